@@ -1,0 +1,11 @@
+using Hato.Scheme.Sandbox;
+
+namespace Hato.Scheme.Data;
+
+/// <summary>The location of a local variable that is assigned, shared by the closures and continuations that see it.</summary>
+internal sealed class Box(Value value) : HeapObject
+{
+    public Value Value = value;
+
+    public override void Measure(HeapMeter meter) => meter.Add(32, Value);
+}

@@ -1,0 +1,44 @@
+using Hato.Scheme.Execution;
+using Hato.Scheme.Text;
+
+namespace Hato.Scheme.Expansion.Forms;
+
+/// <summary>Inclusion (R7RS 4.1.7). A file is looked for beside the one that names it, then on the library path.</summary>
+internal static class Inclusion
+{
+    public static Syntax[] Include(Form form) => Read(form.Operands, form.Expander.Machine, foldCase: false);
+
+    public static Syntax[] IncludeFoldingCase(Form form) => Read(form.Operands, form.Expander.Machine, foldCase: true);
+
+    public static Syntax[] Read(Syntax[] fileNames, Machine machine, bool foldCase) =>
+        [.. fileNames.SelectMany(name => Open(name, machine).ReadForms(foldCase || machine.Options.FoldCase))];
+
+    private static SourceFile Open(Syntax fileName, Machine machine)
+    {
+        var name = fileName is Literal { Value.Object: SchemeString text }
+            ? text.ToString()
+            : throw fileName.Error("expected a file name, got", fileName.ToDatum());
+        var includer = fileName.Location?.Source;
+        var beside = Path.Combine(Path.GetDirectoryName(includer?.Name) ?? "", name);
+        if (includer is { IsBuiltIn: true })
+            return machine.Libraries.Catalog.OpenResource(beside) ?? throw NotFound();
+
+        // A library on the path is trusted with its own parts. To anything else, including is reading a file.
+        machine.Demand(includer is { IsLibrary: true } ? Capabilities.Import : Capabilities.FileRead, fileName.Location);
+        var path = machine.Options.LibraryPath.Select(directory => Path.Combine(directory, name))
+            .Prepend(beside)
+            .FirstOrDefault(File.Exists) ?? throw NotFound();
+
+        List<string> chain = [path];
+        for (var outer = includer; outer is not null; outer = outer.Includer)
+        {
+            chain.Insert(0, outer.Name);
+            if (Path.GetFullPath(outer.Name) == Path.GetFullPath(path))
+                throw fileName.Error($"files include each other: {string.Join(" -> ", chain)}");
+        }
+
+        return SourceFile.Open(path, fileName.Location) with { Includer = includer, IsLibrary = includer?.IsLibrary ?? false };
+
+        SchemeException NotFound() => Errors.At(fileName.Location, ErrorKind.File, $"cannot include {name}: no such file");
+    }
+}

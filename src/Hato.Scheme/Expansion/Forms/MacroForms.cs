@@ -1,0 +1,42 @@
+using Hato.Scheme.Core;
+using Hato.Scheme.Expansion.Macros;
+
+namespace Hato.Scheme.Expansion.Forms;
+
+/// <summary>Binding constructs for keywords (R7RS 4.3.1, 4.3.3 and 5.4).</summary>
+internal static class MacroForms
+{
+    public static void DefineSyntax(Form form, Body body)
+    {
+        if (form.Operands is not [Identifier name, var transformer])
+            throw form.Malformed();
+        form.Scope.DeclareKeyword(name, Transformer(transformer, form));
+    }
+
+    public static Expression LetSyntax(Form form) => Bind(form, isRecursive: false);
+
+    public static Expression LetrecSyntax(Form form) => Bind(form, isRecursive: true);
+
+    public static Expression SyntaxError(Form form) =>
+        throw (form.Operands is [Literal { Value.Object: SchemeString message }, .. var irritants]
+            ? form.Syntax.Error(message.ToString(), Array.ConvertAll(irritants, irritant => irritant.ToDatum()))
+            : form.Malformed());
+
+    private static Expression Bind(Form form, bool isRecursive)
+    {
+        var (bindings, body) = BindingForms.Parse(form);
+        var inner = form.In(new LocalScope(form.Scope));
+        foreach (var (name, transformer) in bindings)
+            inner.Scope.DeclareKeyword(name, Transformer(transformer, isRecursive ? inner : form));
+        return inner.ExpandBody(body);
+    }
+
+    private static Keyword Transformer(Syntax specification, Form form)
+    {
+        if (Expander.ExpandHead(ref specification, form.Scope) == AuxiliaryKeyword.SyntaxRules)
+            return new Macro((SyntaxList)specification, form.Scope, form.Expander);
+        return specification is Identifier name && form.Scope.Resolve(name.Name, out _) is Keyword existing
+            ? existing
+            : throw specification.Error("expected (syntax-rules ...), got", specification.ToDatum());
+    }
+}

@@ -1,0 +1,85 @@
+using Hato.Scheme.Core;
+using static Hato.Scheme.Core.Expression;
+
+namespace Hato.Scheme.Expansion.Forms;
+
+/// <summary>Quasiquotation (R7RS 4.2.8). A part with nothing to fill in stays a constant.</summary>
+internal sealed class Quasiquotation(Form form)
+{
+    public static readonly ExpressionKeyword Keyword = new("(quasiquote template)", Expand);
+
+    private static Expression Expand(Form form) =>
+        form.Operands is [var template] ? new Quasiquotation(form).Build(template, 0) : throw form.Malformed();
+
+    private Expression Build(Syntax template, int level) => template switch
+    {
+        SyntaxList list => Nested(list, level),
+        SyntaxVector vector => Nested(vector.AsList(), level, isVector: true) is not Quote and var items
+            ? form.Call("list->vector", items)
+            : new Quote(vector.ToDatum()),
+        _ => new Quote(template.ToDatum()),
+    };
+
+    private Expression Nested(SyntaxList list, int level, bool isVector = false) =>
+        form.Expander.Nested(list, (self: this, list, level, isVector), static next =>
+            next.self.BuildList(next.list, next.level, next.isVector));
+
+    private Expression BuildList(SyntaxList list, int level, bool isVector)
+    {
+        // (a unquote b) is (a . ,b), so a marker may stand next to last as well as first.
+        var items = list.Items;
+        var marker = !isVector && list.Tail is null && items.Length >= 2 ? MarkerOf(items[^2]) : null;
+        var tail = marker is null
+            ? list.Tail is null ? new Quote(Value.Null) : Build(list.Tail, level)
+            : BuildMarked(marker, items[^2], items[^1], level);
+        var isConstant = tail is Quote;
+
+        var run = new Stack<Expression>();
+        for (var i = items.Length - (marker is null ? 1 : 3); i >= 0; i--)
+        {
+            if (level == 0 && items[i] is SyntaxList { Items: [var head, var operand], Tail: null }
+                && MarkerOf(head) == AuxiliaryKeyword.UnquoteSplicing)
+            {
+                tail = form.Call("append", form.Expand(operand), Prepend(run, tail));
+                isConstant = false;
+            }
+            else
+            {
+                run.Push(Build(items[i], level));
+                isConstant &= run.Peek() is Quote;
+            }
+        }
+
+        return isConstant ? new Quote(list.ToDatum()) : Prepend(run, tail);
+    }
+
+    private Expression BuildMarked(Binding marker, Syntax word, Syntax operand, int level)
+    {
+        if (level == 0 && marker == AuxiliaryKeyword.UnquoteSplicing)
+            throw word.Error("unquote-splicing must be an item of a list or vector");
+
+        // Never a Quote, which would be taken for a part of the template that needs no filling in.
+        if (level == 0 && marker == AuxiliaryKeyword.Unquote)
+            return form.Expand(operand) is var value && value is Quote ? new Begin([value]) : value;
+
+        var rest = Nested(new SyntaxList([operand], null, operand.Location), marker == Keyword ? level + 1 : level - 1);
+        return rest is Quote constant
+            ? new Quote(new Pair(word.ToDatum(), constant.Value))
+            : form.Call("cons", new Quote(word.ToDatum()), rest);
+    }
+
+    private Binding? MarkerOf(Syntax syntax) =>
+        syntax is Identifier word
+        && form.Scope.Resolve(word.Name, out _) is { } binding
+        && (binding == Keyword || binding == AuxiliaryKeyword.Unquote || binding == AuxiliaryKeyword.UnquoteSplicing)
+            ? binding
+            : null;
+
+    /// <summary>Empties the run of items onto the front of the tail.</summary>
+    private Expression Prepend(Stack<Expression> run, Expression tail)
+    {
+        var result = run.Count == 0 ? tail : form.Call(run.Count == 1 ? "cons" : "cons*", [.. run, tail]);
+        run.Clear();
+        return result;
+    }
+}

@@ -1,0 +1,98 @@
+using Hato.Scheme.Compilation;
+using Hato.Scheme.Core;
+using Hato.Scheme.Execution;
+using Hato.Scheme.Expansion;
+using Hato.Scheme.Expansion.Forms;
+using Hato.Scheme.Sandbox;
+
+namespace Hato.Scheme.Libraries;
+
+/// <summary>A <c>define-library</c> form (R7RS 5.6) with its imports made and its body not yet looked at.</summary>
+internal sealed class LibraryDefinition
+{
+    private readonly Machine machine;
+    private readonly SourceLocation? location;
+    private readonly List<(Identifier Inside, Symbol Outside)> exports = [];
+    private readonly List<Func<Syntax[]>> bodyParts = [];
+
+    public LibraryDefinition(Syntax form, Machine machine)
+    {
+        this.machine = machine;
+        location = form.Location;
+        if (form.AsList("a library") is not [Identifier { Text: "define-library" }, var name, .. var declarations])
+            throw form.Error("expected (define-library name declaration ...), got", form.ToDatum());
+
+        Name = LibraryName.Parse(name);
+        var pending = new Stack<Syntax>(declarations.Reverse());
+        while (pending.TryPop(out var declaration))
+        {
+            foreach (var inner in Declare(declaration).Reverse())
+                pending.Push(inner);
+        }
+    }
+
+    public LibraryName Name { get; }
+
+    public TopLevel Top { get; } = new(TopLevelKind.Library);
+
+    public void RunBody()
+    {
+        var body = Body.ExpandTopLevel([.. bodyParts.SelectMany(part => part())], Top, new Expander(machine));
+        machine.Run(Compiler.Compile(body, location));
+    }
+
+    /// <summary>The library. If its body is left to run on demand, the names that it will define are deferred.</summary>
+    public Library Export(Lazy<TopLevel>? onDemand = null)
+    {
+        var table = new Dictionary<Symbol, Binding>(exports.Count);
+        foreach (var (inside, outside) in exports)
+        {
+            var binding = Top.FindExport(inside.Name.Spelling)
+                ?? (onDemand is null ? Defined(inside, Top) : new DeferredBinding(() => Defined(inside, onDemand.Value)));
+            if (!table.TryAdd(outside, binding) && table[outside] != binding)
+                throw inside.Error("two things are exported as", outside);
+        }
+
+        return new Library(table);
+    }
+
+    private Binding Defined(Identifier name, TopLevel top) => top.FindExport(name.Name.Spelling)
+        ?? throw name.Error($"{Name} exports a name that it does not define:", name.ToDatum());
+
+    /// <summary>Takes in one declaration, and returns any further ones that it stands for.</summary>
+    private Syntax[] Declare(Syntax declaration)
+    {
+        Budget.Tick(Pair.Size);
+        var items = declaration.AsList("a library declaration");
+        var operands = items is [] ? [] : items[1..];
+        switch ((items.FirstOrDefault() as Identifier)?.Text)
+        {
+            case "cond-expand":
+                return Features.Choose(operands, new Expander(machine));
+            case "include-library-declarations":
+                return Inclusion.Read(operands, machine, foldCase: false);
+            case "import":
+                ImportSet.ImportAll(operands, Top, machine);
+                return [];
+            case "export":
+                exports.AddRange(operands.Select(ParseExport));
+                return [];
+            case "begin":
+                bodyParts.Add(() => operands);
+                return [];
+            case ("include" or "include-ci") and var word:
+                bodyParts.Add(() => Inclusion.Read(operands, machine, foldCase: word == "include-ci"));
+                return [];
+            default:
+                throw declaration.Error("expected export, import, begin, include or cond-expand, got", declaration.ToDatum());
+        }
+    }
+
+    private static (Identifier Inside, Symbol Outside) ParseExport(Syntax export) => export switch
+    {
+        Identifier name => (name, name.Name.Spelling),
+        SyntaxList { Items: [Identifier { Text: "rename" }, Identifier inside, Identifier outside], Tail: null } =>
+            (inside, outside.Name.Spelling),
+        _ => throw export.Error("expected a name or (rename inside outside), got", export.ToDatum()),
+    };
+}

@@ -1,0 +1,38 @@
+namespace Hato.Scheme.Ports;
+
+internal abstract class Port : HeapObject
+{
+    public const string Expected = "a port";
+
+    public bool IsOpen { get; private set; } = true;
+
+    public override string Description => "port";
+
+    public void Close()
+    {
+        if (!IsOpen)
+            return;
+        IsOpen = false;
+        Release();
+    }
+
+    protected abstract void Release();
+
+    protected void RequireOpen()
+    {
+        if (!IsOpen)
+            throw Errors.General("the port is closed");
+    }
+}
+
+internal abstract class InputPort : Port
+{
+    public new const string Expected = "an input port";
+}
+
+internal abstract class OutputPort : Port
+{
+    public new const string Expected = "an output port";
+
+    public abstract void Flush();
+}

@@ -1,0 +1,80 @@
+using System.Text;
+using Hato.Scheme.Sandbox;
+using Hato.Scheme.Text;
+
+namespace Hato.Scheme.Ports;
+
+/// <summary>Reads code points, and counts lines and columns.</summary>
+internal sealed class TextInputPort(TextReader reader, bool ownsReader, long size = 8192) : InputPort
+{
+    public new const string Expected = "a textual input port";
+
+    private const int Nothing = -2;
+    private const int CharactersPerCharge = 4096;
+
+    private int lookahead = Nothing;
+    private int uncharged;
+    private int line = 1;
+    private int column = 1;
+
+    public TextInputPort(string text)
+        : this(new StringReader(text), ownsReader: true, 2L * text.Length)
+    {
+    }
+
+    /// <summary>Whether the reader folds symbols. <c>#!fold-case</c> changes it for the rest of the port.</summary>
+    public bool FoldsCase { get; set; }
+
+    /// <summary>Tells whether a character can be had without waiting, for a source that may have to.</summary>
+    public Func<bool>? Poll { get; init; }
+
+    public Position Position => new(line, column);
+
+    public bool IsReady
+    {
+        get
+        {
+            RequireOpen();
+            return lookahead != Nothing || Poll is null || Poll();
+        }
+    }
+
+    /// <summary>The next code point, or -1 at the end.</summary>
+    public int Peek()
+    {
+        RequireOpen();
+        return lookahead != Nothing ? lookahead : lookahead = Fetch();
+    }
+
+    public int Read()
+    {
+        var next = Peek();
+        lookahead = Nothing;
+        (line, column) = next == '\n' ? (line + 1, 1) : (line, column + 1);
+        return next;
+    }
+
+    public override void Measure(HeapMeter meter) => meter.Add(100 + size);
+
+    protected override void Release()
+    {
+        if (ownsReader)
+            reader.Dispose();
+    }
+
+    private int Fetch()
+    {
+        if (++uncharged == CharactersPerCharge)
+        {
+            uncharged = 0;
+            Budget.Work(CharactersPerCharge);
+        }
+
+        var unit = reader.Read();
+        if (unit < 0 || !char.IsSurrogate((char)unit))
+            return unit;
+        return char.IsHighSurrogate((char)unit) && Rune.TryCreate((char)unit, (char)reader.Read(), out var pair)
+            ? pair.Value
+            : Rune.ReplacementChar.Value;
+    }
+}

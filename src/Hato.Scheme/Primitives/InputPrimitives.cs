@@ -1,0 +1,91 @@
+using System.Text;
+using Hato.Scheme.Execution;
+using Hato.Scheme.Ports;
+using Hato.Scheme.Sandbox;
+using Hato.Scheme.Text;
+
+namespace Hato.Scheme.Primitives;
+
+/// <summary>Input (R7RS 6.13.2).</summary>
+internal static class InputPrimitives
+{
+    [Primitive("read")]
+    public static Value Read(Machine machine, TextInputPort? port = null) => new Reader(OrCurrent(port, machine)).Read(out _);
+
+    [Primitive("read-char")]
+    public static Value ReadCharacter(Machine machine, TextInputPort? port = null) => CharacterOrEof(OrCurrent(port, machine).Read());
+
+    [Primitive("peek-char")]
+    public static Value PeekCharacter(Machine machine, TextInputPort? port = null) => CharacterOrEof(OrCurrent(port, machine).Peek());
+
+    [Primitive("read-line")]
+    public static Value ReadLine(Machine machine, TextInputPort? port = null)
+    {
+        port = OrCurrent(port, machine);
+        if (port.Peek() < 0)
+            return CharacterOrEof(port.Read());
+
+        using var line = new TextBuilder();
+        while (port.Peek() is not (-1 or '\n' or '\r'))
+            line.Append(new Rune(port.Read()));
+        if (port.Read() == '\r' && port.Peek() == '\n')
+            port.Read();
+        return Value.From(line.ToString());
+    }
+
+    [Primitive("eof-object?")]
+    public static bool IsEof(Value value) => value.IsEof;
+
+    [Primitive("eof-object")]
+    public static Value Eof() => Value.Eof;
+
+    [Primitive("char-ready?")]
+    public static bool IsCharacterReady(Machine machine, TextInputPort? port = null) => OrCurrent(port, machine).IsReady;
+
+    [Primitive("read-string")]
+    public static Value ReadString(Machine machine, int count, TextInputPort? port = null)
+    {
+        port = OrCurrent(port, machine);
+        using var text = new TextBuilder();
+        for (var i = 0; i < count && port.Read() is >= 0 and var next; i++)
+            text.Append(new Rune(next));
+        return count > 0 && text.Length == 0 ? Value.Eof : Value.From(text.ToString());
+    }
+
+    [Primitive("read-u8")]
+    public static Value ReadByte(Machine machine, BinaryInputPort? port = null) => ByteOrEof(OrCurrent(port, machine).Read());
+
+    [Primitive("peek-u8")]
+    public static Value PeekByte(Machine machine, BinaryInputPort? port = null) => ByteOrEof(OrCurrent(port, machine).Peek());
+
+    // Binary ports are files and bytevectors, which never make a reader wait.
+    [Primitive("u8-ready?")]
+    public static bool IsByteReady(Machine machine, BinaryInputPort? port = null) =>
+        OrCurrent(port, machine).IsOpen ? true : throw Errors.General("the port is closed");
+
+    [Primitive("read-bytevector")]
+    public static Value ReadBytevector(Machine machine, int count, BinaryInputPort? port = null)
+    {
+        var bytes = Budget.NewArray<byte>(count);
+        Array.Resize(ref bytes, OrCurrent(port, machine).Read(bytes));
+        return count > 0 && bytes is [] ? Value.Eof : new Bytevector(bytes);
+    }
+
+    [Primitive("read-bytevector!")]
+    public static Value ReadInto(Machine machine, Bytevector target, BinaryInputPort? port = null, int start = 0, int? end = null)
+    {
+        var part = BytevectorPrimitives.Part(target, start, end);
+        var count = OrCurrent(port, machine).Read(part);
+        return count == 0 && !part.IsEmpty ? Value.Eof : Value.From(count);
+    }
+
+    private static Value CharacterOrEof(int next) => next < 0 ? Value.Eof : Value.From(new Rune(next));
+
+    private static Value ByteOrEof(int next) => next < 0 ? Value.Eof : Value.From(next);
+
+    private static TextInputPort OrCurrent(TextInputPort? port, Machine machine) =>
+        port ?? PortPrimitives.Current<TextInputPort>(PortParameter.Input, machine, TextInputPort.Expected);
+
+    private static BinaryInputPort OrCurrent(BinaryInputPort? port, Machine machine) =>
+        port ?? PortPrimitives.Current<BinaryInputPort>(PortParameter.Input, machine, BinaryInputPort.Expected);
+}

@@ -1,0 +1,48 @@
+using System.Collections;
+using System.Diagnostics;
+using Hato.Scheme.Execution;
+using Hato.Scheme.Expansion.Forms;
+
+namespace Hato.Scheme.Primitives;
+
+/// <summary>The system interface (R7RS 6.14).</summary>
+internal static class SystemPrimitives
+{
+    [Primitive("command-line", Needs = Capabilities.Environment)]
+    public static Value CommandLine(Machine machine) => Lists.OfStrings(machine.Options.CommandLine);
+
+    // Neither exit needs a capability: it ends the script, and the host decides what becomes of the process.
+    [Primitive("exit")]
+    public static Value Exit(Machine machine, Value? status = null) =>
+        new Continuation(new Exiting(), DynamicState.Initial).Throw(machine, status ?? Value.True);
+
+    [Primitive("emergency-exit")]
+    public static Value EmergencyExit(Value? status = null) => throw ExitWith(status ?? Value.True);
+
+    [Primitive("get-environment-variable", Needs = Capabilities.Environment)]
+    public static string? GetEnvironmentVariable(string name) => Environment.GetEnvironmentVariable(name);
+
+    [Primitive("get-environment-variables", Needs = Capabilities.Environment)]
+    public static Value GetEnvironmentVariables() => Lists.Of(
+        Environment.GetEnvironmentVariables().Cast<DictionaryEntry>().Select(variable =>
+            (Value)new Pair(Value.From((string)variable.Key), Value.From((string?)variable.Value))));
+
+    [Primitive("current-second")]
+    public static double CurrentSecond() => (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds;
+
+    [Primitive("current-jiffy")]
+    public static long CurrentJiffy() => Stopwatch.GetTimestamp();
+
+    [Primitive("jiffies-per-second")]
+    public static long JiffiesPerSecond() => Stopwatch.Frequency;
+
+    [Primitive("features")]
+    public static Value FeatureList() => Lists.Of(Features.All.Select(feature => (Value)Symbol.Intern(feature)));
+
+    private static SchemeExitException ExitWith(Value status) => new(status.IsFixnum ? (int)status.Bits : status.IsFalse ? 1 : 0);
+
+    private sealed class Exiting : SavedFrame
+    {
+        public override Value Resume(Machine machine, Value value) => throw ExitWith(value);
+    }
+}

@@ -1,0 +1,22 @@
+namespace Hato.Scheme.Sandbox;
+
+/// <summary>The engine's fixed limits, which hold whatever the options say.</summary>
+internal static class Limits
+{
+    /// <summary>Calls that have not yet returned.</summary>
+    public const int CallDepth = 10_000_000;
+
+    /// <summary>Forms inside one another in code. Data may nest as deep as memory allows.</summary>
+    public const int SyntaxDepth = 10_000;
+
+    /// <summary>Local variables of one procedure that are in scope at once.</summary>
+    public const int LocalVariables = 2048;
+
+    /// <summary>Bits in an exact integer: about 20 million decimal digits.</summary>
+    public const long IntegerBits = 1L << 26;
+
+    /// <summary>Elements in one string, vector or bytevector.</summary>
+    public const int SequenceLength = 1_000_000_000;
+
+    public const int SourceFileBytes = 64 << 20;
+}

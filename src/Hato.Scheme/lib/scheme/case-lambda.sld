@@ -1,0 +1,4 @@
+(define-library (scheme case-lambda)
+  (import (hato internal core))
+  (export
+   case-lambda))

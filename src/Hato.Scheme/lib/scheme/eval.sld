@@ -1,0 +1,4 @@
+(define-library (scheme eval)
+  (import (hato internal core))
+  (export
+   environment eval))

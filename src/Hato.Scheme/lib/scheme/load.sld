@@ -1,0 +1,4 @@
+(define-library (scheme load)
+  (import (hato internal core))
+  (export
+   load))

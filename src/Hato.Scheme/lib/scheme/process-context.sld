@@ -1,0 +1,4 @@
+(define-library (scheme process-context)
+  (import (hato internal core))
+  (export
+   command-line emergency-exit exit get-environment-variable get-environment-variables))

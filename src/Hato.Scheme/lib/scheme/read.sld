@@ -1,0 +1,4 @@
+(define-library (scheme read)
+  (import (hato internal core))
+  (export
+   read))

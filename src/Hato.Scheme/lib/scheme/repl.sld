@@ -1,0 +1,4 @@
+(define-library (scheme repl)
+  (import (hato internal core))
+  (export
+   interaction-environment))
