@@ -1,0 +1,39 @@
+using Hato.Mail.Files;
+
+namespace Hato.Mail.Content;
+
+/// <summary>Bytes that never change: in memory if they are few, and otherwise in a file.</summary>
+public sealed class MessageContent : IDisposable
+{
+    private readonly ReadOnlyMemory<byte> bytes;
+    private readonly OpenFile? file;
+
+    public MessageContent(ReadOnlyMemory<byte> bytes)
+    {
+        this.bytes = bytes;
+        Length = bytes.Length;
+    }
+
+    /// <summary>The start of a file, which this takes over.</summary>
+    internal MessageContent(OpenFile file, long length) => (this.file, Length) = (file, length);
+
+    public long Length { get; }
+
+    /// <summary>The first bytes, or all if there are no more than that.</summary>
+    public ReadOnlyMemory<byte> Start(int count)
+    {
+        count = (int)Math.Min(count, Length);
+        if (file is null)
+            return bytes[..count];
+
+        var start = GC.AllocateUninitializedArray<byte>(count);
+        file.ReadExactly(start, 0);
+        return start;
+    }
+
+    public void CopyTo(Stream target) => OpenWindow().CopyTo(target, 0, Length);
+
+    public void Dispose() => file?.Dispose();
+
+    internal ByteWindow OpenWindow() => file is null ? new ByteWindow(bytes) : new ByteWindow(file, Length);
+}

@@ -1,0 +1,141 @@
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+
+namespace Hato.Mail.Files;
+
+/// <summary>
+/// The Linux calls that mail stores need and .NET lacks: record locks, syncing a directory or a whole file system,
+/// and renaming without replacing. The numbers and layouts are those of every 64-bit Linux that .NET runs on.
+/// </summary>
+internal static partial class Libc
+{
+    public const int CurrentDirectory = -100;
+
+    [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int Open(string path, OpenFlags flags, int mode);
+
+    [LibraryImport("libc", EntryPoint = "pread", SetLastError = true)]
+    public static partial nint ReadAt(SafeFileHandle file, Span<byte> buffer, nint count, long offset);
+
+    [LibraryImport("libc", EntryPoint = "write", SetLastError = true)]
+    public static partial nint Write(SafeFileHandle file, ReadOnlySpan<byte> buffer, nint count);
+
+    [LibraryImport("libc", EntryPoint = "ftruncate", SetLastError = true)]
+    public static partial int Truncate(SafeFileHandle file, long length);
+
+    [LibraryImport("libc", EntryPoint = "fsync", SetLastError = true)]
+    public static partial int Sync(SafeFileHandle file);
+
+    [LibraryImport("libc", EntryPoint = "syncfs", SetLastError = true)]
+    public static partial int SyncFileSystem(SafeFileHandle anyFile);
+
+    [LibraryImport("libc", EntryPoint = "futimens", SetLastError = true)]
+    public static partial int SetTimes(SafeFileHandle file, ReadOnlySpan<long> accessAndModification);
+
+    [LibraryImport("libc", EntryPoint = "fchown", SetLastError = true)]
+    public static partial int SetOwner(SafeFileHandle file, uint user, uint group);
+
+    [LibraryImport("libc", EntryPoint = "fchmod", SetLastError = true)]
+    public static partial int SetMode(SafeFileHandle file, int mode);
+
+    [LibraryImport("libc", EntryPoint = "fcntl", SetLastError = true)]
+    public static partial int Lock(SafeFileHandle file, int command, in RecordLock request);
+
+    [LibraryImport("libc", EntryPoint = "statx", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int Status(nint directory, string path, int flags, uint mask, out FileStatus status);
+
+    [LibraryImport("libc", EntryPoint = "renameat2", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int Rename(int fromDirectory, string from, int toDirectory, string to, uint flags);
+
+    [LibraryImport("libc", EntryPoint = "link", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int Link(string existing, string name);
+
+    [LibraryImport("libc", EntryPoint = "mkdir", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int MakeDirectory(string path, int mode);
+
+    [LibraryImport("libc", EntryPoint = "access", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int Access(string path, int mode);
+
+    [LibraryImport("libc", EntryPoint = "kill", SetLastError = true)]
+    public static partial int Signal(int process, int signal);
+
+    public static Errno LastError => (Errno)Marshal.GetLastPInvokeError();
+
+    public static FileException Failure(string path) => new(path, LastError);
+}
+
+internal enum Errno
+{
+    NotPermitted = 1,
+    NoSuchFile = 2,
+    NoSuchProcess = 3,
+    Interrupted = 4,
+    TryAgain = 11,
+    AccessDenied = 13,
+    Exists = 17,
+    Invalid = 22,
+    ReadOnlyFileSystem = 30,
+    NoLocks = 37,
+    NotImplemented = 38,
+}
+
+[Flags]
+internal enum OpenFlags
+{
+    Read = 0,
+    Write = 0x1,
+    ReadWrite = 0x2,
+    Create = 0x40,
+    Exclusive = 0x80,
+    Append = 0x400,
+    NonBlocking = 0x800,
+    CloseOnExec = 0x80000,
+}
+
+/// <summary><c>struct flock</c>, for a whole file.</summary>
+[StructLayout(LayoutKind.Sequential, Size = 32)]
+internal readonly record struct RecordLock(short Type);
+
+/// <summary>The parts of <c>struct statx</c> that are used.</summary>
+[StructLayout(LayoutKind.Explicit, Size = 256)]
+internal readonly struct FileStatus
+{
+    public const uint BasicFields = 0x7FF;
+
+    [FieldOffset(20)]
+    public readonly uint User;
+
+    [FieldOffset(24)]
+    public readonly uint Group;
+
+    [FieldOffset(28)]
+    public readonly ushort Mode;
+
+    [FieldOffset(32)]
+    public readonly ulong Inode;
+
+    [FieldOffset(40)]
+    public readonly long Length;
+
+    [FieldOffset(112)]
+    private readonly long modifiedSeconds;
+
+    [FieldOffset(136)]
+    public readonly ulong Device;
+
+    public bool IsRegular => (Mode & 0xF000) == 0x8000;
+
+    public bool IsDirectory => (Mode & 0xF000) == 0x4000;
+
+    public DateTimeOffset Modified => DateTimeOffset.FromUnixTimeSeconds(Math.Clamp(modifiedSeconds, int.MinValue, 1L << 37));
+
+    public bool IsSameFile(FileStatus other) => (Device, Inode) == (other.Device, other.Inode);
+}
+
+internal sealed class FileException(string path, Errno error)
+    : MailException($"{path}: {Marshal.GetPInvokeErrorMessage((int)error)}")
+{
+    public Errno Error { get; } = error;
+
+    public bool IsRefusal => Error is Errno.AccessDenied or Errno.NotPermitted or Errno.ReadOnlyFileSystem;
+}

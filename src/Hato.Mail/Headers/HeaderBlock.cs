@@ -1,0 +1,120 @@
+using System.Text;
+using MimeKit;
+using MimeKit.Utils;
+
+namespace Hato.Mail.Headers;
+
+/// <summary>Where one field lies in a message: from its name to the end of its last line.</summary>
+internal readonly record struct HeaderField(int Start, int NameLength, int ValueStart, int End);
+
+/// <summary>A read-only view of a message's header. Any bytes at all have one, though it may be empty.</summary>
+public sealed class HeaderBlock
+{
+    private readonly ReadOnlyMemory<byte> bytes;
+    private readonly List<HeaderField> fields = new(32);
+
+    public HeaderBlock(ReadOnlyMemory<byte> messageStart)
+    {
+        bytes = messageStart;
+        var text = messageStart.Span;
+        var position = text.StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0;
+        if (!StartsWithField(text[position..]) && !text[position..].TrimStart((byte)'>').StartsWith("From "u8))
+            return;
+
+        // A line that is no field is passed over: real mail has them, with good fields after them.
+        while (position < text.Length && text[position..] is not ([(byte)'\n', ..] or [(byte)'\r', (byte)'\n', ..]))
+        {
+            var line = text[position..];
+            var end = line.IndexOf((byte)'\n') is >= 0 and var newline ? position + newline + 1 : text.Length;
+            if (line[0] is (byte)' ' or (byte)'\t' && fields is [.., var last] && last.End == position)
+                fields[^1] = last with { End = end };
+            else if (FindColon(line, out var nameLength) is >= 0 and var colon)
+                fields.Add(new HeaderField(position, nameLength, position + colon + 1, end));
+            position = end;
+        }
+
+        Length = position;
+    }
+
+    /// <summary>The bytes before the blank line.</summary>
+    public int Length { get; }
+
+    /// <summary>Each field's name and decoded value, in order.</summary>
+    public IEnumerable<(string Name, string Value)> All => fields.Select(each => (NameOf(each), Decode(each)));
+
+    internal IReadOnlyList<HeaderField> Fields => fields;
+
+    /// <summary>Whether some bytes begin with a field name and its colon (RFC 5322 2.2 and 4.5).</summary>
+    public static bool StartsWithField(ReadOnlySpan<byte> line) => FindColon(line, out _) >= 0;
+
+    public bool Contains(string name) => IndexOf(name) >= 0;
+
+    /// <summary>The first such field's value on one line, with RFC 2047 words decoded, or null if there is none.</summary>
+    public string? Get(string name) => IndexOf(name) is >= 0 and var index ? Decode(fields[index]) : null;
+
+    /// <summary>The first such field's value as it was written, less the blanks before it and the line end after.</summary>
+    public string? GetRaw(string name) => IndexOf(name) is >= 0 and var index
+        ? Charsets.Guess(RawValue(fields[index]).TrimStart(" \t"u8).TrimEnd("\r\n"u8), BodyCharset)
+        : null;
+
+    /// <summary>The bare addresses in every such field, with groups opened.</summary>
+    public IReadOnlyList<string> GetAddresses(string name) =>
+        [.. Named(name).SelectMany(field => AddressList.Parse(Unfold(field))).Select(mailbox => mailbox.Address)];
+
+    public DateTimeOffset? GetDate(string name) =>
+        Get(name) is { } text && DateUtils.TryParse(text, out var date) ? date : null;
+
+    internal IEnumerable<HeaderField> Named(string name) => fields.Where(field => HasName(field, name));
+
+    internal string NameOf(HeaderField field) => Encoding.ASCII.GetString(bytes.Span.Slice(field.Start, field.NameLength));
+
+    /// <summary>What undeclared 8-bit text in a field is most likely to be in.</summary>
+    private Encoding? BodyCharset =>
+        IndexOf("Content-Type") is >= 0 and var index
+        && ContentType.TryParse(Charsets.ParserOptions, Unfold(fields[index]), out var type)
+            ? Charsets.Find(type.Charset)
+            : null;
+
+    private static int FindColon(ReadOnlySpan<byte> line, out int nameLength)
+    {
+        for (nameLength = 0; nameLength < line.Length && line[nameLength] is > (byte)' ' and < 127 and not (byte)':';)
+            nameLength++;
+        var colon = nameLength;
+        while (colon < line.Length && line[colon] is (byte)' ' or (byte)'\t')
+            colon++;
+        return nameLength > 0 && colon < line.Length && line[colon] == ':' ? colon : -1;
+    }
+
+    private bool HasName(HeaderField field, string name) =>
+        field.NameLength == name.Length && Ascii.EqualsIgnoreCase(bytes.Span.Slice(field.Start, field.NameLength), name);
+
+    private int IndexOf(string name)
+    {
+        for (var i = 0; i < fields.Count; i++)
+        {
+            if (HasName(fields[i], name))
+                return i;
+        }
+
+        return -1;
+    }
+
+    private ReadOnlySpan<byte> RawValue(HeaderField field) => bytes.Span[field.ValueStart..field.End];
+
+    private byte[] Unfold(HeaderField field)
+    {
+        var value = RawValue(field).Trim(" \t\r\n"u8);
+        return value.Contains((byte)'\n') ? Array.FindAll(value.ToArray(), each => each is not ((byte)'\r' or (byte)'\n')) : [.. value];
+    }
+
+    private string Decode(HeaderField field)
+    {
+        var value = Unfold(field);
+        var text = Ascii.IsValid(value) ? Encoding.ASCII.GetString(value) : Charsets.Guess(value, BodyCharset);
+        if (text.Contains("=?", StringComparison.Ordinal))
+            text = Rfc2047.DecodeText(Charsets.ParserOptions, Encoding.UTF8.GetBytes(text));
+
+        // An encoded word can hold a line end, and the value must stay one line.
+        return text.ReplaceLineEndings(" ");
+    }
+}

@@ -1,0 +1,22 @@
+namespace Hato.Mail;
+
+internal static class MailLimits
+{
+    public const long MessageBytes = 2L << 30;
+
+    /// <summary>A mailbox that has to be unpacked to a temporary file before it is read.</summary>
+    public const long UnpackedBytes = 256L << 30;
+
+    /// <summary>How much of a message is searched for headers. The rest is still copied.</summary>
+    public const int HeaderBytes = 1 << 20;
+
+    /// <summary>How much of a message is parsed when its text is asked for.</summary>
+    public const int ParsedBytes = 8 << 20;
+
+    /// <summary>Content beyond this size is kept in a file.</summary>
+    public const int InMemoryBytes = 4 << 20;
+
+    public const int BatchMessages = 2048;
+
+    public const long BatchBytes = 8 << 20;
+}

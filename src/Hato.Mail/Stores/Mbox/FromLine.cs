@@ -1,0 +1,114 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+using Hato.Mail.Content;
+using Hato.Mail.Headers;
+using MimeKit.Utils;
+
+namespace Hato.Mail.Stores.Mbox;
+
+/// <summary>The line that starts each message of an mbox: <c>From sender date</c> (RFC 4155).</summary>
+internal sealed partial record FromLine(string Sender, DateTimeOffset? Date, int Length = 0, bool EndsInCrLf = false)
+{
+    public const int LongestLine = 1024;
+    public const string NoSender = "MAILER-DAEMON";
+
+    /// <summary>
+    /// The sender for a message that would not read back the same by the usual guesses, as public-inbox writes it.
+    /// It says: this is a separator, the text is quoted as mboxrd, and only Status and X-Status give the flags.
+    /// </summary>
+    public const string StrictSender = "mboxrd@z";
+
+    /// <summary>As <see cref="StrictSender"/>, and the message's last line end was added to fit the format.</summary>
+    public const string UnterminatedSender = "mboxrd-noeol@z";
+
+    private const string Weekday = "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?";
+    private const string Month = "(?<month>jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)";
+    private const string Time = "(?<time>[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?)";
+    private const string Zone = "(?:(?:gmt|utc)?(?<zone>[-+][0-9]{4})|(?<zone>[a-z]{1,5})(?: dst)?)";
+
+    public bool IsStrict => Sender is StrictSender or UnterminatedSender;
+
+    /// <summary>The sender, unless it is one of the stand-ins that programs write for none.</summary>
+    public string? EnvelopeSender =>
+        IsStrict || Sender is "" or "-" or NoSender or "???@???" || Sender.EndsWith("@xxx", StringComparison.Ordinal)
+            ? null
+            : Sender.Replace(" at ", "@");
+
+    /// <summary>
+    /// The separator at the start of a line, or null if that line is only text. Many programs leave "From " unquoted
+    /// in a body, so a separator must look like one and have a header after it.
+    /// </summary>
+    public static FromLine? ReadSeparator(ByteWindow mbox, long offset)
+    {
+        if (Read(mbox, offset) is not { } line)
+            return null;
+
+        var following = mbox.Peek(offset + line.Length, LongestLine).Span;
+        var isBeforeHeader = HeaderBlock.StartsWithField(following) || following.StartsWith(">From "u8);
+        var isAfterBlankLine = mbox.Matches(offset - 2, "\n\n"u8) || mbox.Matches(offset - 3, "\n\r\n"u8);
+        var isSeparator = line.Date is null
+            ? isBeforeHeader && isAfterBlankLine
+            : isBeforeHeader || line.IsStrict || (isAfterBlankLine && line.Sender == NoSender);
+        return isSeparator ? line : null;
+    }
+
+    /// <summary>A line of the right form, wherever it stands: with a date, or with nothing but a sender.</summary>
+    public static FromLine? Read(ByteWindow mbox, long offset)
+    {
+        var bytes = mbox.Peek(offset, LongestLine).Span;
+        if (!bytes.StartsWith("From "u8) || bytes.IndexOf((byte)'\n') is not (>= 0 and var newline))
+            return null;
+
+        var text = Encoding.UTF8.GetString(bytes[5..newline]).Replace('\t', ' ').Trim();
+        var (sender, date) = Split(text);
+        return date is not null || sender is "" or "-" or NoSender || (sender.Contains('@') && !sender.Contains(' '))
+            ? new FromLine(sender, date, newline + 1, bytes[newline - 1] == '\r')
+            : null;
+    }
+
+    public byte[] ToBytes()
+    {
+        var date = (Date ?? DateTimeOffset.UtcNow).UtcDateTime;
+        return Encoding.ASCII.GetBytes(
+            string.Create(CultureInfo.InvariantCulture, $"From {Sender} {date:ddd MMM} {date.Day,2} {date:HH:mm:ss yyyy}\n"));
+    }
+
+    private static (string Sender, DateTimeOffset? Date) Split(string text)
+    {
+        if (UnixDate().Match(text) is { Success: true } unix)
+            return (text[..unix.Index].Trim(), DateOf(unix));
+        if (MailDate().Match(text) is { Success: true } mail)
+            return (text[..mail.Index].Trim(), DateOf(mail));
+        return IsoDate().Match(text) is { Success: true } iso
+            && DateTimeOffset.TryParse(iso.Value, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var date)
+                ? (text[..iso.Index].Trim(), date)
+                : (text, null);
+    }
+
+    // A date with no zone is in UTC. One that does not exist, such as the 31st of June, still marks a separator.
+    private static DateTimeOffset DateOf(Match match)
+    {
+        var parts = match.Groups;
+        var zone = parts["zone"].Success ? parts["zone"].Value : "+0000";
+        return DateUtils.TryParse($"{parts["day"]} {parts["month"]} {parts["year"]} {parts["time"]} {zone}", out var date)
+            ? date
+            : DateTimeOffset.UnixEpoch;
+    }
+
+    // Thu Aug 22 12:36:23 2002, with a zone before the year (Google Takeout) or after it.
+    [GeneratedRegex(
+        $@"(?<=^| ){Weekday}{Month} +(?<day>[0-9]{{1,2}}) +{Time}(?: +{Zone})? +(?<year>[0-9]{{4}}|[0-9]{{2}})(?: +{Zone})?(?: +remote from \S+| +\(.*\))?$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex UnixDate();
+
+    // Thu, 22 Aug 2002 12:36:23 +0100
+    [GeneratedRegex(
+        $@"(?<=^\S* +){Weekday}(?<day>[0-9]{{1,2}}) +{Month} +(?<year>[0-9]{{4}}) +{Time}(?: +{Zone})?(?: +\(.*\))?$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex MailDate();
+
+    // 2002-08-22 12:36:23
+    [GeneratedRegex(@"(?<=^\S* +)[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9:.]{5,}(?: ?[-+][0-9:]{4,5}|Z)?$")]
+    private static partial Regex IsoDate();
+}

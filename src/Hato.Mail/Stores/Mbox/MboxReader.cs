@@ -1,0 +1,120 @@
+using System.Globalization;
+using System.Text;
+using Hato.Mail.Content;
+using Hato.Mail.Headers;
+
+namespace Hato.Mail.Stores.Mbox;
+
+/// <summary>Splits any dialect of mbox into messages. Each message's own From line and header say which it is.</summary>
+internal sealed class MboxReader(string name, long position)
+{
+    private int count;
+
+    /// <summary>Where the next From line is, or the end.</summary>
+    public long Position { get; private set; } = position;
+
+    /// <summary>Where the first From line is, or the end if there is only blank space. Null if this is no mbox.</summary>
+    public static long? FindStart(ByteWindow file)
+    {
+        var afterMark = file.Matches(0, Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0;
+        var start = file.SkipAny("\r\n \t"u8, afterMark, file.Length);
+        if (start == file.Length)
+            return start;
+
+        var firstLine = file.Find("\n"u8, start, Math.Min(file.Length, start + FromLine.LongestLine));
+        var isBeforeHeader = firstLine >= 0 && HeaderBlock.StartsWithField(file.Peek(firstLine + 1, FromLine.LongestLine).Span);
+        return FromLine.Read(file, start) is { } line && (line.Date is not null || isBeforeHeader) ? start : null;
+    }
+
+    /// <summary>Whether this is the entry in which Dovecot, Pine or UW IMAP keeps a folder's numbering.</summary>
+    public static bool IsFolderData(HeaderBlock headers) =>
+        headers.Contains("X-IMAP") && headers.Get("Subject") == "DON'T DELETE THIS MESSAGE -- FOLDER INTERNAL DATA";
+
+    public MessageBatch ReadBatch(ByteWindow mbox)
+    {
+        var batch = new MessageBatch();
+        while (Position < mbox.Length && !batch.IsFull)
+            ReadInto(batch, mbox);
+        batch.Progress = mbox.Length == 0 ? 1 : (double)Position / mbox.Length;
+        return batch;
+    }
+
+    private static long FindSeparator(ByteWindow mbox, long lineStart)
+    {
+        for (var search = lineStart - 1; mbox.Find("\nFrom "u8, search, mbox.Length) is >= 0 and var newline; search = newline + 1)
+        {
+            if (FromLine.ReadSeparator(mbox, newline + 1) is not null)
+                return newline + 1;
+        }
+
+        return mbox.Length;
+    }
+
+    /// <summary>
+    /// Where the next entry starts by Content-Length, if there is one and it leads exactly to a separator or the end.
+    /// Then the writer relied on it and quoted nothing (mutt, Dovecot). Any other is a stale header, and means nothing.
+    /// </summary>
+    private static long? FollowContentLength(ByteWindow mbox, long start, long limit)
+    {
+        var headerEnd = mbox.Find("\n\n"u8, start, limit) is >= 0 and var blank ? blank + 2 : limit;
+        var headers = new HeaderBlock(mbox.Peek(start, Math.Min(headerEnd - start, MailLimits.HeaderBytes)));
+        if (!long.TryParse(headers.Get("Content-Length"), NumberStyles.None, null, out var length) || length > mbox.Length)
+            return null;
+
+        var end = SkipLineEnd(mbox, start + headers.Length) + length;
+        foreach (var next in (ReadOnlySpan<long>)[SkipLineEnd(mbox, end), end])
+        {
+            if (next == mbox.Length || (mbox.Matches(next - 1, "\n"u8) && FromLine.ReadSeparator(mbox, next) is not null))
+                return next;
+        }
+
+        return null;
+    }
+
+    private static long SkipLineEnd(ByteWindow mbox, long offset) =>
+        offset + (mbox.Matches(offset, "\n"u8) ? 1 : mbox.Matches(offset, "\r\n"u8) ? 2 : 0);
+
+    /// <summary>Where a message ends, given where its entry does: the blank line between is the format's.</summary>
+    private static long WithoutPadding(ByteWindow mbox, FromLine line, long start, long end)
+    {
+        if (mbox.Matches(end - 2, "\n\n"u8))
+            end--;
+        else if (line.EndsInCrLf && mbox.Matches(end - 3, "\n\r\n"u8))
+            end -= 2;
+        if (line.Sender == FromLine.UnterminatedSender && mbox.Matches(end - 1, "\n"u8))
+            end--;
+        return Math.Max(start, end);
+    }
+
+    private void ReadInto(MessageBatch batch, ByteWindow mbox)
+    {
+        var origin = $"{name}, message {++count}";
+        var line = FromLine.Read(mbox, Position) ?? throw new MailException($"{origin}: its From line is gone");
+        var start = Position + line.Length;
+        var separator = FindSeparator(mbox, start);
+        var counted = line.IsStrict ? null : FollowContentLength(mbox, start, separator);
+        Position = counted ?? separator;
+
+        var end = WithoutPadding(mbox, line, start, Position);
+        if (end - start > MailLimits.MessageBytes)
+        {
+            batch.Failures.Add(new Omission(origin, $"larger than the limit of {MailLimits.MessageBytes >> 30} GB"));
+            return;
+        }
+
+        using var content = new ContentBuilder(end - start, convertsCrLf: line.EndsInCrLf);
+        if (counted is null)
+            FromQuoting.Unquote(mbox, start, end, content);
+        else
+            mbox.CopyTo(content, start, end);
+
+        var message = new Message(content.Finish()) { Origin = origin, EnvelopeSender = line.EnvelopeSender };
+        var headers = message.Headers;
+        message.Flags = (line.IsStrict ? null : StatusHeaders.ReadProprietary(headers)) ?? StatusHeaders.ReadStandard(headers);
+        message.Arrived = line.Date ?? headers.GetDate("Date");
+        if (count == 1 && !line.IsStrict && IsFolderData(headers))
+            batch.Skips.Add(new Omission(origin, "a mail server's folder data, not mail"));
+        else
+            batch.Add(message);
+    }
+}

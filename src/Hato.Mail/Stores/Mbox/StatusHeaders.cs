@@ -1,0 +1,56 @@
+using System.Globalization;
+using Hato.Mail.Headers;
+
+namespace Hato.Mail.Stores.Mbox;
+
+/// <summary>The header fields in which an mbox keeps flags.</summary>
+internal static class StatusHeaders
+{
+    private static readonly (string Name, FlagLetters Letters, string Suffix)[] Standard =
+    [
+        ("Status", new(('R', MessageFlags.Seen)), "O"),
+        ("X-Status", new(('A', MessageFlags.Answered), ('F', MessageFlags.Flagged), ('T', MessageFlags.Draft), ('D', MessageFlags.Deleted)), ""),
+    ];
+
+    private static readonly (int Bit, MessageFlags Flag)[] MozillaBits =
+        [(1, MessageFlags.Seen), (2, MessageFlags.Answered), (4, MessageFlags.Flagged), (8, MessageFlags.Deleted)];
+
+    /// <summary>What Status and X-Status say.</summary>
+    public static MessageFlags ReadStandard(HeaderBlock headers)
+    {
+        var flags = MessageFlags.None;
+        foreach (var (name, letters, _) in Standard)
+            flags |= letters.Parse(headers.Get(name));
+        return flags;
+    }
+
+    /// <summary>What Thunderbird or Google Takeout say, or null. Any Status beside theirs came with the message.</summary>
+    public static MessageFlags? ReadProprietary(HeaderBlock headers)
+    {
+        if (int.TryParse(headers.Get("X-Mozilla-Status"), NumberStyles.HexNumber, null, out var bits))
+            return MozillaBits.Where(each => (bits & each.Bit) != 0).Aggregate(MessageFlags.None, (all, each) => all | each.Flag);
+        if (headers.Get("X-Gmail-Labels")?.Split(',', StringSplitOptions.TrimEntries) is not { } labels)
+            return null;
+
+        return (labels.Contains("Unread") ? MessageFlags.None : MessageFlags.Seen)
+            | (labels.Contains("Starred") ? MessageFlags.Flagged : MessageFlags.None)
+            | (labels.Contains("Drafts") || labels.Contains("Draft") ? MessageFlags.Draft : MessageFlags.None);
+    }
+
+    /// <summary>The fields to take out and the lines to put in, for the header to give these flags. Often none.</summary>
+    public static (List<HeaderField> Removed, List<string> Added) Corrections(HeaderBlock headers, MessageFlags flags)
+    {
+        var (removed, added) = (new List<HeaderField>(), new List<string>());
+        foreach (var (name, letters, suffix) in Standard)
+        {
+            if (letters.Parse(headers.Get(name)) == (flags & letters.Covered))
+                continue;
+            removed.AddRange(headers.Named(name));
+            if (letters.Format(flags) + suffix is { Length: > 0 } value)
+                added.Add($"{name}: {value}");
+        }
+
+        removed.Sort((a, b) => a.Start.CompareTo(b.Start));
+        return (removed, added);
+    }
+}
