@@ -1,0 +1,52 @@
+using System.Reflection;
+using Hato.Mail;
+using Hato.Scheme;
+
+namespace Hato.Cli;
+
+internal static class ExitStatus
+{
+    public const int Success = 0;
+    public const int Failure = 1;
+    public const int Usage = 2;
+
+    /// <summary>EX_SOFTWARE, which SRFI 22 asks of a script that fails.</summary>
+    public const int ScriptError = 70;
+
+    public const int Interrupted = 130;
+}
+
+/// <summary>The one form in which every tool reports an error: its name, the place, and the cause.</summary>
+internal static class Terminal
+{
+    public static int Run(string tool, Func<int> command)
+    {
+        try
+        {
+            return command();
+        }
+        catch (OperationCanceledException)
+        {
+            return Fail(tool, "interrupted", ExitStatus.Interrupted);
+        }
+        catch (Exception failure) when (failure is SchemeException || MailException.IsExpected(failure))
+        {
+            return Fail(tool, failure.Message);
+        }
+    }
+
+    public static int Fail(string tool, string message, int status = ExitStatus.Failure)
+    {
+        Warn(tool, message);
+        return status;
+    }
+
+    public static void Warn(string tool, string message) => Console.Error.WriteLine($"{tool}: {Printable.Line(message)}");
+
+    public static int PrintVersion(string tool)
+    {
+        var version = typeof(Terminal).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!;
+        Console.WriteLine($"{tool} {version.InformationalVersion}");
+        return ExitStatus.Success;
+    }
+}

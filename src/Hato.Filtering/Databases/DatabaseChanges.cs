@@ -1,0 +1,23 @@
+namespace Hato.Filtering.Databases;
+
+/// <summary>Writes that have been asked for and not yet made. A null value is a deletion.</summary>
+internal sealed class DatabaseChanges
+{
+    private readonly Dictionary<(KeyValueFile File, string Key), string?> values = [];
+
+    public bool TryGet(KeyValueFile file, string key, out string? value) => values.TryGetValue((file, key), out value);
+
+    public void Set(KeyValueFile file, string key, string? value) => values[(file, key)] = value;
+
+    public void Add(DatabaseChanges? later)
+    {
+        foreach (var (place, value) in later?.values ?? [])
+            values[place] = value;
+    }
+
+    public void Commit()
+    {
+        foreach (var changes in values.GroupBy(change => change.Key.File, change => (change.Key.Key, change.Value)))
+            changes.Key.Apply(changes);
+    }
+}

@@ -1,0 +1,38 @@
+using Hato.Mail;
+
+namespace Hato.Filtering.Databases;
+
+/// <summary>A user's filter databases, which are the <c>.db</c> files under ~/.hato and nothing else.</summary>
+internal sealed class DatabaseSet(MailSettings settings) : IDisposable
+{
+    private const int LongestName = 200;
+
+    private readonly Dictionary<string, KeyValueFile> files = [];
+
+    public KeyValueFile Open(string name)
+    {
+        var path = PathOf(name);
+        if (files.TryGetValue(path, out var file))
+            return file;
+        return files.Count < FilterLimits.OpenDatabases
+            ? files[path] = new KeyValueFile(path)
+            : throw new MailException($"a filter may use {FilterLimits.OpenDatabases} databases at most");
+    }
+
+    public void Dispose()
+    {
+        foreach (var file in files.Values)
+            file.Dispose();
+    }
+
+    private string PathOf(string name)
+    {
+        var root = Path.GetFullPath(settings.HatoDirectory);
+        var path = name is "" || name.Any(Printable.IsUnsafe) ? "" : Path.GetFullPath(settings.ExpandHome(name), root);
+        if (!path.StartsWith($"{root}/", StringComparison.Ordinal) || path.EndsWith('/') || path.Length > root.Length + LongestName)
+            throw new MailException($"a database is a file under ~/.hato, named in {LongestName} characters at most");
+
+        // The suffix keeps a filter from taking the place of a file that means something else, such as its own log.
+        return path.EndsWith(".db", StringComparison.Ordinal) ? path : $"{path}.db";
+    }
+}

@@ -1,0 +1,18 @@
+namespace Hato.Filtering;
+
+/// <summary>What a filter may use for one message. Past any of these, the message goes to the default folder.</summary>
+internal sealed record FilterLimits
+{
+    public const int OpenDatabases = 64;
+    public const int Destinations = 1000;
+    public const int PatternLength = 65536;
+
+    /// <summary>Characters of keys and values written to databases.</summary>
+    public const int DatabaseWrites = 1 << 20;
+
+    public TimeSpan Time { get; init; } = TimeSpan.FromSeconds(5);
+
+    public long MemoryBytes { get; init; } = 64 << 20;
+
+    public long PrintedCharacters { get; init; } = 1 << 20;
+}

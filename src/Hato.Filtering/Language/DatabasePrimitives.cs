@@ -1,0 +1,106 @@
+using Hato.Filtering.Databases;
+using Hato.Scheme;
+using Hato.Scheme.Data;
+using Hato.Scheme.Ports;
+using Hato.Scheme.Primitives;
+using Hato.Scheme.Sandbox;
+using Hato.Scheme.Text;
+
+namespace Hato.Filtering.Language;
+
+/// <summary>What <c>open-db</c> returns.</summary>
+internal sealed class DatabaseHandle(KeyValueFile file, bool isReadOnly) : HeapObject
+{
+    public const string Expected = "a database";
+
+    public bool IsOpen { get; set; } = true;
+
+    public KeyValueFile ToRead => IsOpen ? file : throw Errors.General("the database is closed");
+
+    public KeyValueFile ToWrite => isReadOnly ? throw Errors.General("the database was opened read-only") : ToRead;
+
+    public override string Description => "database";
+
+    public override void Measure(HeapMeter meter) => meter.Add(32);
+}
+
+/// <summary>Databases from strings to data, and the lists that are kept in them. Values are stored as <c>write</c> prints them.</summary>
+internal static class DatabasePrimitives
+{
+    private const string WhiteList = "white.db";
+    private const string BlackList = "black.db";
+    private const string MessageIds = "msgid.db";
+
+    [Primitive("open-db")]
+    public static DatabaseHandle Open(FilterRun run, string name, bool isReadOnly = false) =>
+        new(run.Surroundings.Databases.Open(name), isReadOnly);
+
+    [Primitive("close-db")]
+    public static void Close(DatabaseHandle database) => database.IsOpen = false;
+
+    [Primitive("db-ref")]
+    public static Value Ref(FilterRun run, DatabaseHandle database, string key, Value? otherwise = null) =>
+        run.Read(database.ToRead, key) is { } stored ? Parse(stored) : otherwise ?? Value.False;
+
+    [Primitive("db-set!")]
+    public static void Set(FilterRun run, DatabaseHandle database, string key, Value value)
+    {
+        var text = Printer.ToText(value, PrintStyle.Write);
+        try
+        {
+            Parse(text);
+        }
+        catch (SchemeException unreadable) when (unreadable is not SandboxException)
+        {
+            throw Errors.WrongType("data that can be written and read back", value);
+        }
+
+        run.Write(database.ToWrite, key, text);
+    }
+
+    [Primitive("db-delete!")]
+    public static void Delete(FilterRun run, DatabaseHandle database, string key) => run.Write(database.ToWrite, key, null);
+
+    [Primitive("in-list?")]
+    public static bool IsInList(FilterRun run, string list, Value? entry = null) =>
+        ListKey(run, entry) is { } key && run.Read(run.Surroundings.Databases.Open(list), key) is not null;
+
+    [Primitive("set-in-list!")]
+    public static void AddToList(FilterRun run, string list, Value? entry = null)
+    {
+        if (ListKey(run, entry) is { } key)
+            TryAdd(run, list, key);
+    }
+
+    [Primitive("white-list")]
+    public static void AddToWhiteList(FilterRun run, Value? entry = null) => AddToList(run, WhiteList, entry);
+
+    [Primitive("black-list")]
+    public static void AddToBlackList(FilterRun run, Value? entry = null) => AddToList(run, BlackList, entry);
+
+    [Primitive("white-list?")]
+    public static bool IsInWhiteList(FilterRun run, Value? entry = null) => IsInList(run, WhiteList, entry);
+
+    [Primitive("black-list?")]
+    public static bool IsInBlackList(FilterRun run, Value? entry = null) => IsInList(run, BlackList, entry);
+
+    // A message with no id, or only the brackets of one, is never a duplicate: else all but the first would be.
+    [Primitive("is-duplicate?")]
+    public static bool IsDuplicate(FilterRun run) => run.IsDuplicate ??=
+        HeaderPrimitives.MessageId(run) is { } id && id.Trim('<', '>', ' ') != "" && !TryAdd(run, MessageIds, id);
+
+    private static Value Parse(string text) => new Reader(new TextInputPort(text)).Read(out _);
+
+    private static string? ListKey(FilterRun run, Value? entry) =>
+        (entry is null ? AddressPrimitives.From(run) : entry.Value.IsFalse ? null : Argument.Text(entry.Value))?.ToLowerInvariant();
+
+    /// <summary>Records a key with the time when it was first seen. False if it was there already.</summary>
+    private static bool TryAdd(FilterRun run, string database, string key)
+    {
+        var file = run.Surroundings.Databases.Open(database);
+        var isNew = run.Read(file, key) is null;
+        if (isNew)
+            run.Write(file, key, $"{DateTimeOffset.UtcNow.ToUnixTimeSeconds()}");
+        return isNew;
+    }
+}

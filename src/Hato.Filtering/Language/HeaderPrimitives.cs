@@ -1,0 +1,92 @@
+using System.Text.RegularExpressions;
+using Hato.Mail.Headers;
+using Hato.Scheme;
+using Hato.Scheme.Data;
+using Hato.Scheme.Primitives;
+using Hato.Scheme.Sandbox;
+using MimeKit.Utils;
+
+namespace Hato.Filtering.Language;
+
+/// <summary>The message and its header.</summary>
+internal static partial class HeaderPrimitives
+{
+    [Primitive("current-mail")]
+    public static FilterRun CurrentMail(FilterRun run) => run;
+
+    [Primitive("mail?")]
+    public static bool IsMail(Value value) => value.Object is FilterRun;
+
+    [Primitive("mail-text")]
+    public static string MailText(Value mail)
+    {
+        var content = AsMail(mail).Message.Content;
+        Budget.Allocate(content.Length);
+        return Charsets.Guess(content.Start(int.MaxValue).Span, null);
+    }
+
+    [Primitive("mail-headers")]
+    public static Value MailHeaders(Value mail) => Headers(AsMail(mail));
+
+    [Primitive("headers")]
+    public static Value Headers(FilterRun run) => Lists.Of(HeadersOf(run).All.Select(header =>
+        (Value)new Pair(Value.From(header.Name.ToLowerInvariant()), Value.From(header.Value))));
+
+    [Primitive("header")]
+    public static Value Header(FilterRun run, Value name, Value? otherwise = null) =>
+        HeadersOf(run).Get(FieldName(name)) is { } value ? Value.From(value) : otherwise ?? Value.False;
+
+    [Primitive("raw-header")]
+    public static Value RawHeader(FilterRun run, Value name, Value? otherwise = null) =>
+        HeadersOf(run).GetRaw(FieldName(name)) is { } value ? Value.From(value) : otherwise ?? Value.False;
+
+    [Primitive("subject")]
+    public static string? Subject(FilterRun run) => HeadersOf(run).Get("Subject");
+
+    [Primitive("message-id")]
+    public static string? MessageId(FilterRun run) => HeadersOf(run).Get("Message-Id");
+
+    [Primitive("mailer")]
+    public static string? Mailer(FilterRun run) => HeadersOf(run).Get("User-Agent") ?? HeadersOf(run).Get("X-Mailer");
+
+    [Primitive("date")]
+    public static string Date(FilterRun run) =>
+        HeadersOf(run).Get("Date") ?? DateUtils.FormatDate(run.Message.Arrived ?? DateTimeOffset.Now);
+
+    [Primitive("content-length", "size")]
+    public static long Size(FilterRun run) => run.Message.Content.Length;
+
+    /// <summary>The id in a List-Id or X-Mailing-List value: what is in angle brackets, else a likely word.</summary>
+    [Primitive("auto-list-name")]
+    public static string? ListId(string value)
+    {
+        var words = value.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+        var id = Bracketed().Match(value) is { Success: true } bracketed ? bracketed.Groups[1].Value.Trim()
+            : words is [var first, ..] && first.Contains('.') ? first
+            : words.LastOrDefault("");
+        return id.All(char.IsAsciiDigit) ? null : id;
+    }
+
+    /// <summary>A folder for a list: the first label of its id, in lower case, with nothing left that means a path.</summary>
+    [Primitive("auto-list-dest")]
+    public static string? ListFolder(string id, Value? mail = null) =>
+        NotPlain().Replace(id.Split('.', '@')[0].ToLowerInvariant(), "-") is { Length: > 0 } name ? name : null;
+
+    /// <summary>Charges for a search of the header, which an ill-meant message can make long.</summary>
+    public static HeaderBlock HeadersOf(FilterRun run)
+    {
+        Budget.Work(run.Message.Headers.Length / 8);
+        return run.Message.Headers;
+    }
+
+    private static FilterRun AsMail(Value mail) => mail.Object as FilterRun ?? throw Errors.WrongType("a mail object", mail);
+
+    private static string FieldName(Value name) => name.Object is Symbol symbol ? symbol.Text : Argument.Text(name);
+
+    // The last pair, since the phrase before the id may have brackets of its own (RFC 2919 3).
+    [GeneratedRegex(@"<([^<>]*)>[^<]*$")]
+    private static partial Regex Bracketed();
+
+    [GeneratedRegex(@"[/\\\p{C}\p{Zl}\p{Zp}]|^~")]
+    private static partial Regex NotPlain();
+}

@@ -1,0 +1,24 @@
+;; What filters have beyond the standard libraries. Filters are read with case folded, so every name
+;; here is in lower case.
+(define-library (hato internal filter)
+  (import (scheme base) (scheme case-lambda) (scheme write) (hato internal mail))
+  (export
+   ;; Results
+   return discard reject refuse default-folder auto-list auto-list-name auto-list-dest
+   ;; The message
+   current-mail mail? mail-text mail-headers headers header raw-header
+   date subject mailer message-id content-length size urls emails ips
+   ;; Addresses
+   from to cc bcc to/cc from? to? cc? to/cc?
+   match-addrs local-part domain-part parse-mail-address parse-mail-address-list
+   ;; Databases
+   open-db close-db db-ref db-set! db-delete! is-duplicate?
+   white-list black-list white-list? black-list? in-list? set-in-list!
+   ;; Lists
+   any every filter remove fold find last append-map and-let*
+   ;; Strings
+   string-index string-index-right string-contains string-contains-ci string-prefix? string-suffix?
+   string-split string-join string-trim-both string-match string-search
+   ;; Output
+   print printf sprintf write-line with-output-to-string with-input-from-string)
+  (include "filter.scm"))
