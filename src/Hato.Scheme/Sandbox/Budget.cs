@@ -96,6 +96,10 @@ internal sealed class Budget(Machine machine, SchemeOptions options)
         steps = output = chargedSincePoll = 0;
         allocatedAtMeasurement = GC.GetAllocatedBytesForCurrentThread() - allocatedAtMeasurement;
         Refuel();
+
+        // Or many calls, each too short to poll, could keep as much as they liked.
+        if (MeasurementIsDue)
+            machine.Fuel = fuelGranted = 0;
     }
 
     /// <summary>Carries what was allocated over to the next start, which may be on another thread.</summary>

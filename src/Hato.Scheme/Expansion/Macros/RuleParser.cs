@@ -5,8 +5,10 @@ internal sealed class RuleParser(HashSet<Name> literals, Name? customEllipsis, S
 {
     private const int MostEllipsesInARow = 64;
 
-    private readonly Dictionary<Name, (int Index, int Depth)> variables = [];
-    private readonly List<Template.Ellipsis> enclosingEllipses = [];
+    private readonly Dictionary<Name, PatternVariable> variables = [];
+    private readonly List<VariableUse> uses = [];
+    private readonly List<Template.Ellipsis> templateEllipses = [];
+    private readonly List<(Template.Ellipsis Ellipsis, Syntax After)> allEllipses = [];
     private int indexCount;
 
     /// <summary>How many parts the patterns and templates have so far.</summary>
@@ -18,11 +20,17 @@ internal sealed class RuleParser(HashSet<Name> literals, Name? customEllipsis, S
             throw rule.Error("malformed syntax-rules: expected ((keyword . pattern) template), got", rule.ToDatum());
 
         variables.Clear();
+        uses.Clear();
+        allEllipses.Clear();
         indexCount = 0;
 
         // The keyword's own place takes no part in the match.
-        var parsed = ParseListPattern(pattern, 0, skipsFirst: true);
-        return new Rule(parsed, ParseTemplate(template, isEscaped: false), indexCount);
+        var parsed = ParseListPattern(pattern, [], skipsFirst: true);
+        var built = ParseTemplate(template, isEscaped: false);
+        VariableUse.Connect(uses, ref indexCount);
+        return allEllipses.Find(each => each.Ellipsis.Variables is []).After is { } unrepeated
+            ? throw unrepeated.Error("too many ellipses after", unrepeated.ToDatum())
+            : new Rule(parsed, built, indexCount);
     }
 
     private bool IsEllipsis(Syntax form) =>
@@ -34,15 +42,15 @@ internal sealed class RuleParser(HashSet<Name> literals, Name? customEllipsis, S
     private bool Is(Identifier word, AuxiliaryKeyword keyword, string spelling) =>
         scope.Resolve(word.Name, out _) is { } binding ? binding == keyword : word.Text == spelling;
 
-    private Pattern ParsePattern(Syntax form, int depth)
+    private Pattern ParsePattern(Syntax form, Syntax[] ellipses)
     {
         PartCount++;
         switch (form)
         {
             case SyntaxList list:
-                return expander.Nested(list, list, list => ParseListPattern(list, depth));
+                return expander.Nested(list, list, list => ParseListPattern(list, ellipses));
             case SyntaxVector vector:
-                return new Pattern.VectorOf(ParsePattern(vector.AsList(), depth));
+                return new Pattern.VectorOf(ParsePattern(vector.AsList(), ellipses));
             case Identifier word when literals.Contains(word.Name):
                 return new Pattern.Word(word.Name);
             case Identifier when IsEllipsis(form):
@@ -50,7 +58,7 @@ internal sealed class RuleParser(HashSet<Name> literals, Name? customEllipsis, S
             case Identifier word when Is(word, AuxiliaryKeyword.Underscore, "_"):
                 return new Pattern.Anything();
             case Identifier word:
-                return variables.TryAdd(word.Name, (indexCount, depth))
+                return variables.TryAdd(word.Name, new PatternVariable(indexCount, ellipses))
                     ? new Pattern.Variable(indexCount++)
                     : throw word.Error("a pattern has this variable twice:", word.ToDatum());
             default:
@@ -58,7 +66,7 @@ internal sealed class RuleParser(HashSet<Name> literals, Name? customEllipsis, S
         }
     }
 
-    private Pattern.ListOf ParseListPattern(SyntaxList list, int depth, bool skipsFirst = false)
+    private Pattern.ListOf ParseListPattern(SyntaxList list, Syntax[] ellipses, bool skipsFirst = false)
     {
         List<Pattern> before = skipsFirst ? [new Pattern.Anything()] : [];
         List<Pattern> after = [];
@@ -69,15 +77,16 @@ internal sealed class RuleParser(HashSet<Name> literals, Name? customEllipsis, S
             if (repeated is null && i + 1 < items.Length && IsEllipsis(items[i + 1]))
             {
                 var firstVariable = indexCount;
-                repeated = new Pattern.Repeated(ParsePattern(items[i++], depth + 1), firstVariable, indexCount - firstVariable);
+                var pattern = ParsePattern(items[i], [.. ellipses, items[++i]]);
+                repeated = new Pattern.Repeated(pattern, firstVariable, indexCount - firstVariable);
             }
             else
             {
-                (repeated is null ? before : after).Add(ParsePattern(items[i], depth));
+                (repeated is null ? before : after).Add(ParsePattern(items[i], ellipses));
             }
         }
 
-        return new Pattern.ListOf([.. before], repeated, [.. after], list.Tail is null ? null : ParsePattern(list.Tail, depth));
+        return new Pattern.ListOf([.. before], repeated, [.. after], list.Tail is null ? null : ParsePattern(list.Tail, ellipses));
     }
 
     private Template ParseTemplate(Syntax form, bool isEscaped)
@@ -96,20 +105,12 @@ internal sealed class RuleParser(HashSet<Name> literals, Name? customEllipsis, S
         };
     }
 
-    // A variable repeats with the innermost ellipses around it, and stays the same through any outer ones.
-    private Template.Variable ParseVariable(Identifier word, (int Index, int Depth) variable)
+    private Template.Variable ParseVariable(Identifier word, PatternVariable variable)
     {
-        if (variable.Depth > enclosingEllipses.Count)
+        if (variable.Ellipses.Length > templateEllipses.Count)
             throw word.Error("this pattern variable needs more ellipses after it:", word.ToDatum());
-
-        var index = variable.Index;
-        foreach (var ellipsis in enclosingEllipses[^variable.Depth..])
-        {
-            ellipsis.Variables.Add((index, indexCount));
-            index = indexCount++;
-        }
-
-        return new Template.Variable(index);
+        uses.Add(new VariableUse(new Template.Variable(), variable, [.. templateEllipses]));
+        return uses[^1].Template;
     }
 
     private Template.ListOf ParseListTemplate(SyntaxList list, bool isEscaped) => expander.Nested(list, list.Items, forms =>
@@ -127,11 +128,10 @@ internal sealed class RuleParser(HashSet<Name> literals, Name? customEllipsis, S
     private Template.Item ParseItem(Syntax form, int ellipsisCount, bool isEscaped)
     {
         Template.Ellipsis[] ellipses = [.. Enumerable.Range(0, ellipsisCount).Select(_ => new Template.Ellipsis())];
-        enclosingEllipses.AddRange(ellipses);
+        templateEllipses.AddRange(ellipses);
         var template = ParseTemplate(form, isEscaped);
-        enclosingEllipses.RemoveRange(enclosingEllipses.Count - ellipsisCount, ellipsisCount);
-        return Array.TrueForAll(ellipses, ellipsis => ellipsis.Variables.Count > 0)
-            ? new Template.Item(template, ellipses)
-            : throw form.Error("too many ellipses after", form.ToDatum());
+        templateEllipses.RemoveRange(templateEllipses.Count - ellipsisCount, ellipsisCount);
+        allEllipses.AddRange(ellipses.Select(ellipsis => (ellipsis, form)));
+        return new Template.Item(template, ellipses);
     }
 }

@@ -26,9 +26,11 @@ internal abstract class Template
 {
     public abstract Syntax Build(Transcription use);
 
-    public sealed class Variable(int index) : Template
+    public sealed class Variable : Template
     {
-        public override Syntax Build(Transcription use) => use.Matches[index].Form!;
+        public int Index { get; set; }
+
+        public override Syntax Build(Transcription use) => use.Matches[Index].Form!;
     }
 
     public sealed class Word(Identifier word) : Template

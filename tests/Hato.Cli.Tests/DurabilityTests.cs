@@ -1,0 +1,105 @@
+using System.Text.RegularExpressions;
+
+namespace Hato.Cli.Tests;
+
+/// <summary>Crashes and disk faults, which strace and resource limits bring about at exact moments.</summary>
+public class DurabilityTests : BinaryTest
+{
+    private static readonly string Large = $"Subject: large\n\n{string.Concat(Enumerable.Repeat(new string('x', 99) + "\n", 10_000))}";
+
+    [Theory]
+    [InlineData("maildir:out", 40, "write syncfs rename fsync report")]
+    [InlineData("mh:out", 40, "write syncfs rename write fsync report")]
+    [InlineData("maildir:out", 1, "write fsync rename fsync report")]
+    [InlineData("mbox:out", 40, "write fsync write fsync report")]
+    public void A_batch_is_synced_before_it_is_visible_and_again_before_it_is_reported(string destination, int count, string steps)
+    {
+        Fetch(Home.Write("empty", ""), destination).Succeeded();
+        Home.Write("in.mbox", string.Concat(Enumerable.Repeat($"{Separator}{FromList}\n", count)));
+
+        Traced(["-y", "-e", "trace=write,fsync,syncfs,renameat2"], "in.mbox", destination).Succeeded();
+
+        var calls = File.ReadLines(Home["trace"])
+            .Where(line => !line.Contains(".hato-lock") && !line.Contains("resumed>"))
+            .Select(line => line.Contains("<pipe:") ? "report" : Regex.Match(line, @"(write|fsync|syncfs|rename)").Value)
+            .Where(call => call != "")
+            .ToList();
+        var distinctSteps = string.Join(' ', calls.Where((call, i) => i == 0 || call != calls[i - 1]));
+        Assert.Equal(steps, distinctSteps);
+    }
+
+    [Fact]
+    public void A_kill_in_mid_append_leaves_no_half_message_for_good()
+    {
+        Home.Write("out", Mailbox);
+        Home.Write("large.eml", Large);
+
+        Traced(["-P", Home["out"], "-e", "trace=write", "-e", "inject=write:signal=KILL:when=2"], "large.eml", "out");
+        Assert.InRange(Home.Read("out").Length, Mailbox.Length + 1, Large.Length);
+        Fetch("large.eml", "out").Succeeded();
+
+        Fetch("out", "check/").Succeeded();
+        Assert.Equal([Personal, FromList, Large], Home.Maildir("check"));
+        Assert.StartsWith(Mailbox, Home.Read("out"));
+        Assert.Equal([Home["out"]], Directory.GetFiles(Home.Root, "*out*"));
+    }
+
+    [Theory]
+    [InlineData("maildir:out")]
+    [InlineData("mh:out")]
+    [InlineData("mbox:out")]
+    public void A_failed_sync_is_a_failed_delivery(string destination)
+    {
+        Fetch(Home.Write("empty", ""), destination).Succeeded();
+
+        var outcome = Traced(["-e", "trace=fsync,syncfs", "-e", "inject=fsync,syncfs:error=EIO"], Home.Write("in.mbox", Mailbox), destination);
+
+        Assert.Equal((1, "0 messages delivered, 2 failed, 0 skipped\n"), (outcome.Status, outcome.Output));
+        Assert.Contains("Input/output error", outcome.Errors);
+        Assert.StartsWith("0 messages", Fetch("out", "check/").Succeeded());
+    }
+
+    [Fact]
+    public void An_mbox_that_runs_out_of_room_is_left_as_it_was()
+    {
+        var before = $"{Separator}{Large}\n";
+        Home.Write("out", before);
+        Home.Write("large.eml", Large);
+
+        var outcome = Run("prlimit", "--fsize=1500000", Binary, "fetch", "large.eml", "out");
+
+        Assert.Equal((1, before), (outcome.Status, Home.Read("out")));
+        Assert.Contains("out: File too large", outcome.Errors);
+    }
+
+    [Fact]
+    public void A_message_that_does_not_fit_fails_alone_and_leaves_nothing_behind()
+    {
+        Home.Write("in.mbox", $"{Separator}{Large}\n{Mailbox}");
+
+        var outcome = Run("prlimit", "--fsize=100000", Binary, "fetch", "in.mbox", "out/");
+
+        Assert.EndsWith("2 messages delivered, 1 failed, 0 skipped\n", outcome.Output);
+        Assert.Equal([Personal, FromList], Home.Maildir("out"));
+        Assert.Empty(Directory.GetFiles(Home["out/tmp"]));
+    }
+
+    [Fact]
+    public void A_termination_signal_lets_the_batch_in_hand_finish()
+    {
+        Home.Write("in.mbox", string.Concat(Enumerable.Repeat(Mailbox, 4000)));
+
+        var outcome = Traced(["-e", "trace=renameat2", "-e", "inject=renameat2:signal=TERM:when=100"], "in.mbox", "out/");
+
+        Assert.Equal(130, outcome.Status);
+        Assert.Contains($"\n{Home.Maildir("out").Length} messages delivered, 0 failed", outcome.Output);
+        Assert.Empty(Directory.GetFiles(Home["out/tmp"]));
+    }
+
+    private Outcome Traced(string[] options, params string[] arguments)
+    {
+        Shell.Need("strace", "strace");
+        Assert.SkipUnless(Run("strace", "-o", "trace", "true").Status == 0, "strace may not trace here");
+        return Run("strace", ["-f", "-qq", "-o", "trace", .. options, Binary, "fetch", .. arguments]);
+    }
+}

@@ -1,0 +1,36 @@
+using System.Text;
+using Hato.Mail;
+using Hato.Mail.Content;
+
+namespace Hato.Filtering.Tests;
+
+/// <summary>A home directory in which filters deliver to ~/Mail.</summary>
+public abstract class FilterTest : IDisposable
+{
+    protected const string Plain = "From: Ann <Ann@example.org>\nTo: me@example.net\nSubject: hello\nMessage-Id: <1@example.org>\n\nbody\n";
+
+    protected Scratch Home { get; } = new();
+
+    protected string Log => Home.Has(".hato/filter.log") ? File.ReadAllText(Home[".hato/filter.log"]) : "";
+
+    public void Dispose()
+    {
+        Home.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    protected static Message ToMessage(string text) => new(new MessageContent(Encoding.UTF8.GetBytes(text)));
+
+    /// <summary>Runs one batch through a newly loaded filter.</summary>
+    protected IReadOnlyList<Delivery> Deliver(string filter, params string[] messages) =>
+        Load(filter).Deliver([.. messages.Select(ToMessage)]);
+
+    /// <summary>For each message, the folders that it went to.</summary>
+    protected string[] Sort(string filter, params string[] messages) =>
+        [.. Deliver(filter, messages).Select(delivery => string.Join(' ', delivery.Folders))];
+
+    protected FilteredDelivery Load(string filter, double seconds = 60) => new(
+        Home.WriteUtf8("filter.scm", filter),
+        new MailSettings { Home = Home.Root },
+        new FilterLimits { Time = TimeSpan.FromSeconds(seconds), MemoryBytes = 8 << 20 });
+}

@@ -1,0 +1,2 @@
+(export from-outer)
+(import (scheme base))

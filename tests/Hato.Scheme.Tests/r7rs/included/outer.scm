@@ -1,0 +1,2 @@
+(define from-outer 'outer)
+(include "inner.scm")
