@@ -1,11 +1,12 @@
 BIN := out/bin
+CORPUS := out/corpus
 LINKS := hato-fetch hato-scheme
 SOURCES := $(shell find src -type f) Directory.Build.props Directory.Packages.props
 
 # Looked for when the binary is linked, after any installing. Without it, SQLite is a second file in $(BIN).
 STATIC_SQLITE = $(wildcard $(shell cc -print-file-name=libsqlite3.a))
 
-.PHONY: all demo test lint bench clean
+.PHONY: all publish demo test lint bench clean
 
 all: $(BIN)/hato
 
@@ -14,7 +15,6 @@ $(BIN)/hato: $(SOURCES)
 	-scripts/need-packages libsqlite3-dev
 	$(MAKE) --no-print-directory publish
 
-.PHONY: publish
 publish:
 	dotnet publish src/Hato.Cli --configuration Release --output out/publish -p:StaticSqlite=$(STATIC_SQLITE)
 	mkdir -p $(BIN)
@@ -25,17 +25,24 @@ publish:
 demo: all
 	@examples/demo $(BIN)/hato
 
+# Without the corpus, the tests that need it report themselves as skipped.
 test: all
-	scripts/need-packages dovecot-imapd mblaze nmh mutt guile-3.0 chezscheme python3 strace
+	-scripts/need-packages dovecot-imapd openssl mblaze nmh mutt guile-3.0 chezscheme python3 strace
+	-$(MAKE) --no-print-directory $(CORPUS)/all.mbox
 	dotnet test --configuration Release
 
+# The build is the type check: nullable analysis, with warnings as errors.
 lint:
 	dotnet build --configuration Release
 	Configuration=Release dotnet format --verify-no-changes --no-restore
 
-bench: all
-	scripts/need-packages mblaze dovecot-imapd python3 time npm
-	bench/sort.py $(BIN)/hato
+bench: all $(CORPUS)/all.mbox
+	scripts/need-packages mblaze time
+	bench/sort.py $(BIN)/hato $(CORPUS)
+
+$(CORPUS)/all.mbox:
+	scripts/need-packages python3 npm
+	scripts/corpus $(CORPUS)
 
 clean:
 	rm -rf out

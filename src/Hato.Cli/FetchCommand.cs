@@ -16,16 +16,21 @@ internal sealed class FetchCommand
     private const string Description = """
         Copies mail, as cp copies files: hato-fetch SOURCE... DESTINATION
 
-        PATH, file:PATH                an mbox, maildir or MH folder; as a source also .eml or gzip
-        mbox:PATH, maildir:PATH, mh:PATH   the same, choosing the format of a new folder
-        imap[s]://USER@HOST[:PORT]/[MAILBOX]   a source; the password is asked for, or is $HATO_PASSWORD
-        hato:FILE                      a destination: the folders that the Scheme filter FILE chooses
-        hato:                          ~/.hato/filter if there is one, and else the default folder
+        PATH, file:PATH
+            An mbox, maildir or MH folder. A source may also be one message, or gzipped.
+        mbox:PATH, maildir:PATH, mh:PATH
+            The same, choosing the format of a new folder.
+        imap://USER@HOST:PORT/MAILBOX, imaps://...
+            A source. The password is $HATO_PASSWORD, or is asked for.
+        hato:FILE
+            A destination: the folders that the Scheme filter in FILE chooses.
+        hato:
+            The same with ~/.hato/filter, or the default folder if there is none.
         """;
 
     private readonly Argument<string[]> places = new("place")
     {
-        Description = "The sources, then the destination. With one place, the destination is hato:",
+        Description = "Sources, then the destination, which is hato: if there is only one place",
     };
 
     private readonly Option<string> mailDirectory = new("--mail-dir")

@@ -54,7 +54,7 @@ internal static class SchemeCommand
         }
         catch (SchemeException error)
         {
-            return Terminal.Fail(Tool, error.Message, ExitStatus.ScriptError);
+            return Terminal.Fail(Tool, error.Message, ExitStatus.Software);
         }
     }
 }

@@ -10,8 +10,8 @@ internal static class ExitStatus
     public const int Failure = 1;
     public const int Usage = 2;
 
-    /// <summary>EX_SOFTWARE, which SRFI 22 asks of a script that fails.</summary>
-    public const int ScriptError = 70;
+    /// <summary>A fault in a program: a Scheme script, as SRFI 22 asks, or Hato itself.</summary>
+    public const int Software = 70;
 
     public const int Interrupted = 130;
 }
@@ -32,6 +32,11 @@ internal static class Terminal
         catch (Exception failure) when (failure is SchemeException || MailException.IsExpected(failure))
         {
             return Fail(tool, failure.Message);
+        }
+        catch (Exception fault)
+        {
+            var cause = fault.GetBaseException();
+            return Fail(tool, $"internal error: {cause.GetType().Name}: {cause.Message}", ExitStatus.Software);
         }
     }
 

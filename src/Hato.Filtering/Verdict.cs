@@ -2,7 +2,7 @@ using Hato.Filtering.Databases;
 
 namespace Hato.Filtering;
 
-public enum VerdictAction
+internal enum VerdictAction
 {
     Deliver,
 
@@ -14,7 +14,7 @@ public enum VerdictAction
 }
 
 /// <summary>What a filter decided about a message. Nothing has been done about it yet.</summary>
-public sealed record Verdict
+internal sealed record Verdict
 {
     public VerdictAction Action { get; init; }
 
@@ -36,7 +36,7 @@ public sealed record Verdict
     public string Output { get; init; } = "";
 
     /// <summary>What it wrote to its databases, to be committed once the message is delivered.</summary>
-    internal DatabaseChanges? Changes { get; init; }
+    public DatabaseChanges? Changes { get; init; }
 
-    internal static Verdict Failed(string error) => new() { KeepsDefault = true, Error = error };
+    public static Verdict Failed(string error) => new() { KeepsDefault = true, Error = error };
 }

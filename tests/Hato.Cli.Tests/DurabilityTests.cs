@@ -44,6 +44,26 @@ public class DurabilityTests : BinaryTest
         Assert.Equal([Home["out"]], Directory.GetFiles(Home.Root, "*out*"));
     }
 
+    [Fact]
+    public void A_spool_in_a_directory_that_cannot_be_written_is_mended_too()
+    {
+        Home.Write("var/spool", Mailbox);
+        Home.Write("large.eml", Large);
+        var spool = Home["var/spool"];
+        Run("chmod", "555", "var").Succeeded();
+
+        // Without these capabilities, permissions bind root as they bind anyone.
+        string[] asUser = Environment.IsPrivilegedProcess ? ["setpriv", "--bounding-set=-dac_override"] : ["env"];
+        Assert.SkipUnless(Run(asUser[0], [.. asUser[1..], "test", "-w", "var"]) is { Status: 1, Errors: "" }, "cannot shed root's powers");
+        Traced(["-P", spool, "-e", "trace=write", "-e", "inject=write:signal=KILL:when=2", .. asUser], "large.eml", spool);
+        Assert.Single(Directory.GetFiles(Home[".hato/journals"]));
+        File.AppendAllText(spool, $"{Separator}{FromList}\n");
+        Run(asUser[0], [.. asUser[1..], Binary, "fetch", spool, "check/"]).Succeeded();
+        Run("chmod", "755", "var").Succeeded();
+
+        Assert.Equal([Personal, FromList, FromList], Home.Maildir("check").Select(text => text.TrimEnd() + "\n"));
+    }
+
     [Theory]
     [InlineData("maildir:out")]
     [InlineData("mh:out")]

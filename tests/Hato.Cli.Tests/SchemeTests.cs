@@ -29,6 +29,14 @@ public class SchemeTests : BinaryTest
     }
 
     [Fact]
+    public void A_program_ends_when_the_reader_of_its_output_does()
+    {
+        Home.Write("yes.scm", "(do () (#f) (display \"y\\n\"))");
+
+        Assert.Equal("y\n", Run("sh", "-c", $"{Binary} scheme yes.scm | head -n 1").Succeeded());
+    }
+
+    [Fact]
     public void Endless_recursion_ends_at_the_stated_depth() => AssertRefused(
         Run(Binary, "scheme", Home.Write("p.scm", "(define (f) (+ 1 (f)))\n(f)")), "p.scm:1:1: recursion deeper than 10,000,000 calls", 70);
 

@@ -66,8 +66,11 @@ public sealed class FolderTests : IDisposable
         Assert.EndsWith("a single message, not a folder", Assert.Throws<MailException>(() => LocalStores.OpenDestination(path)).Message);
     }
 
-    [Fact]
-    public void A_byte_order_mark_is_not_part_of_a_saved_message() => Assert.Equal([Text], Texts(scratch.WriteUtf8("a.eml", $"\uFEFF{Text}")));
+    [Theory]
+    [InlineData("\uFEFF", '\n')]
+    [InlineData("", '\r')]
+    public void A_saved_message_reads_like_a_clean_one(string mark, char lineEnd) =>
+        Assert.Equal([Text], Texts(scratch.WriteUtf8("a.eml", mark + Text.Replace('\n', lineEnd))));
 
     [Fact]
     public void A_maildir_gets_private_files_in_new_or_cur_and_nothing_stays_in_tmp()

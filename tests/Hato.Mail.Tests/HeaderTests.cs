@@ -46,6 +46,22 @@ public class HeaderTests
         Assert.Contains("the text", Assert.Single(MessageText.Parts(message)));
     }
 
+    [Theory]
+    [InlineData(MailLimits.ParsedFieldBytes, "é")]
+    [InlineData(MailLimits.ParsedFieldBytes + 1, "=?utf-8?q?=C3=A9?=")]
+    public void A_field_is_decoded_up_to_its_limit(int length, string start) =>
+        Assert.StartsWith(start, Parse($"Subject: {"=?utf-8?q?=C3=A9?= ".PadRight(length, 'x')}\n").Get("Subject"));
+
+    [Theory]
+    [InlineData(MailLimits.ParsedLines, true)]
+    [InlineData(MailLimits.ParsedLines + 1, false)]
+    public void Text_is_parsed_up_to_its_limit(int line, bool isSeen)
+    {
+        var message = new Letter($"A: b{new string('\n', line - 1)}last\n").ToMessage();
+
+        Assert.Equal(isSeen, MessageText.Parts(message)[0].Contains("last"));
+    }
+
     [Fact]
     public void No_header_makes_the_view_fail()
     {

@@ -53,7 +53,7 @@ internal class ContentBuilder(long expectedLength, bool convertsCrLf = false, lo
     private void Append(ReadOnlySpan<byte> bytes)
     {
         if ((length += bytes.Length) > limit)
-            throw new MailException($"larger than the limit of {limit >> 30} GB");
+            throw new MailException(MailLimits.TooLarge(limit));
         if (length <= MailLimits.InMemoryBytes && length > buffer.Length)
             Array.Resize(ref buffer, (int)Math.Clamp(2L * buffer.Length, length, MailLimits.InMemoryBytes));
 

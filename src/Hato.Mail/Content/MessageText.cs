@@ -10,7 +10,7 @@ internal static class MessageText
     /// <summary>Each text part, out of its transfer encoding and charset. Broken MIME gives the body as it stands.</summary>
     public static IReadOnlyList<string> Parts(Message message)
     {
-        var bytes = message.Content.Start(MailLimits.ParsedBytes);
+        var bytes = FirstLines(message.Content.Start(MailLimits.ParsedBytes));
         try
         {
             using var parsed = MimeMessage.Load(Charsets.ParserOptions, new MemoryStream(bytes.ToArray()), persistent: true);
@@ -29,8 +29,20 @@ internal static class MessageText
         }
         catch (FormatException)
         {
-            return [Charsets.Guess(bytes.Span[message.Headers.Length..], null)];
+            return [Charsets.Guess(bytes.Span[Math.Min(message.Headers.Length, bytes.Length)..], null)];
         }
+    }
+
+    private static ReadOnlyMemory<byte> FirstLines(ReadOnlyMemory<byte> bytes)
+    {
+        var count = 0;
+        foreach (var line in bytes.Span.Split((byte)'\n'))
+        {
+            if (++count > MailLimits.ParsedLines)
+                return bytes[..line.Start];
+        }
+
+        return bytes;
     }
 
     private static string Decode(TextPart part)

@@ -12,7 +12,8 @@ internal static partial class AddressList
     /// <summary>Parses before decoding, so that nothing in an encoded name can pass for an address.</summary>
     public static IEnumerable<(string Address, string Name)> Parse(byte[] value)
     {
-        if (value.AsSpan().Count((byte)':') <= MostGroups
+        if (value.Length <= MailLimits.ParsedFieldBytes
+            && value.AsSpan().Count((byte)':') <= MostGroups
             && InternetAddressList.TryParse(Charsets.ParserOptions, value, out var parsed))
         {
             return parsed.Mailboxes.Where(mailbox => mailbox.Address != "").Select(mailbox => (mailbox.Address, mailbox.Name ?? ""));

@@ -69,8 +69,11 @@ public sealed class HeaderBlock
     internal string NameOf(HeaderField field) => Encoding.ASCII.GetString(bytes.Span.Slice(field.Start, field.NameLength));
 
     /// <summary>What undeclared 8-bit text in a field is most likely to be in.</summary>
-    private Encoding? BodyCharset =>
+    private Encoding BodyCharset => field ??= Charsets.Fallback(DeclaredCharset);
+
+    private Encoding? DeclaredCharset =>
         IndexOf("Content-Type") is >= 0 and var index
+        && RawValue(fields[index]).Length <= MailLimits.ParsedFieldBytes
         && ContentType.TryParse(Charsets.ParserOptions, Unfold(fields[index]), out var type)
             ? Charsets.Find(type.Charset)
             : null;
@@ -111,7 +114,7 @@ public sealed class HeaderBlock
     {
         var value = Unfold(field);
         var text = Ascii.IsValid(value) ? Encoding.ASCII.GetString(value) : Charsets.Guess(value, BodyCharset);
-        if (text.Contains("=?", StringComparison.Ordinal))
+        if (value.Length <= MailLimits.ParsedFieldBytes && text.Contains("=?", StringComparison.Ordinal))
             text = Rfc2047.DecodeText(Charsets.ParserOptions, Encoding.UTF8.GetBytes(text));
 
         // An encoded word can hold a line end, and the value must stay one line.

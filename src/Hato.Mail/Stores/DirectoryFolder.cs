@@ -76,7 +76,7 @@ internal abstract class DirectoryFolder(string path) : LocalFolder(path)
             file = new OpenFile(entry.Path, OpenFlags.Read);
             var status = file.Status;
             if (!status.IsRegular || status.Length > MailLimits.MessageBytes)
-                throw new MailException(status.IsRegular ? $"larger than the limit of {MailLimits.MessageBytes >> 30} GB" : "not a regular file");
+                throw new MailException(status.IsRegular ? MailLimits.TooLarge(MailLimits.MessageBytes) : "not a regular file");
 
             var content = new MessageContent(file, status.Length);
             if (status.Length <= MailLimits.InMemoryBytes)

@@ -57,9 +57,7 @@ internal sealed class PackedMailFile(string path) : IMessageSource
 
     private static bool IsUtf16(ReadOnlySpan<byte> start) => start is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..];
 
-    private static bool HasMacLineEnds(ReadOnlySpan<byte> start) =>
-        start.StartsWith("From "u8) && start.IndexOfAny("\r\n"u8) is >= 0 and var end
-        && start[end..] is [(byte)'\r', not ((byte)'\n' or (byte)'\r'), ..];
+    private static bool HasMacLineEnds(ReadOnlySpan<byte> start) => start.Contains((byte)'\r') && !start.Contains((byte)'\n');
 
     private MessageBatch ReadMessage(ByteWindow file)
     {
@@ -110,7 +108,9 @@ internal sealed class PackedMailFile(string path) : IMessageSource
     {
         var hasMacLineEnds = HasMacLineEnds(stream.Start);
         var start = stream.Start.ToArray();
-        if (!hasMacLineEnds && MboxReader.FindStart(new ByteWindow(start)) is null && !IsMessage(start, path))
+        if (hasMacLineEnds)
+            start.AsSpan().Replace((byte)'\r', (byte)'\n');
+        if (MboxReader.FindStart(new ByteWindow(start)) is null && !IsMessage(start, path))
             throw NotMail(path);
 
         using var content = new ContentBuilder(SniffedBytes, limit: MailLimits.UnpackedBytes);

@@ -15,7 +15,8 @@ internal sealed class Tag(string description) : HeapObject
     public static readonly Tag Undefined = new("undefined");
     public static readonly Tag Signal = new("signal");
 
-    public override string Description => description;
+    // Read-only, so that the native compiler builds the tags ahead of time and a test for one is one comparison.
+    public override string Description { get; } = description;
 
     public override void Measure(HeapMeter meter)
     {

@@ -1,6 +1,7 @@
 using System.Text;
 using Hato.Scheme.Execution;
 using Hato.Scheme.Sandbox;
+using Microsoft.Win32.SafeHandles;
 
 namespace Hato.Scheme.Ports;
 
@@ -50,6 +51,13 @@ internal sealed class StandardPorts(Machine machine)
     /// <summary>Forgets what a program did to the standard ports, such as closing them.</summary>
     public void Reset() => (input, output, error) = (null, null, null);
 
+    // The console's own stream hides a broken pipe, so a program piped into head(1) would never end.
+    private static Stream OpenStandardOutput() =>
+        !OperatingSystem.IsWindows() && Console.IsOutputRedirected
+        && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0) is { CanSeek: false } pipe
+            ? pipe
+            : Console.OpenStandardOutput();
+
     private TextInputPort OpenInput()
     {
         if (machine.Options.Input is { } reader)
@@ -68,7 +76,7 @@ internal sealed class StandardPorts(Machine machine)
             return new TextOutputPort(supplied, ownsWriter: false) { Budget = machine.Budget };
 
         machine.Demand(Capabilities.StandardIO);
-        var stream = isError ? Console.OpenStandardError() : Console.OpenStandardOutput();
+        var stream = isError ? Console.OpenStandardError() : OpenStandardOutput();
         return new TextOutputPort(new StreamWriter(stream, Utf8, 16384) { AutoFlush = isError }, ownsWriter: false)
         {
             Budget = machine.Budget,

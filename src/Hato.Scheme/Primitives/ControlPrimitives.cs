@@ -56,11 +56,15 @@ internal static class ControlPrimitives
     public static Procedure MakeCaseLambda(params ReadOnlySpan<Value> clauses) =>
         new CaseLambda(Array.ConvertAll(clauses.ToArray(), clause => (Closure)clause.Object!));
 
-    // The callee may be another primitive, and that one another, with no closure between to check the limits.
     private static Value TailCall(ref Frame frame, Procedure procedure, ReadOnlySpan<Value> arguments)
     {
+        if (procedure is Closure)
+            return procedure.Enter(ref frame, arguments);
+
+        // It may be a primitive that calls another, and that one another, with no closure between to check the limits.
+        Budget.Tick();
         var here = 0;
-        return procedure is Closure || frame.Machine.HasStackRoom(ref here)
+        return frame.Machine.HasStackRoom(ref here)
             ? procedure.Enter(ref frame, arguments)
             : frame.Machine.Unwinder.Save(new DeferredCall(procedure, arguments.ToArray()));
     }

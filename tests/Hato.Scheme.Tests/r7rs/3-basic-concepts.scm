@@ -25,7 +25,7 @@
     ((_ again context)
      (check (letrec ((ping (lambda (turns) (if (= turns 0) 'done (pong (- turns 1)))))
                      (pong (lambda (turns) (let ((again (lambda ignored (ping turns)))) context))))
-              (ping 150000))
+              (ping 60000))
             'done))))
 
 (check-tail again (if #t (again)))

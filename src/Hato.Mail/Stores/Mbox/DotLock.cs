@@ -16,7 +16,7 @@ internal sealed class DotLock : IDisposable
     private DotLock(string? path) => this.path = path;
 
     /// <summary>The lock, or null while another program has it.</summary>
-    public static DotLock? TryTake(string mbox)
+    public static DotLock? TryTake(string mbox, bool toWrite)
     {
         var path = $"{mbox}.lock";
         if (FileSystem.Status(path) is { } existing)
@@ -34,9 +34,9 @@ internal sealed class DotLock : IDisposable
                 file.Write(Encoding.UTF8.GetBytes($"{Environment.ProcessId}:{Environment.MachineName}\n"));
             return FileSystem.TryMove(draft, path) ? new DotLock(path) : null;
         }
-        catch (FileException failure) when (failure.IsRefusal)
+        catch (FileException failure) when (failure.IsRefusal || !toWrite)
         {
-            // As in /var/mail for an ordinary user. The fcntl lock has to serve alone.
+            // As in /var/mail for an ordinary user, or when moving mail off a full disk. The fcntl lock serves alone.
             return new DotLock(null);
         }
         finally

@@ -76,6 +76,14 @@ internal sealed partial record FromLine(string Sender, DateTimeOffset? Date, int
 
     private static (string Sender, DateTimeOffset? Date) Split(string text)
     {
+        // Nearly every line ends in asctime's 24 characters, which need no regular expression.
+        const DateTimeStyles padded = DateTimeStyles.AllowInnerWhite | DateTimeStyles.AssumeUniversal;
+        if (text.Length > 24 && text[^25] == ' ' && DateTimeOffset.TryParseExact(
+            text.AsSpan(^24), "ddd MMM d HH:mm:ss yyyy", CultureInfo.InvariantCulture, padded, out var usual))
+        {
+            return (text[..^25].Trim(), usual);
+        }
+
         if (UnixDate().Match(text) is { Success: true } unix)
             return (text[..unix.Index].Trim(), DateOf(unix));
         if (MailDate().Match(text) is { Success: true } mail)

@@ -30,7 +30,7 @@ internal sealed class LockedMbox : IDisposable
         LockedMbox? locked = null;
         try
         {
-            dotLock = file.TryLock(exclusive: toWrite) ? DotLock.TryTake(path) : null;
+            dotLock = file.TryLock(exclusive: toWrite) ? DotLock.TryTake(path, toWrite) : null;
 
             // Whoever had the lock before may have put another file in its place.
             if (dotLock is not null && FileSystem.Status(path)?.IsSameFile(file.Status) == true)

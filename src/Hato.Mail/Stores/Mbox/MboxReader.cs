@@ -54,14 +54,17 @@ internal sealed class MboxReader(string name, long position)
     /// Where the next entry starts by Content-Length, if there is one and it leads exactly to a separator or the end.
     /// Then the writer relied on it and quoted nothing (mutt, Dovecot). Any other is a stale header, and means nothing.
     /// </summary>
-    private static long? FollowContentLength(ByteWindow mbox, long start, long limit)
+    private static long? FollowContentLength(ByteWindow mbox, long start, long limit, HeaderBlock? headers)
     {
-        var headerEnd = mbox.Find("\n\n"u8, start, limit) is >= 0 and var blank ? blank + 2 : limit;
-        var headers = new HeaderBlock(mbox.Peek(start, Math.Min(headerEnd - start, MailLimits.HeaderBytes)));
-        if (!long.TryParse(headers.Get("Content-Length"), NumberStyles.None, null, out var length) || length > mbox.Length)
+        if (!long.TryParse(headers?.Get("Content-Length"), NumberStyles.None, null, out var length) || length > mbox.Length)
             return null;
 
-        var end = SkipLineEnd(mbox, start + headers.Length) + length;
+        // The header is measured as it stands in the file, where its line ends may be longer.
+        var body = start;
+        while (SkipLineEnd(mbox, body) == body && mbox.Find("\n"u8, body, limit) is >= 0 and var newline)
+            body = newline + 1;
+
+        var end = SkipLineEnd(mbox, body) + length;
         foreach (var next in (ReadOnlySpan<long>)[SkipLineEnd(mbox, end), end])
         {
             if (next == mbox.Length || (mbox.Matches(next - 1, "\n"u8) && FromLine.ReadSeparator(mbox, next) is not null))
@@ -91,24 +94,21 @@ internal sealed class MboxReader(string name, long position)
         var origin = $"{name}, message {++count}";
         var line = FromLine.Read(mbox, Position) ?? throw new MailException($"{origin}: its From line is gone");
         var start = Position + line.Length;
-        var separator = FindSeparator(mbox, start);
-        var counted = line.IsStrict ? null : FollowContentLength(mbox, start, separator);
-        Position = counted ?? separator;
-
-        var end = WithoutPadding(mbox, line, start, Position);
-        if (end - start > MailLimits.MessageBytes)
+        Position = FindSeparator(mbox, start);
+        var message = Extract(mbox, line, start, origin, isQuoted: true);
+        if (!line.IsStrict && FollowContentLength(mbox, start, Position, message?.Headers) is { } counted)
         {
-            batch.Failures.Add(new Omission(origin, $"larger than the limit of {MailLimits.MessageBytes >> 30} GB"));
+            message?.Dispose();
+            Position = counted;
+            message = Extract(mbox, line, start, origin, isQuoted: false);
+        }
+
+        if (message is null)
+        {
+            batch.Failures.Add(new Omission(origin, MailLimits.TooLarge(MailLimits.MessageBytes)));
             return;
         }
 
-        using var content = new ContentBuilder(end - start, convertsCrLf: line.EndsInCrLf);
-        if (counted is null)
-            FromQuoting.Unquote(mbox, start, end, content);
-        else
-            mbox.CopyTo(content, start, end);
-
-        var message = new Message(content.Finish()) { Origin = origin, EnvelopeSender = line.EnvelopeSender };
         var headers = message.Headers;
         message.Flags = (line.IsStrict ? null : StatusHeaders.ReadProprietary(headers)) ?? StatusHeaders.ReadStandard(headers);
         message.Arrived = line.Date ?? headers.GetDate("Date");
@@ -116,5 +116,20 @@ internal sealed class MboxReader(string name, long position)
             batch.Skips.Add(new Omission(origin, "a mail server's folder data, not mail"));
         else
             batch.Add(message);
+    }
+
+    /// <summary>The message from a place up to the present position, or null if it is too large.</summary>
+    private Message? Extract(ByteWindow mbox, FromLine line, long start, string origin, bool isQuoted)
+    {
+        var end = WithoutPadding(mbox, line, start, Position);
+        if (end - start > MailLimits.MessageBytes)
+            return null;
+
+        using var content = new ContentBuilder(end - start, convertsCrLf: line.EndsInCrLf);
+        if (isQuoted)
+            FromQuoting.Unquote(mbox, start, end, content);
+        else
+            mbox.CopyTo(content, start, end);
+        return new Message(content.Finish()) { Origin = origin, EnvelopeSender = line.EnvelopeSender };
     }
 }
