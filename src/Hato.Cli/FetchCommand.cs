@@ -45,9 +45,11 @@ internal sealed class FetchCommand
         HelpName = "FILE",
     };
 
-    private readonly Option<bool> noConfig = new("--no-config") { Description = "Read no config file", Arity = ArgumentArity.Zero };
+    private readonly Option<bool> noConfig =
+        new("--no-config") { Description = "Read no config file", Arity = ArgumentArity.Zero };
 
-    private readonly Option<bool> version = new("--version", "-V") { Description = "Show the version", Arity = ArgumentArity.Zero };
+    private readonly Option<bool> version =
+        new("--version", "-V") { Description = "Show the version", Arity = ArgumentArity.Zero };
 
     public int Run(string[] arguments)
     {
@@ -58,7 +60,9 @@ internal sealed class FetchCommand
             return parsed.Invoke();
         if (FindMistake(parsed, arguments) is { } mistake)
             return Terminal.Fail(Tool, $"{mistake.TrimEnd('.')}; see hato-fetch --help", ExitStatus.Usage);
-        return parsed.GetValue(version) ? Terminal.PrintVersion(Tool) : Fetch(parsed.GetValue(places)!, ReadSettings(parsed));
+        return parsed.GetValue(version)
+            ? Terminal.PrintVersion(Tool)
+            : Fetch(parsed.GetValue(places)!, ReadSettings(parsed));
     }
 
     private static int Fetch(string[] names, MailSettings settings)
@@ -77,7 +81,9 @@ internal sealed class FetchCommand
 
         var summary = FetchReport.WithProgress(report => transfer.Run(report, stop.Token));
         FetchReport.Print(summary);
-        return summary.IsSuccess ? ExitStatus.Success : summary.IsInterrupted ? ExitStatus.Interrupted : ExitStatus.Failure;
+        return summary.IsSuccess ? ExitStatus.Success
+            : summary.IsInterrupted ? ExitStatus.Interrupted
+            : ExitStatus.Failure;
 
         void StopGently(PosixSignalContext signal)
         {
@@ -93,7 +99,8 @@ internal sealed class FetchCommand
 
         // The parser takes an option that it does not know for one more place.
         var names = parsed.GetValue(places) ?? [];
-        if (names.Intersect(arguments.TakeWhile(argument => argument != "--")).FirstOrDefault(name => name is ['-', _, ..]) is { } option)
+        var mayBeOptions = names.Intersect(arguments.TakeWhile(argument => argument != "--"));
+        if (mayBeOptions.FirstOrDefault(name => name is ['-', _, ..]) is { } option)
             return $"there is no option {option.Split('=')[0]}";
         if (parsed.GetValue(mailDirectory) == "")
             return "--mail-dir needs a directory";
@@ -110,6 +117,8 @@ internal sealed class FetchCommand
         };
         var usual = FetchConfig.DefaultPath(settings);
         var path = parsed.GetValue(config) ?? (Path.Exists(usual) ? usual : null);
-        return path is null || parsed.GetValue(noConfig) ? settings : FetchConfig.Apply(settings.ExpandHome(path), settings);
+        return path is null || parsed.GetValue(noConfig)
+            ? settings
+            : FetchConfig.Apply(settings.ExpandHome(path), settings);
     }
 }

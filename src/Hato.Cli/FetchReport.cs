@@ -4,7 +4,9 @@ using Spectre.Console;
 
 namespace Hato.Cli;
 
-/// <summary>What hato-fetch shows: progress on a terminal, counts on standard output, and troubles on standard error.</summary>
+/// <summary>
+/// What hato-fetch shows: progress on a terminal, counts on standard output, and troubles on standard error.
+/// </summary>
 internal static class FetchReport
 {
     public static FetchSummary WithProgress(Func<Action<TransferProgress>, FetchSummary> run)
@@ -21,7 +23,8 @@ internal static class FetchReport
         });
         return terminal.Progress()
             .AutoClear(true)
-            .Columns(new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn(), new TaskDescriptionColumn())
+            .Columns(
+                new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn(), new TaskDescriptionColumn())
             .Start(display =>
             {
                 var bar = display.AddTask(Messages(0), maxValue: 1);
@@ -32,15 +35,17 @@ internal static class FetchReport
     public static void Print(FetchSummary summary)
     {
         var width = $"{summary.CopiesByFolder.Values.DefaultIfEmpty().Max()}".Length;
-        var lines = summary.CopiesByFolder.Select(folder => $"{$"{folder.Value}".PadLeft(width + 2)}  {Printable.Line(folder.Key)}");
+        var lines = summary.CopiesByFolder.Select(
+            folder => $"{$"{folder.Value}".PadLeft(width + 2)}  {Printable.Line(folder.Key)}");
         var discarded = summary.Discarded > 0 ? $", {summary.Discarded} discarded" : "";
-        var totals = $"{Messages(summary.Delivered)} delivered{discarded}, {summary.Failures.Count} failed, {summary.Skips.Count} skipped";
+        var totals = $"{Messages(summary.Delivered)} delivered{discarded}, "
+            + $"{summary.Failures.Count} failed, {summary.Skips.Count} skipped";
         Console.WriteLine(string.Join('\n', lines.Append(totals)));
 
         Explain(summary.Skips, "skipped");
         Explain(summary.Diversions, "sent to the default folder");
         if (summary.Diversions.Count > 0)
-            Warn($"{Messages(summary.Diversions.Count)} went to the default folder after an error; see ~/.hato/filter.log");
+            Warn("~/.hato/filter.log says why each message went to the default folder");
         Explain(summary.Failures, "failed");
         summary.Errors.ForEach(Warn);
         if (summary.IsInterrupted)

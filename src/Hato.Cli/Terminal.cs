@@ -46,7 +46,8 @@ internal static class Terminal
         return status;
     }
 
-    public static void Warn(string tool, string message) => Console.Error.WriteLine($"{tool}: {Printable.Line(message)}");
+    public static void Warn(string tool, string message) =>
+        Console.Error.WriteLine($"{tool}: {Printable.Line(message)}");
 
     public static int PrintVersion(string tool)
     {

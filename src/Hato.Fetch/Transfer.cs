@@ -16,12 +16,18 @@ public sealed class Transfer : IDisposable
 
     /// <summary>Opens everything, so that a bad filter, path or password is found before any mail moves.</summary>
     /// <param name="from">The sources.</param>
-    /// <param name="to">The destination; or null for the user's filter if there is one, and else the default folder.</param>
+    /// <param name="to">
+    /// The destination; or null for the user's filter if there is one, and else the default folder.
+    /// </param>
     /// <param name="settings">Where the user's mail goes.</param>
     /// <param name="password">Gives the password for an account.</param>
     /// <param name="cancel">Ends a wait for a server.</param>
     public Transfer(
-        IEnumerable<Endpoint> from, Endpoint? to, MailSettings settings, Func<ImapAccount, string> password, CancellationToken cancel)
+        IEnumerable<Endpoint> from,
+        Endpoint? to,
+        MailSettings settings,
+        Func<ImapAccount, string> password,
+        CancellationToken cancel)
     {
         destination = OpenDestination(to ?? new Endpoint.Filter(null), settings);
         try
@@ -56,7 +62,8 @@ public sealed class Transfer : IDisposable
                 {
                     cancel.ThrowIfCancellationRequested();
                     summary.Record(batch, destination.Deliver(batch.Messages, cancel));
-                    report(new TransferProgress((index + batch.Progress) / sources.Count, messages += batch.Messages.Count));
+                    messages += batch.Messages.Count;
+                    report(new TransferProgress((index + batch.Progress) / sources.Count, messages));
                 }
             }
             catch (OperationCanceledException) when (cancel.IsCancellationRequested)
@@ -81,7 +88,8 @@ public sealed class Transfer : IDisposable
     }
 
     private static IMessageSource OpenSource(
-        Endpoint endpoint, MailSettings settings, Func<ImapAccount, string> password, CancellationToken cancel) => endpoint switch
+        Endpoint endpoint, MailSettings settings, Func<ImapAccount, string> password, CancellationToken cancel) =>
+        endpoint switch
         {
             Endpoint.Local local => LocalStores.OpenSource(settings.ExpandHome(local.Path)),
             Endpoint.Imap imap => new ImapSource(imap.Account, imap.Mailbox, () => password(imap.Account), cancel),
@@ -94,7 +102,8 @@ public sealed class Transfer : IDisposable
         return endpoint switch
         {
             Endpoint.Local local =>
-                new FolderDestination(LocalStores.OpenDestination(settings.ExpandHome(local.Path), settings.DefaultFormat, local.Format)),
+                new FolderDestination(
+                    LocalStores.OpenDestination(settings.ExpandHome(local.Path), settings.DefaultFormat, local.Format)),
             Endpoint.Filter { Path: { } path } => new FilteredDelivery(settings.ExpandHome(path), settings),
             Endpoint.Filter when Path.Exists(usersFilter) => new FilteredDelivery(usersFilter, settings),
             Endpoint.Filter => new FolderDestination(new MailDirectory(settings).OpenDefault()),

@@ -20,7 +20,9 @@ internal sealed class BatchFolders(MailDirectory directory, Func<string, bool> m
         return known.Folder;
     }
 
-    /// <summary>Counts a folder that an earlier message of the batch will create, so that batch size changes nothing.</summary>
+    /// <summary>
+    /// Counts a folder that an earlier message of the batch will create, so that batch size changes nothing.
+    /// </summary>
     public bool Exists(string name) => byName.GetValueOrDefault(name).Folder is not null || directory.Exists(name);
 
     private (LocalFolder? Folder, string? Fault) TryOpen(string name)

@@ -19,7 +19,8 @@ internal sealed class FilterLog(string path)
 
     public void Write(string level, string text)
     {
-        held.Append(CultureInfo.InvariantCulture, $"[{DateTime.Now:yyyy-MM-dd HH:mm:ss}] [{level}] {Printable.Line(text)}\n");
+        held.Append(
+            CultureInfo.InvariantCulture, $"[{DateTime.Now:yyyy-MM-dd HH:mm:ss}] [{level}] {Printable.Line(text)}\n");
         if (held.Length > MostHeldCharacters)
             Flush();
     }

@@ -36,7 +36,8 @@ public sealed class FilteredDelivery : IDestination
     {
         using var databases = new DatabaseSet(settings);
         var folders = new BatchFolders(directory, filter.SpellsOut);
-        var surroundings = new FilterSurroundings(directory.DefaultFolder, folders.Exists, databases, new DatabaseChanges());
+        var surroundings = new FilterSurroundings(
+            directory.DefaultFolder, folders.Exists, databases, new DatabaseChanges());
         try
         {
             Route[] routes = [.. messages.Select(message => Plan(message, surroundings, folders, cancel))];
@@ -60,10 +61,11 @@ public sealed class FilteredDelivery : IDestination
         log.WriteOutput(verdict.Output);
         surroundings.Earlier.Add(verdict.Changes);
 
-        var route = new Route(new Delivery(message) { IsDiscarded = verdict.Action == VerdictAction.Discard }, verdict);
+        var delivery = new Delivery(message) { IsDiscarded = verdict.Action == VerdictAction.Discard };
+        var route = new Route(delivery, verdict.Changes);
         if (verdict.Action != VerdictAction.Deliver)
         {
-            var action = route.Delivery.IsDiscarded ? "discarded" : "refused";
+            var action = delivery.IsDiscarded ? "discarded" : "refused";
             log.Write("notice", $"{action} {Identify(message)}{(verdict.Reason is null ? "" : $": {verdict.Reason}")}");
         }
 
@@ -79,7 +81,7 @@ public sealed class FilteredDelivery : IDestination
                 Divert(route, $"cannot file into \"{Shorten(name)}\": {fault}");
         }
 
-        if (verdict.KeepsDefault || route.Delivery.Diversion is not null)
+        if (verdict.KeepsDefault || delivery.Diversion is not null)
             AddDefault(route, folders);
         return route;
     }
@@ -100,7 +102,9 @@ public sealed class FilteredDelivery : IDestination
             route.Delivery.Failure = fault;
     }
 
-    /// <summary>Sends a message to the default folder in place of copies that failed. True if there is more to store.</summary>
+    /// <summary>
+    /// Sends a message to the default folder in place of copies that failed. True if there is more to store.
+    /// </summary>
     private bool FallBack(Route route, BatchFolders folders)
     {
         var failed = route.Copies.FindAll(copy => copy.Failure is not null);
@@ -125,17 +129,20 @@ public sealed class FilteredDelivery : IDestination
             LocalDelivery.Deliver([.. routes.SelectMany(route => route.Copies.Skip(route.Stored))], cancel);
     }
 
-    /// <summary>Only a delivered message's database writes are kept, so one that is tried again is not its own duplicate.</summary>
+    /// <summary>
+    /// Only a delivered message's database writes are kept, so one that is tried again is not its own duplicate.
+    /// </summary>
     private void Commit(Route[] routes)
     {
         var changes = new DatabaseChanges();
         foreach (var route in routes)
         {
             var delivery = route.Delivery;
-            delivery.Folders.AddRange(route.Copies.Where(copy => copy.Failure is null).Select(copy => directory.NameOf(copy.Folder)));
+            delivery.Folders.AddRange(
+                route.Copies.Where(copy => copy.Failure is null).Select(copy => directory.NameOf(copy.Folder)));
             delivery.Failure ??= route.Copies.Find(copy => copy.Failure is not null)?.Failure;
             if (delivery.Failure is null)
-                changes.Add(route.Verdict.Changes);
+                changes.Add(route.Changes);
             else
                 log.Write("error", $"not delivered: {Identify(delivery.Message)}: {delivery.Failure}");
         }
@@ -151,11 +158,11 @@ public sealed class FilteredDelivery : IDestination
         }
     }
 
-    private sealed class Route(Delivery delivery, Verdict verdict)
+    private sealed class Route(Delivery delivery, DatabaseChanges? changes)
     {
         public Delivery Delivery { get; } = delivery;
 
-        public Verdict Verdict { get; } = verdict;
+        public DatabaseChanges? Changes { get; } = changes;
 
         public List<FolderCopy> Copies { get; } = [];
 

@@ -43,7 +43,8 @@ public sealed class MailDirectory
     public MailDirectory(MailSettings settings)
     {
         this.settings = settings;
-        Root = Path.TrimEndingDirectorySeparator(Path.GetFullPath(settings.ExpandHome(settings.MailDirectory ?? "~/Mail")));
+        Root = Path.TrimEndingDirectorySeparator(
+            Path.GetFullPath(settings.ExpandHome(settings.MailDirectory ?? "~/Mail")));
 
         var spool = settings is { DefaultFolder: null, MailDirectory: null } ? FindSpool(settings) : null;
         DefaultFolder = spool ?? PathOf(settings.DefaultFolder ?? "inbox");
@@ -61,7 +62,9 @@ public sealed class MailDirectory
 
     /// <summary>Opens a folder by a name that may have come from a message.</summary>
     /// <param name="name">Relative to the mail directory, or absolute.</param>
-    /// <param name="mayLeave">Tells whether an absolute name outside the mail directory is the user's own choice.</param>
+    /// <param name="mayLeave">
+    /// Tells whether an absolute name outside the mail directory is the user's own choice.
+    /// </param>
     /// <exception cref="MailException">The name is not a safe one, or what it names is not a folder.</exception>
     public LocalFolder Open(string name, Func<string, bool> mayLeave)
     {
@@ -104,7 +107,9 @@ public sealed class MailDirectory
 
         var path = PathOf(name);
         var isInside = IsInside(path);
-        var parts = path[(isInside ? Root.Length : 0)..].Split('/', StringSplitOptions.RemoveEmptyEntries).Where(part => part != ".").ToList();
+        var parts = path[(isInside ? Root.Length : 0)..].Split('/', StringSplitOptions.RemoveEmptyEntries)
+            .Where(part => part != ".")
+            .ToList();
         if (parts.Contains(".."))
             return "a folder's name cannot hold \"..\"";
         if (!isInside && !mayLeave(name))
@@ -116,9 +121,10 @@ public sealed class MailDirectory
 
         // These would be taken for a part of another folder.
         var isInMaildir = parts.Count > 1 || MaildirFolder.IsAt(Root);
-        return (isInside && isInMaildir && MaildirFolder.Subdirectories.Contains(parts[^1]))
-            || parts.Exists(part => part.EndsWith(".lock", StringComparison.Ordinal) || part == ".mh_sequences" || part.Contains(".hato-"))
-                ? "that name is reserved for a folder's own files"
-                : null;
+        var isMaildirPart = isInside && isInMaildir && MaildirFolder.Subdirectories.Contains(parts[^1]);
+        return isMaildirPart || parts.Exists(IsBookkeeping) ? "that name is reserved for a folder's own files" : null;
     }
+
+    private static bool IsBookkeeping(string name) =>
+        name.EndsWith(".lock", StringComparison.Ordinal) || name == ".mh_sequences" || name.Contains(".hato-");
 }

@@ -92,7 +92,10 @@ internal sealed class SchemeFilter
         if (items.Length > FilterLimits.Destinations)
             return Verdict.Failed($"{path}: the result names more than {FilterLimits.Destinations} destinations");
         if (!Array.TrueForAll(items, item => item.Object is SchemeString || item.IsFalse || item.IsUnspecified))
-            return Verdict.Failed($"{path}: the result should be a string or a list of strings, not {Printer.Abbreviate(result)}");
+        {
+            return Verdict.Failed(
+                $"{path}: the result should be a string or a list of strings, not {Printer.Abbreviate(result)}");
+        }
 
         string[] names = [.. items.Select(item => item.Object).OfType<SchemeString>().Select(name => name.ToString())];
         return new Verdict

@@ -16,6 +16,9 @@ internal static class MailLimits
     /// <summary>The same in lines, since each could become a part or a header, at a hundred times its size.</summary>
     public const int ParsedLines = 100_000;
 
+    /// <summary>MIME parts inside one another, which the parser follows on the stack.</summary>
+    public const int ParsedDepth = 64;
+
     /// <summary>A longer field is not decoded or parsed, which can take time by the square of its length.</summary>
     public const int ParsedFieldBytes = 32 << 10;
 

@@ -16,7 +16,9 @@ public enum MessageFlags
     Deleted = 16,
 }
 
-/// <summary>A message is its bytes. Flags and dates travel beside them, and headers are a view that changes nothing.</summary>
+/// <summary>
+/// A message is its bytes. Flags and dates travel beside them, and headers are a view that changes nothing.
+/// </summary>
 public sealed class Message(MessageContent content) : IDisposable
 {
     public MessageContent Content { get; } = content;

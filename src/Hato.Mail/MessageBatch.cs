@@ -11,7 +11,9 @@ public interface IMessageSource
 /// <summary>Something in a source that was not read, and why.</summary>
 public sealed record Omission(string Origin, string Reason);
 
-/// <summary>Messages that are moved together, so that one sync serves them all. Its size bounds the memory in use.</summary>
+/// <summary>
+/// Messages that are moved together, so that one sync serves them all. Its size bounds the memory in use.
+/// </summary>
 public sealed class MessageBatch : IDisposable
 {
     private readonly List<Message> messages = [];
@@ -38,5 +40,6 @@ public sealed class MessageBatch : IDisposable
 
     public void Dispose() => messages.ForEach(message => message.Dispose());
 
-    internal static bool IsEnough(int count, long bytes) => count >= MailLimits.BatchMessages || bytes >= MailLimits.BatchBytes;
+    internal static bool IsEnough(int count, long bytes) =>
+        count >= MailLimits.BatchMessages || bytes >= MailLimits.BatchBytes;
 }

@@ -14,7 +14,8 @@ internal sealed class PrimitiveMethod(IMethodSymbol method, AttributeData attrib
     public (string Entries, string Thunk) Emit()
     {
         var thunkName = $"{method.ContainingType.Name}_{method.Name}";
-        var call = $"{FullName(method.ContainingType)}.{method.Name}({string.Join(", ", method.Parameters.Select(Pass))})";
+        var call =
+            $"{FullName(method.ContainingType)}.{method.Name}({string.Join(", ", method.Parameters.Select(Pass))})";
         var body = method.ReturnsVoid ? $"{call}; return Value.Unspecified;" : $"return Value.From({call});";
 
         var needs = attribute.NamedArguments.FirstOrDefault(argument => argument.Key == "Needs").Value.Value ?? 0;
@@ -58,7 +59,7 @@ internal sealed class PrimitiveMethod(IMethodSymbol method, AttributeData attrib
 
         optional++;
         var fallback = parameter.ExplicitDefaultValue is { } constant
-            ? $"({FullName(type)}){SymbolDisplay.FormatPrimitive(constant, quoteStrings: true, useHexadecimalNumbers: false)}"
+            ? $"({FullName(type)}){SymbolDisplay.FormatPrimitive(constant, true, false)}"
             : "null";
         return $"arguments.Length > {index} ? {converted} : {fallback}";
     }

@@ -10,9 +10,9 @@ namespace Hato.Scheme;
 public sealed class SchemeEngine
 {
     private static readonly Library AllOfR7rs = LibraryCatalog.Standard.Union(
-        "scheme/base", "scheme/case-lambda", "scheme/char", "scheme/complex", "scheme/cxr", "scheme/eval", "scheme/file",
-        "scheme/inexact", "scheme/lazy", "scheme/load", "scheme/process-context", "scheme/r5rs", "scheme/read",
-        "scheme/repl", "scheme/time", "scheme/write");
+        "scheme/base", "scheme/case-lambda", "scheme/char", "scheme/complex", "scheme/cxr", "scheme/eval",
+        "scheme/file", "scheme/inexact", "scheme/lazy", "scheme/load", "scheme/process-context", "scheme/r5rs",
+        "scheme/read", "scheme/repl", "scheme/time", "scheme/write");
 
     private readonly Machine machine;
     private readonly TopLevel interaction = new(TopLevelKind.Program);

@@ -44,7 +44,8 @@ public class CorpusTests : BinaryTest
 
     private static string Header(string text) => text[..(text.IndexOf("\n\n", StringComparison.Ordinal) + 1)];
 
-    private static string WithoutStatus(string text) => Regex.Replace(Header(text), @"(?m)^(X-)?Status:.*\n", "") + text[Header(text).Length..];
+    private static string WithoutStatus(string text) =>
+        Regex.Replace(Header(text), @"(?m)^(X-)?Status:.*\n", "") + text[Header(text).Length..];
 
     /// <summary>What the filter should say, worked out another way.</summary>
     private static string FolderFor(string text)
@@ -53,12 +54,14 @@ public class CorpusTests : BinaryTest
         var list = new[] { "List-Id", "X-Mailing-List" }
             .Select(name => Regex.Match(header, $@"(?im)^{name}:(?:.*<| *(?=\S+\.)|.* (?=\S))([^.@>\s]+)"))
             .FirstOrDefault(match => match.Success);
-        return list?.Groups[1].Value.ToLowerInvariant() ?? (Regex.IsMatch(header, "(?im)^In-Reply-To:") ? "replies" : "inbox");
+        return list?.Groups[1].Value.ToLowerInvariant()
+            ?? (Regex.IsMatch(header, "(?im)^In-Reply-To:") ? "replies" : "inbox");
     }
 
     private void AssertSorted(string source, string[] expected)
     {
-        var outcome = Run("env", "HATO_PASSWORD=secret", Binary, "fetch", "--mail-dir", "sorted", source, "hato:filter.scm");
+        var outcome = Run(
+            "env", "HATO_PASSWORD=secret", Binary, "fetch", "--mail-dir", "sorted", source, "hato:filter.scm");
 
         Assert.EndsWith("6046 messages delivered, 0 failed, 0 skipped\n", outcome.Succeeded());
         Assert.Equal("", outcome.Errors);

@@ -5,14 +5,16 @@ namespace Hato.Cli.Tests;
 /// <summary>Crashes and disk faults, which strace and resource limits bring about at exact moments.</summary>
 public class DurabilityTests : BinaryTest
 {
-    private static readonly string Large = $"Subject: large\n\n{string.Concat(Enumerable.Repeat(new string('x', 99) + "\n", 10_000))}";
+    private static readonly string Large =
+        $"Subject: large\n\n{string.Concat(Enumerable.Repeat(new string('x', 99) + "\n", 10_000))}";
 
     [Theory]
     [InlineData("maildir:out", 40, "write syncfs rename fsync report")]
     [InlineData("mh:out", 40, "write syncfs rename write fsync report")]
     [InlineData("maildir:out", 1, "write fsync rename fsync report")]
     [InlineData("mbox:out", 40, "write fsync write fsync report")]
-    public void A_batch_is_synced_before_it_is_visible_and_again_before_it_is_reported(string destination, int count, string steps)
+    public void A_batch_is_synced_before_it_is_visible_and_again_before_it_is_reported(
+        string destination, int count, string steps)
     {
         Fetch(Home.Write("empty", ""), destination).Succeeded();
         Home.Write("in.mbox", string.Concat(Enumerable.Repeat($"{Separator}{FromList}\n", count)));
@@ -21,7 +23,8 @@ public class DurabilityTests : BinaryTest
 
         var calls = File.ReadLines(Home["trace"])
             .Where(line => !line.Contains(".hato-lock") && !line.Contains("resumed>"))
-            .Select(line => line.Contains("<pipe:") ? "report" : Regex.Match(line, @"(write|fsync|syncfs|rename)").Value)
+            .Select(
+                line => line.Contains("<pipe:") ? "report" : Regex.Match(line, @"(write|fsync|syncfs|rename)").Value)
             .Where(call => call != "")
             .ToList();
         var distinctSteps = string.Join(' ', calls.Where((call, i) => i == 0 || call != calls[i - 1]));
@@ -54,8 +57,11 @@ public class DurabilityTests : BinaryTest
 
         // Without these capabilities, permissions bind root as they bind anyone.
         string[] asUser = Environment.IsPrivilegedProcess ? ["setpriv", "--bounding-set=-dac_override"] : ["env"];
-        Assert.SkipUnless(Run(asUser[0], [.. asUser[1..], "test", "-w", "var"]) is { Status: 1, Errors: "" }, "cannot shed root's powers");
-        Traced(["-P", spool, "-e", "trace=write", "-e", "inject=write:signal=KILL:when=2", .. asUser], "large.eml", spool);
+        Assert.SkipUnless(
+            Run(asUser[0], [.. asUser[1..], "test", "-w", "var"]) is { Status: 1, Errors: "" },
+            "cannot shed root's powers");
+        Traced(
+            ["-P", spool, "-e", "trace=write", "-e", "inject=write:signal=KILL:when=2", .. asUser], "large.eml", spool);
         Assert.Single(Directory.GetFiles(Home[".hato/journals"]));
         File.AppendAllText(spool, $"{Separator}{FromList}\n");
         Run(asUser[0], [.. asUser[1..], Binary, "fetch", spool, "check/"]).Succeeded();
@@ -72,7 +78,10 @@ public class DurabilityTests : BinaryTest
     {
         Fetch(Home.Write("empty", ""), destination).Succeeded();
 
-        var outcome = Traced(["-e", "trace=fsync,syncfs", "-e", "inject=fsync,syncfs:error=EIO"], Home.Write("in.mbox", Mailbox), destination);
+        var outcome = Traced(
+            ["-e", "trace=fsync,syncfs", "-e", "inject=fsync,syncfs:error=EIO"],
+            Home.Write("in.mbox", Mailbox),
+            destination);
 
         Assert.Equal((1, "0 messages delivered, 2 failed, 0 skipped\n"), (outcome.Status, outcome.Output));
         Assert.Contains("Input/output error", outcome.Errors);
@@ -109,7 +118,8 @@ public class DurabilityTests : BinaryTest
     {
         Home.Write("in.mbox", string.Concat(Enumerable.Repeat(Mailbox, 4000)));
 
-        var outcome = Traced(["-e", "trace=renameat2", "-e", "inject=renameat2:signal=TERM:when=100"], "in.mbox", "out/");
+        var outcome = Traced(
+            ["-e", "trace=renameat2", "-e", "inject=renameat2:signal=TERM:when=100"], "in.mbox", "out/");
 
         Assert.Equal(130, outcome.Status);
         Assert.Contains($"\n{Home.Maildir("out").Length} messages delivered, 0 failed", outcome.Output);

@@ -107,14 +107,17 @@ public class FetchTests : BinaryTest
         var outcome = Fetch("--mail-dir", "sorted", "in.mbox", "hato:faulty.scm");
 
         Assert.StartsWith("  1  inbox\n  1  list\n", outcome.Succeeded());
-        Assert.Contains("in.mbox, message 1: sent to the default folder: faulty.scm:1:1: string-length: expected a string", outcome.Errors);
+        Assert.Contains(
+            "in.mbox, message 1: sent to the default folder: faulty.scm:1:1: string-length: expected a string",
+            outcome.Errors);
         Assert.Contains("faulty.scm:1:1", Home.Read(".hato/filter.log"));
     }
 
     [Fact]
     public void Discards_skips_and_failures_are_counted_and_a_failure_sets_the_status()
     {
-        Home.Write("data.mbox", $"{Separator}Subject: DON'T DELETE THIS MESSAGE -- FOLDER INTERNAL DATA\nX-IMAP: 1 2\n\n");
+        Home.Write(
+            "data.mbox", $"{Separator}Subject: DON'T DELETE THIS MESSAGE -- FOLDER INTERNAL DATA\nX-IMAP: 1 2\n\n");
         Home.Write("sorted/inbox", "not mail\n");
         Home.Write("strict.scm", "(if (auto-list) (discard))");
 
@@ -135,7 +138,8 @@ public class FetchTests : BinaryTest
 
     [Fact]
     public void The_demo_shows_where_each_message_went() =>
-        Assert.Matches(@"(?m)^chicken-users +Re: Tail calls", Run($"{Shell.Repository}/examples/demo", Binary).Succeeded());
+        Assert.Matches(
+            @"(?m)^chicken-users +Re: Tail calls", Run($"{Shell.Repository}/examples/demo", Binary).Succeeded());
 
     private string[] Snapshot() =>
     [

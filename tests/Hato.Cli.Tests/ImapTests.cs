@@ -27,7 +27,11 @@ public class ImapTests : BinaryTest
     [Fact]
     public void Odd_messages_come_from_a_mailbox_named_in_any_script()
     {
-        string[] texts = ["", "no header\n", "Subject: \u00FF\n\nbare\rreturn\n.\n", $"Subject: large\n\n{new string('\n', 5_000_000)}"];
+        string[] texts =
+        [
+            "", "no header\n", "Subject: \u00FF\n\nbare\rreturn\n.\n",
+            $"Subject: large\n\n{new string('\n', 5_000_000)}",
+        ];
         foreach (var (index, text) in texts.Index())
             Home.Write($"mail/u/.Lists.Caf&AOk-/cur/{index + 1}.message:2,", text);
         Array.ForEach(["new", "tmp"], part => Directory.CreateDirectory(Home[$"mail/u/.Lists.Caf&AOk-/{part}"]));
@@ -36,6 +40,16 @@ public class ImapTests : BinaryTest
         WithPassword("secret", dovecot.Url("u", "Lists/Café"), dovecot.Url("empty"), "out/").Succeeded();
 
         Assert.Equal(texts, Home.Maildir("out"));
+    }
+
+    [Fact]
+    public void A_filter_sees_headers_in_legacy_charsets()
+    {
+        Home.Write("mail/u/cur/1.message:2,", "Subject: =?gb2312?B?xOO6ww==?= =?koi8-r?q?=C4=C1?=\n\n");
+        Home.Write("filter.scm", "(Subject)");
+        using var dovecot = new Dovecot(Home);
+
+        Assert.StartsWith("  1  你好да\n", WithPassword("secret", dovecot.Url("u"), "hato:filter.scm").Succeeded());
     }
 
     [Theory]
@@ -82,7 +96,10 @@ public class ImapTests : BinaryTest
     {
         using var dovecot = new Dovecot(Home);
 
-        var shown = OnTerminal($"{Binary} fetch {dovecot.Url("me@example.org")} out/", "Password for me@example.org@127.0.0.1: ", "secrex\x7Ft");
+        var shown = OnTerminal(
+            $"{Binary} fetch {dovecot.Url("me@example.org")} out/",
+            "Password for me@example.org@127.0.0.1: ",
+            "secrex\x7Ft");
 
         Assert.Contains("2 messages delivered", shown);
         Assert.DoesNotContain("secre", shown);

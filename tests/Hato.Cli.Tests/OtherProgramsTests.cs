@@ -36,7 +36,8 @@ public class OtherProgramsTests : BinaryTest
         Fetch("ours", "mbox:ours.mbox").Succeeded();
 
         var flagged = Run("sh", "-c", "mlist -S -F -R ours | mhdr -h subject").Succeeded();
-        Run("sh", "-c", "mmkdir theirs && mdeliver -M theirs <ours.mbox && mlist theirs | mexport >theirs.mbox").Succeeded();
+        Run("sh", "-c", "mmkdir theirs && mdeliver -M theirs <ours.mbox && mlist theirs | mexport >theirs.mbox")
+            .Succeeded();
 
         Assert.Equal("news\n", flagged);
         Assert.Contains(Home.Maildir("theirs"), text => text.StartsWith(Personal));
@@ -57,7 +58,8 @@ public class OtherProgramsTests : BinaryTest
         Run($"{nmh}/mark", "+ours", "1", "-sequence", "unseen", "-delete").Succeeded();
         Fetch("Mail/ours", "back/").Succeeded();
 
-        Assert.Equal((2, 2), (Directory.GetFiles(Home["back/cur"]).Length, Directory.GetFiles(Home["back/new"]).Length));
+        Assert.Equal(
+            (2, 2), (Directory.GetFiles(Home["back/cur"]).Length, Directory.GetFiles(Home["back/new"]).Length));
     }
 
     [Fact]
@@ -68,14 +70,19 @@ public class OtherProgramsTests : BinaryTest
         Home.Write("forwarded.eml", forwarded);
         Fetch("in.mbox", "mbox:ours.mbox").Succeeded();
         Fetch("forwarded.eml", "ours/").Succeeded();
-        Home.Write("muttrc", "set confirmappend=no confirmcreate=no folder=. quit=yes move=no mark_old=no wait_key=no sleep_time=0\n");
+        Home.Write(
+            "muttrc",
+            "set confirmappend=no confirmcreate=no folder=. quit=yes move=no mark_old=no wait_key=no sleep_time=0\n");
 
+        const string copyAll = "<tag-pattern>~A<enter><tag-prefix><copy-message><kill-line>saved<enter><exit>";
         foreach (var folder in new[] { "ours.mbox", "ours" })
-            OnTerminal($"mutt -n -F muttrc -R -f {folder} -e 'push <tag-pattern>~A<enter><tag-prefix><copy-message><kill-line>saved<enter><exit>'");
+            OnTerminal($"mutt -n -F muttrc -R -f {folder} -e 'push {copyAll}'");
         Fetch("saved", "back/").Succeeded();
 
         Assert.Contains("Content-Length", Home.Read("saved"));
-        Assert.Equal(["hello", "news", "forwarded"], Home.Maildir("back").Select(text => Regex.Match(text, "Subject: (.*)").Groups[1].Value));
+        Assert.Equal(
+            ["hello", "news", "forwarded"],
+            Home.Maildir("back").Select(text => Regex.Match(text, "Subject: (.*)").Groups[1].Value));
     }
 
     [Theory]

@@ -7,7 +7,8 @@ public class SchemeTests : BinaryTest
     [Fact]
     public void The_native_engine_passes_the_conformance_suite() => Assert.All(
         Directory.GetFiles(Suite, "*.scm"),
-        section => Assert.Matches(@"\A[1-9]\d* checks held, 0 did not\n\z", Run(Binary, "scheme", section, Home.Root).Succeeded()));
+        section => Assert.Matches(
+            @"\A[1-9]\d* checks held, 0 did not\n\z", Run(Binary, "scheme", section, Home.Root).Succeeded()));
 
     [Fact]
     public void A_program_has_its_arguments_standard_ports_and_exit_status()
@@ -38,7 +39,9 @@ public class SchemeTests : BinaryTest
 
     [Fact]
     public void Endless_recursion_ends_at_the_stated_depth() => AssertRefused(
-        Run(Binary, "scheme", Home.Write("p.scm", "(define (f) (+ 1 (f)))\n(f)")), "p.scm:1:1: recursion deeper than 10,000,000 calls", 70);
+        Run(Binary, "scheme", Home.Write("p.scm", "(define (f) (+ 1 (f)))\n(f)")),
+        "p.scm:1:1: recursion deeper than 10,000,000 calls",
+        70);
 
     [Theory]
     [InlineData("scheme missing.scm", "missing.scm: no such file", 70)]

@@ -5,7 +5,8 @@ namespace Hato.Filtering.Tests;
 public class DatabaseTests : FilterTest
 {
     private const string SortDuplicates = "(if (is-duplicate?) \"again\" #f)";
-    private const string Count = "(define db (open-db \"n.db\")) (db-set! db \"n\" (+ 1 (db-ref db \"n\" 0))) (number->string (db-ref db \"n\"))";
+    private const string Count = "(define db (open-db \"n.db\")) (db-set! db \"n\" (+ 1 (db-ref db \"n\" 0)))"
+        + "(number->string (db-ref db \"n\"))";
 
     [Fact]
     public void Writes_are_seen_by_later_messages_in_the_batch_and_by_later_runs()

@@ -7,7 +7,8 @@ namespace Hato.Filtering.Tests;
 /// <summary>A home directory in which filters deliver to ~/Mail.</summary>
 public abstract class FilterTest : IDisposable
 {
-    protected const string Plain = "From: Ann <Ann@example.org>\nTo: me@example.net\nSubject: hello\nMessage-Id: <1@example.org>\n\nbody\n";
+    protected const string Plain =
+        "From: Ann <Ann@example.org>\nTo: me@example.net\nSubject: hello\nMessage-Id: <1@example.org>\n\nbody\n";
 
     protected Scratch Home { get; } = new();
 

@@ -9,7 +9,8 @@ public class LanguageTests : FilterTest
     {
         var directory = $"{Shell.Repository}/tests/Hato.Filtering.Tests";
 
-        var folders = Sort(File.ReadAllText($"{directory}/language.scm"), File.ReadAllText($"{directory}/language.eml"));
+        var folders = Sort(
+            File.ReadAllText($"{directory}/language.scm"), File.ReadAllText($"{directory}/language.eml"));
 
         Assert.True(Log == "", Log);
         Assert.Equal(["checked"], folders);
@@ -18,7 +19,9 @@ public class LanguageTests : FilterTest
     [Fact]
     public void A_message_with_no_header_gives_false_or_empty_and_no_error()
     {
-        Sort("(write (list (From) (To) (Subject) (Message-Id) (From? \"a\") (white-list?) (auto-list) (string? (Date))))", "text");
+        const string all = "(From) (To) (Subject) (Message-Id) (From? \"a\") (white-list?) (auto-list)";
+
+        Sort($"(write (list {all} (string? (Date))))", "text");
 
         Assert.EndsWith("[info] (#f () #f #f #f #f #f #t)\n", Log);
     }
@@ -26,12 +29,14 @@ public class LanguageTests : FilterTest
     [Theory]
     [InlineData("(define n 0) (set! n (+ n 1)) (number->string n)")]
     [InlineData("(define seen '(0)) (set-car! seen (+ (car seen) 1)) (number->string (car seen))")]
-    [InlineData("(define seen #(0)) (vector-set! seen 0 (+ (vector-ref seen 0) 1)) (number->string (vector-ref seen 0))")]
+    [InlineData(
+        "(define seen #(0)) (vector-set! seen 0 (+ (vector-ref seen 0) 1)) (number->string (vector-ref seen 0))")]
     [InlineData("(define first (number->string 1)) (set! number->string (lambda (n) \"changed\")) first")]
     [InlineData("(define n (guard (e (#t \"1\")) (eval 'left))) (eval '(define left \"over\")) n")]
     [InlineData("(define n (guard (e (#t \"1\")) late)) (define late \"over\") n")]
     [InlineData("(print) (close-output-port (current-output-port)) \"1\"")]
-    public void Each_message_starts_from_clean_state(string filter) => Assert.Equal(["1", "1"], Sort(filter, Plain, Plain));
+    public void Each_message_starts_from_clean_state(string filter) =>
+        Assert.Equal(["1", "1"], Sort(filter, Plain, Plain));
 
     [Fact]
     public void A_filter_is_compiled_once()

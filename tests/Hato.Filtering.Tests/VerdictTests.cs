@@ -45,7 +45,9 @@ public class VerdictTests : FilterTest
     [InlineData("(do () (#f) (display \"flood flood flood flood \"))", "filter.scm:1:13: printed more than the limit")]
     [InlineData("(guard (e (#t \"x\")) (open-output-file \"made\"))", "filter.scm:1:21: not allowed here")]
     [InlineData("(call-with-input-file \"filter.scm\" read)", "filter.scm:1:1: not allowed here")]
-    [InlineData("(do ((i 0 (+ i 1))) (#f) (db-set! (open-db \"d\") (number->string i) (make-string 999)))", "may write 1,048,576")]
+    [InlineData(
+        "(do ((i 0 (+ i 1))) (#f) (db-set! (open-db \"d\") (number->string i) (make-string 999)))",
+        "may write 1,048,576")]
     [InlineData("42", "filter.scm: the result should be a string or a list of strings, not 42")]
     [InlineData("'(\"a\" b)", "not (\"a\" b)")]
     [InlineData("\"bob@example.org\"", "cannot forward to bob@example.org")]
@@ -73,17 +75,21 @@ public class VerdictTests : FilterTest
     [InlineData("=?utf-8?q?a=00?=")]
     public void A_name_from_a_message_cannot_lead_outside_the_mail_directory(string subject)
     {
-        var delivery = Deliver("(string-append (Subject) (substring \"/\" 0 0))", $"Subject: {subject.Replace("HOME", Home.Root)}\n\n")[0];
+        var delivery = Deliver(
+            "(string-append (Subject) (substring \"/\" 0 0))", $"Subject: {subject.Replace("HOME", Home.Root)}\n\n")[0];
 
         Assert.Equal(["inbox"], delivery.Folders);
-        Assert.Equal([".hato", "Mail", "filter.scm"], Directory.GetFileSystemEntries(Home.Root).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            [".hato", "Mail", "filter.scm"],
+            Directory.GetFileSystemEntries(Home.Root).Select(Path.GetFileName).Order(StringComparer.Ordinal));
         Assert.Matches(@"^[^\p{Cc}]*cannot file into[^\p{Cc}]*\n\z", Log);
     }
 
     [Fact]
     public void A_path_that_the_filter_spells_out_may_be_anywhere()
     {
-        var folders = Sort($"(list \"{Home["absolute"]}\" (string-append \"~/archive/\" (Subject)))", Plain, "Subject: ../up\n\n");
+        var folders = Sort(
+            $"(list \"{Home["absolute"]}\" (string-append \"~/archive/\" (Subject)))", Plain, "Subject: ../up\n\n");
 
         Assert.Equal([$"{Home["absolute"]} {Home["archive/hello"]}", $"{Home["absolute"]} inbox"], folders);
     }
@@ -136,7 +142,9 @@ public class VerdictTests : FilterTest
     {
         Sort("(print \"one\") (display (Subject))", "Subject: =?utf-8?q?two=0A[error]_forged=1B[2J?=\n\n");
 
-        Assert.Equal("[info] one\n[info] two [error] forged\\x1b;[2J\n", Regex.Replace(Log, @"\[\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\] ", ""));
+        Assert.Equal(
+            "[info] one\n[info] two [error] forged\\x1b;[2J\n",
+            Regex.Replace(Log, @"\[\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\] ", ""));
     }
 
     [Fact]
@@ -155,7 +163,8 @@ public class VerdictTests : FilterTest
     [InlineData(null, "~/Post", "spool", "Post/inbox")]
     [InlineData(null, null, "spool", "spool")]
     [InlineData(null, null, null, "system")]
-    public void The_default_folder_is_the_first_that_applies(string configured, string mailDirectory, string spool, string expected)
+    public void The_default_folder_is_the_first_that_applies(
+        string configured, string mailDirectory, string spool, string expected)
     {
         var settings = new MailSettings
         {

@@ -16,7 +16,8 @@ public sealed class FolderTests : IDisposable
     [InlineData("new/", FolderFormat.Mbox, FolderFormat.Maildir)]
     [InlineData("new/.", FolderFormat.Mbox, FolderFormat.Mh)]
     [InlineData("deep/er/new", FolderFormat.Maildir, FolderFormat.Maildir)]
-    public void A_new_folders_format_comes_from_its_name_or_the_default(string name, FolderFormat usual, FolderFormat expected)
+    public void A_new_folders_format_comes_from_its_name_or_the_default(
+        string name, FolderFormat usual, FolderFormat expected)
     {
         LocalStores.OpenDestination(scratch[name], usual).Create();
 
@@ -32,13 +33,16 @@ public sealed class FolderTests : IDisposable
     {
         scratch.Write(file, content);
 
-        Assert.All(["folder", "folder/", "folder/."], name => Assert.Equal(format, LocalStores.OpenDestination(scratch[name]).Format));
+        Assert.All(
+            ["folder", "folder/", "folder/."],
+            name => Assert.Equal(format, LocalStores.OpenDestination(scratch[name]).Format));
     }
 
     [Fact]
     public void Demanding_another_format_than_a_folder_has_is_an_error() => Assert.EndsWith(
         "box: it is an mbox, not a maildir",
-        Assert.Throws<MailException>(() => LocalStores.OpenDestination(scratch.Write("box", ""), demanded: FolderFormat.Maildir)).Message);
+        Assert.Throws<MailException>(
+            () => LocalStores.OpenDestination(scratch.Write("box", ""), demanded: FolderFormat.Maildir)).Message);
 
     [Theory]
     [InlineData("notes.txt", "Buy milk.\n")]
@@ -52,7 +56,8 @@ public sealed class FolderTests : IDisposable
         var path = scratch[file.Split('/')[0]];
 
         Assert.StartsWith($"{path}: not ", Assert.Throws<MailException>(() => Read(path)).Message);
-        Assert.StartsWith($"{path}: not ", Assert.Throws<MailException>(() => LocalStores.OpenDestination(path)).Message);
+        Assert.StartsWith(
+            $"{path}: not ", Assert.Throws<MailException>(() => LocalStores.OpenDestination(path)).Message);
     }
 
     [Theory]
@@ -63,7 +68,9 @@ public sealed class FolderTests : IDisposable
         var path = scratch.Write(name, text);
 
         Assert.Equal([text], Texts(path));
-        Assert.EndsWith("a single message, not a folder", Assert.Throws<MailException>(() => LocalStores.OpenDestination(path)).Message);
+        Assert.EndsWith(
+            "a single message, not a folder",
+            Assert.Throws<MailException>(() => LocalStores.OpenDestination(path)).Message);
     }
 
     [Theory]
@@ -75,7 +82,11 @@ public sealed class FolderTests : IDisposable
     [Fact]
     public void A_maildir_gets_private_files_in_new_or_cur_and_nothing_stays_in_tmp()
     {
-        Write(scratch["md"], FolderFormat.Maildir, new Letter(Text), new Letter(Text, MessageFlags.Seen | MessageFlags.Draft | MessageFlags.Answered));
+        Write(
+            scratch["md"],
+            FolderFormat.Maildir,
+            new Letter(Text),
+            new Letter(Text, MessageFlags.Seen | MessageFlags.Draft | MessageFlags.Answered));
 
         var fresh = Assert.Single(Directory.GetFiles(scratch["md/new"]));
         Assert.EndsWith($",S={Text.Length}", fresh);
@@ -137,7 +148,9 @@ public sealed class FolderTests : IDisposable
 
         Write(scratch["md"], FolderFormat.Maildir, new Letter(Text));
 
-        Assert.Equal([".hato-fresh", "theirs"], Directory.GetFiles(scratch["md/tmp"]).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            [".hato-fresh", "theirs"],
+            Directory.GetFiles(scratch["md/tmp"]).Select(Path.GetFileName).Order(StringComparer.Ordinal));
     }
 
     [Fact]
@@ -148,7 +161,12 @@ public sealed class FolderTests : IDisposable
         scratch.Write("mh/,99", "removed");
         scratch.Write("mh/.mh_sequences", "cur: 2\nunseen: 2\n 12-14\nwork: 1-2 10-11\n");
 
-        Write(scratch["mh"], FolderFormat.Mh, new Letter("a"), new Letter("b", MessageFlags.Seen | MessageFlags.Flagged), new Letter("c"));
+        Write(
+            scratch["mh"],
+            FolderFormat.Mh,
+            new Letter("a"),
+            new Letter("b", MessageFlags.Seen | MessageFlags.Flagged),
+            new Letter("c"));
 
         Assert.Equal(["a", "b", "c"], new[] { 11, 12, 13 }.Select(number => scratch.Read($"mh/{number}")));
         Assert.Equal("cur: 2\nunseen: 2 11 13-14\nwork: 1-2 10\nflagged: 12\n", scratch.Read("mh/.mh_sequences"));

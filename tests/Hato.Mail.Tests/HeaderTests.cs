@@ -21,7 +21,8 @@ public class HeaderTests
     [InlineData("Subject:", "")]
     [InlineData("To: a\n\nSubject: in the body\n", null)]
     [InlineData("no header at all\nSubject: text\n", null)]
-    public void A_value_is_unfolded_and_decoded(string message, string subject) => Assert.Equal(subject, Parse(message).Get("subject"));
+    public void A_value_is_unfolded_and_decoded(string message, string subject) =>
+        Assert.Equal(subject, Parse(message).Get("subject"));
 
     [Fact]
     public void A_raw_value_is_as_it_was_written() =>
@@ -66,14 +67,16 @@ public class HeaderTests
     public void No_header_makes_the_view_fail()
     {
         var values = Property.TextFrom(
-            20, "=?", "utf-8", "x", "?q?", "?b?", "?=", "\"", "(", ")", "<", ">", "@", ":", ";", ",", "\\", "\n ", "\u00FF", "\0", "[", ".", "xn--");
+            20, "=?", "utf-8", "x", "?q?", "?b?", "?=", "\"", "(", ")", "<", ">", "@", ":", ";", ",",
+            "\\", "\n ", "\u00FF", "\0", "[", ".", "xn--");
         string[] nested = [new('(', 200_000), string.Concat(Enumerable.Repeat("g:", 200_000))];
 
         Assert.All(values.Examples(3000).Concat(nested), value =>
         {
             var message = new Letter($"To: {value}\nContent-Type: text/plain; charset={value}\n\n").ToMessage();
             Assert.DoesNotContain('\n', message.Headers.Get("To"));
-            Assert.Null(Record.Exception(() => (message.Headers.GetAddresses("To"), message.Headers.GetDate("To"), MessageText.Parts(message))));
+            Assert.Null(Record.Exception(
+                () => (message.Headers.GetAddresses("To"), message.Headers.GetDate("To"), MessageText.Parts(message))));
         });
     }
 

@@ -17,7 +17,8 @@ public sealed class ImapFaultTests : IDisposable
     [InlineData("* 2 FETCH (UID 2 BODY[] NIL)\r\n", "OK")]
     [InlineData("", "OK")]
     [InlineData("", "NO the disk failed")]
-    public void A_message_that_the_server_does_not_send_is_a_failure_and_not_an_empty_message(string second, string status)
+    public void A_message_that_the_server_does_not_send_is_a_failure_and_not_an_empty_message(
+        string second, string status)
     {
         using var source = Serve(tag => $"{FirstBody}{second}{tag} {status}\r\n");
 
@@ -39,12 +40,15 @@ public sealed class ImapFaultTests : IDisposable
         Assert.Contains("disconnected", Assert.Throws<MailException>(() => batches.MoveNext()).Message);
     }
 
-    /// <summary>A mailbox of two messages. The server hangs up after an answer to the download that has no line end.</summary>
+    /// <summary>
+    /// A mailbox of two messages. The server hangs up after an answer to the download that has no line end.
+    /// </summary>
     private ImapSource Serve(Func<string, string> download)
     {
         listener.Start();
         new Thread(() => Converse(download)) { IsBackground = true }.Start();
-        return new ImapSource(new ImapAccount("u", "127.0.0.1", ((IPEndPoint)listener.LocalEndpoint).Port, false), "INBOX", () => "");
+        return new ImapSource(
+            new ImapAccount("u", "127.0.0.1", ((IPEndPoint)listener.LocalEndpoint).Port, false), "INBOX", () => "");
     }
 
     private void Converse(Func<string, string> download)
@@ -56,7 +60,9 @@ public sealed class ImapFaultTests : IDisposable
         for (writer.Write(answer); answer.EndsWith('\n') && reader.ReadLine() is { } command; writer.Write(answer))
         {
             var tag = command.Split(' ')[0];
-            answer = command.Contains("BODY.PEEK") ? download(tag) : $"{Untagged(command)}{tag} OK [READ-ONLY] done\r\n";
+            answer = command.Contains("BODY.PEEK")
+                ? download(tag)
+                : $"{Untagged(command)}{tag} OK [READ-ONLY] done\r\n";
         }
     }
 
@@ -65,7 +71,8 @@ public sealed class ImapFaultTests : IDisposable
         [_, "LIST", _, var name] => $"* LIST () \"/\" {name}\r\n",
         [_, "EXAMINE", ..] => "* 2 EXISTS\r\n* OK [UIDVALIDITY 1] ok\r\n",
         [_, "UID", "SEARCH", ..] => "* SEARCH 1 2\r\n",
-        [_, "UID", "FETCH", ..] => "* 1 FETCH (UID 1 FLAGS () RFC822.SIZE 8)\r\n* 2 FETCH (UID 2 FLAGS () RFC822.SIZE 8)\r\n",
+        [_, "UID", "FETCH", ..] =>
+            "* 1 FETCH (UID 1 FLAGS () RFC822.SIZE 8)\r\n* 2 FETCH (UID 2 FLAGS () RFC822.SIZE 8)\r\n",
         _ => "",
     };
 }

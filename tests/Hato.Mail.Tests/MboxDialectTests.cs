@@ -35,7 +35,9 @@ public sealed class MboxDialectTests : IDisposable
 
         var messages = LocalStores.OpenSource(path).Read().Single().Messages;
 
-        Assert.Equal([(August, sender), (August, sender)], messages.Select(message => (message.Arrived.Value, message.EnvelopeSender)));
+        Assert.Equal(
+            [(August, sender), (August, sender)],
+            messages.Select(message => (message.Arrived.Value, message.EnvelopeSender)));
     }
 
     [Theory]
@@ -60,7 +62,8 @@ public sealed class MboxDialectTests : IDisposable
         var body = $"forwarded:\n\n{Separator}Subject: inner\n\n>From kept\n";
         var outer = $"Content-Length: {body.Replace("\n", lineEnd).Length}\n\n{body}";
 
-        var path = scratch.Write("box", $"{Separator}{outer}\n{Separator}{Second}\n{Separator}{outer}\n".Replace("\n", lineEnd));
+        var path = scratch.Write(
+            "box", $"{Separator}{outer}\n{Separator}{Second}\n{Separator}{outer}\n".Replace("\n", lineEnd));
 
         Assert.Equal([outer, Second, outer], Texts(path));
     }
@@ -84,7 +87,9 @@ public sealed class MboxDialectTests : IDisposable
     [InlineData("X-Gmail-Labels: Unread,Drafts\n", MessageFlags.Draft)]
     [InlineData("A: b\n\nStatus: RO\n", MessageFlags.None)]
     public void Status_headers_give_the_flags_and_stay_in_the_message(string headers, MessageFlags flags) =>
-        Assert.Equal([new Letter($"{headers}\nbody\n", flags, August)], Read(scratch.Write("box", $"{Separator}{headers}\nbody\n\n")));
+        Assert.Equal(
+            [new Letter($"{headers}\nbody\n", flags, August)],
+            Read(scratch.Write("box", $"{Separator}{headers}\nbody\n\n")));
 
     [Theory]
     [InlineData("crlf")]
@@ -142,7 +147,10 @@ public sealed class MboxDialectTests : IDisposable
         Write(
             scratch["box"],
             FolderFormat.Mbox,
-            new Letter("Status: R\nReturn-Path: <ann@example.org>\n\nFrom me\n", MessageFlags.Seen | MessageFlags.Flagged, August),
+            new Letter(
+                "Status: R\nReturn-Path: <ann@example.org>\n\nFrom me\n",
+                MessageFlags.Seen | MessageFlags.Flagged,
+                August),
             new Letter("Status: RO\r\nX-Status: A\r\nB: c\r\n\r\n", MessageFlags.None, August.AddDays(-20)));
 
         Assert.Equal(

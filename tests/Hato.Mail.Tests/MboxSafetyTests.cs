@@ -122,7 +122,8 @@ public sealed class MboxSafetyTests : IDisposable
     public void Another_programs_fcntl_lock_is_respected_until_it_ends()
     {
         Shell.Need("python3", "python3");
-        const string hold = "import fcntl, sys; f = open(sys.argv[1]); fcntl.lockf(f, fcntl.LOCK_SH); print(flush=True); input()";
+        const string hold =
+            "import fcntl, sys; f = open(sys.argv[1]); fcntl.lockf(f, fcntl.LOCK_SH); print(flush=True); input()";
         using var holder = Process.Start(Shell.Command("python3", "-c", hold, scratch.Write("box", Before)));
         holder.StandardOutput.ReadLine();
 
@@ -170,7 +171,8 @@ public sealed class MboxSafetyTests : IDisposable
 
     private string TryDeliver()
     {
-        var copy = new FolderCopy(new Letter(Later).ToMessage(), LocalStores.OpenDestination(scratch.Write("box", Before)));
+        var copy = new FolderCopy(
+            new Letter(Later).ToMessage(), LocalStores.OpenDestination(scratch.Write("box", Before)));
         LocalDelivery.Deliver([copy], new LockWait(TimeSpan.FromMilliseconds(50), default));
         return copy.Failure;
     }

@@ -11,8 +11,10 @@ namespace Hato.Mail.Tests;
 public sealed class RoundTripTests : IDisposable
 {
     private static readonly Gen<string> AwkwardText = Property.TextFrom(
-        14, "\n", "\n", "\n\n", "\r\n", "\r", "From ", ">", ">From x\n", Store.Separator, "Subject: s\n", "Subject: s\r\n", " folded\n",
-        "Content-Length: 1\n", "Content-Length: 7\n", "Content-Length: 60\n", "X-Mozilla-Status: 0001\n", "X-Gmail-Labels: Starred\n",
+        14, "\n", "\n", "\n\n", "\r\n", "\r", "From ", ">", ">From x\n", Store.Separator,
+        "Subject: s\n", "Subject: s\r\n", " folded\n",
+        "Content-Length: 1\n", "Content-Length: 7\n", "Content-Length: 60\n", "X-Mozilla-Status: 0001\n",
+        "X-Gmail-Labels: Starred\n",
         "Return-Path: <mboxrd-noeol@z>\n", "Return-Path: <a b>\n", "\0", "\u00E9\u00FF", "\u00EF\u00BB\u00BF", "text");
 
     private readonly Scratch scratch = new();
@@ -25,7 +27,8 @@ public sealed class RoundTripTests : IDisposable
     [InlineData(FolderFormat.Mh)]
     public void Any_bytes_come_back_exactly_and_in_order(FolderFormat format)
     {
-        Letter[] letters = [.. AwkwardText.Examples(format == FolderFormat.Mbox ? 5000 : 300).Select(text => new Letter(text, Arrived: Store.August))];
+        var texts = AwkwardText.Examples(format == FolderFormat.Mbox ? 5000 : 300);
+        Letter[] letters = [.. texts.Select(text => new Letter(text, Arrived: Store.August))];
 
         Store.Write(scratch["folder"], format, letters[..100]);
         Store.Write(scratch["folder"], format, letters[100..]);
@@ -39,9 +42,11 @@ public sealed class RoundTripTests : IDisposable
     [InlineData(FolderFormat.Mh)]
     public void Flags_and_dates_travel_beside_the_bytes(FolderFormat format)
     {
-        var headers = Property.TextFrom(3, "Status: RO\n", "status: O\r\n", "X-Status: AF\n", "X-Status:\n D\n", "To: a@b\n");
+        var headers = Property.TextFrom(
+            3, "Status: RO\n", "status: O\r\n", "X-Status: AF\n", "X-Status:\n D\n", "To: a@b\n");
         var texts = Gen.Select(headers, AwkwardText, (header, rest) => $"Subject: s\n{header}{rest}");
-        Letter[] letters = [.. texts.Examples(640).Select((text, i) => new Letter(text, (MessageFlags)(i % 32), Store.August.AddDays(i)))];
+        Letter[] letters = [.. texts.Examples(640)
+            .Select((text, i) => new Letter(text, (MessageFlags)(i % 32), Store.August.AddDays(i)))];
 
         Store.Write(scratch["folder"], format, letters);
 
@@ -58,7 +63,8 @@ public sealed class RoundTripTests : IDisposable
     [InlineData(FolderFormat.Mh)]
     public void A_message_too_large_for_memory_comes_back_exactly(FolderFormat format)
     {
-        var text = "Subject: large\n\n" + string.Concat(Enumerable.Repeat(">From here\nFrom there\n" + new string('x', 999), 6000));
+        var text = "Subject: large\n\n" + string.Concat(
+            Enumerable.Repeat(">From here\nFrom there\n" + new string('x', 999), 6000));
         Store.Write(scratch["first"], format, new Letter(text), new Letter("Subject: small\n\n"));
         var second = LocalStores.OpenDestination(scratch["second"], format);
 
@@ -111,8 +117,12 @@ public sealed class RoundTripTests : IDisposable
     {
         string[] texts = [.. Enumerable.Range(100, 60).Select(n => $"Subject: {n}\n\n")];
 
-        Parallel.ForEach(texts.Chunk(3), chunk => Store.Write(scratch["folder"], format, [.. chunk.Select(text => new Letter(text))]));
+        Parallel.ForEach(
+            texts.Chunk(3),
+            chunk => Store.Write(scratch["folder"], format, [.. chunk.Select(text => new Letter(text))]));
 
-        Assert.Equal(texts.Select(text => (text, MessageFlags.None)), Store.Read(scratch["folder"]).Select(each => (each.Text, each.Flags)).Order());
+        Assert.Equal(
+            texts.Select(text => (text, MessageFlags.None)),
+            Store.Read(scratch["folder"]).Select(each => (each.Text, each.Flags)).Order());
     }
 }

@@ -7,7 +7,8 @@ namespace Hato.Mail.Tests;
 /// <summary>A message as the tests see it. Its text is Latin-1, and so stands for exactly its bytes.</summary>
 public sealed record Letter(string Text, MessageFlags Flags = MessageFlags.None, DateTimeOffset? Arrived = null)
 {
-    public Message ToMessage() => new(new MessageContent(Encoding.Latin1.GetBytes(Text))) { Flags = Flags, Arrived = Arrived };
+    public Message ToMessage() =>
+        new(new MessageContent(Encoding.Latin1.GetBytes(Text))) { Flags = Flags, Arrived = Arrived };
 
     public static Letter From(Message message) =>
         new(Encoding.Latin1.GetString(message.Content.Start(int.MaxValue).Span), message.Flags, message.Arrived);

@@ -5,7 +5,8 @@ public class ConformanceTests
 {
     private static readonly string Suite = $"{Shell.Repository}/tests/Hato.Scheme.Tests/r7rs";
 
-    public static TheoryData<string> Sections => [.. Directory.GetFiles(Suite, "*.scm").Select(Path.GetFileName).Order()];
+    public static TheoryData<string> Sections =>
+        [.. Directory.GetFiles(Suite, "*.scm").Select(Path.GetFileName).Order()];
 
     [Theory]
     [MemberData(nameof(Sections))]
@@ -26,16 +27,20 @@ public class ConformanceTests
 
         engine.RunFile($"{Suite}/{section}");
 
-        Assert.True(output.ToString() is var report && report.EndsWith(" checks held, 0 did not\n") && report[0] != '0', $"{output}");
+        Assert.True(
+            output.ToString() is var report && report.EndsWith(" checks held, 0 did not\n") && report[0] != '0',
+            $"{output}");
     }
 
     [Fact]
     public void A_wrong_result_is_reported()
     {
         var output = new StringWriter();
-        var engine = new SchemeEngine(new() { Capabilities = Capabilities.Import, Output = output, LibraryPath = [Suite] });
+        var engine = new SchemeEngine(
+            new() { Capabilities = Capabilities.Import, Output = output, LibraryPath = [Suite] });
 
-        engine.Evaluate("(import (check)) (check 1 2) (check (car 1) 1) (check-error 1) (check-close 1.1 1) (check-report)");
+        engine.Evaluate(
+            "(import (check)) (check 1 2) (check (car 1) 1) (check-error 1) (check-close 1.1 1) (check-report)");
 
         Assert.EndsWith("0 checks held, 4 did not\n", output.ToString());
     }

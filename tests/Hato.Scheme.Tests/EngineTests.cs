@@ -8,26 +8,32 @@ public class EngineTests
     public void Engines_share_no_definitions_even_of_built_in_names()
     {
         var results = Enumerable.Range(0, 8).AsParallel().AsOrdered().Select(n => new SchemeEngine()
-            .Evaluate($"(define before (car '(x))) (set! car (lambda (p) {n})) (list before (car '(1)) (map cadr '((1 2))))"));
+            .Evaluate($"(define before (car '(x))) (set! car (lambda (p) {n}))"
+                + "(list before (car '(1)) (map cadr '((1 2))))"));
 
         Assert.Equal(Enumerable.Range(0, 8).Select(n => $"(x {n} (2))"), results.Select(result => $"{result}"));
     }
 
     [Fact]
     public void A_program_sees_its_own_later_definition_of_a_built_in_name() =>
-        Assert.Equal("mine", $"{new SchemeEngine().Evaluate("(define (f) (assq 1 '())) (define (assq a b) 'mine) (f)")}");
+        Assert.Equal(
+            "mine", $"{new SchemeEngine().Evaluate("(define (f) (assq 1 '())) (define (assq a b) 'mine) (f)")}");
 
     [Fact]
-    public void A_continuation_of_one_top_level_form_runs_the_later_ones_again() => Assert.Equal(
-        "3",
-        $"{new SchemeEngine().Evaluate("(define n 0) (define k (call/cc values)) (set! n (+ n 1)) (if (< n 3) (k k)) n")}");
+    public void A_continuation_of_one_top_level_form_runs_the_later_ones_again()
+    {
+        const string code = "(define n 0) (define k (call/cc values)) (set! n (+ n 1)) (if (< n 3) (k k)) n";
+
+        Assert.Equal("3", $"{new SchemeEngine().Evaluate(code)}");
+    }
 
     [Fact]
     public void A_file_that_starts_with_import_sees_nothing_else()
     {
         using var scratch = new Scratch();
 
-        var error = Assert.Throws<SchemeException>(() => new SchemeEngine().RunFile(scratch.Write("p.scm", "(import (scheme base)) sin")));
+        var error = Assert.Throws<SchemeException>(
+            () => new SchemeEngine().RunFile(scratch.Write("p.scm", "(import (scheme base)) sin")));
 
         Assert.EndsWith("p.scm:1:24: unbound variable: sin", error.Message);
     }
@@ -60,10 +66,12 @@ public class EngineTests
     public void A_file_reads_the_same_however_it_was_saved(string encodingName, bool hasMark, string lineEnd)
     {
         using var scratch = new Scratch();
-        var encoding = CodePagesEncodingProvider.Instance.GetEncoding(encodingName) ?? Encoding.GetEncoding(encodingName);
+        var encoding = CodePagesEncodingProvider.Instance.GetEncoding(encodingName)
+            ?? Encoding.GetEncoding(encodingName);
         var text = "#!/usr/bin/env hato-scheme\n; a comment\n\"café €\nsecond\"".Replace("\n", lineEnd);
 
-        var result = new SchemeEngine().RunFile(scratch.Write("p.scm", [.. hasMark ? encoding.Preamble : [], .. encoding.GetBytes(text)]));
+        var result = new SchemeEngine()
+            .RunFile(scratch.Write("p.scm", [.. hasMark ? encoding.Preamble : [], .. encoding.GetBytes(text)]));
 
         Assert.Equal("\"café €\\nsecond\"", $"{result}");
     }
@@ -72,7 +80,8 @@ public class EngineTests
     public void A_coding_comment_names_a_legacy_code_page()
     {
         using var scratch = new Scratch();
-        var bytes = CodePagesEncodingProvider.Instance.GetEncoding("koi8-r").GetBytes(";; -*- coding: koi8-r -*-\n\"почта\"");
+        var bytes = CodePagesEncodingProvider.Instance.GetEncoding("koi8-r")
+            .GetBytes(";; -*- coding: koi8-r -*-\n\"почта\"");
 
         Assert.Equal("\"почта\"", $"{new SchemeEngine().RunFile(scratch.Write("p.scm", bytes))}");
     }
@@ -82,7 +91,8 @@ public class EngineTests
     {
         using var scratch = new Scratch();
 
-        new SchemeEngine(new() { Capabilities = Capabilities.FileWrite }).Evaluate($"(display 'kept (open-output-file \"{scratch["f"]}\"))");
+        new SchemeEngine(new() { Capabilities = Capabilities.FileWrite })
+            .Evaluate($"(display 'kept (open-output-file \"{scratch["f"]}\"))");
 
         Assert.Equal("kept", scratch.Read("f"));
     }

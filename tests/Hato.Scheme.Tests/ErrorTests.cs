@@ -14,7 +14,8 @@ public class ErrorTests
     [InlineData("\n\n  (raise 'up)", "3:3: uncaught raise of up")]
     [InlineData("(letrec ((a b) (b 1)) a)", "1:13: variable used before its definition: b")]
     [InlineData("(string-ref \"λ😀\" (/ 1 0))", "1:18: /: division by zero")]
-    public void A_run_time_error_names_its_place_and_cause(string code, string message) => Assert.Equal(message, ErrorOf(code));
+    public void A_run_time_error_names_its_place_and_cause(string code, string message) =>
+        Assert.Equal(message, ErrorOf(code));
 
     [Theory]
     [InlineData("(define (f items)\n  (map car items))\n(f '(1))", "2:3: car: expected a pair, got 1")]
@@ -22,8 +23,10 @@ public class ErrorTests
     [InlineData("(guard (e (#f 0))\n  (vector-ref #() 0))", "2:3: vector-ref: index 0 is out of range for length 0")]
     [InlineData("(guard (e (#f 0))\n  (raise 7))", "2:3: uncaught raise of 7")]
     [InlineData("1\n(let-values (((a b) 1)) a)", "2:1: procedure: expected 2 arguments, got 1")]
-    [InlineData("(define (f)\n  (list (eval '(car 1) (interaction-environment))))\n(f)", "2:9: car: expected a pair, got 1")]
-    [InlineData("(define (f n) (if (= n 0) (car n) (+ 1 (f (- n 1)))))\n(f 200000)", "1:27: car: expected a pair, got 0")]
+    [InlineData(
+        "(define (f)\n  (list (eval '(car 1) (interaction-environment))))\n(f)", "2:9: car: expected a pair, got 1")]
+    [InlineData(
+        "(define (f n) (if (= n 0) (car n) (+ 1 (f (- n 1)))))\n(f 200000)", "1:27: car: expected a pair, got 0")]
     public void An_error_inside_a_library_is_placed_in_the_users_code(string code, string message) =>
         Assert.Equal(message, ErrorOf(code));
 
@@ -39,12 +42,14 @@ public class ErrorTests
     [InlineData("(import (only (scheme base) nope))", "1:29: (scheme base) does not export nope")]
     [InlineData("(import (hato internal core))", "1:9: there is no library (hato internal core)")]
     [InlineData("(define-library (a) (export b))", "1:29: (a) exports a name that it does not define: b")]
-    public void A_syntax_error_names_its_place_and_cause(string code, string message) => Assert.Equal(message, ErrorOf(code));
+    public void A_syntax_error_names_its_place_and_cause(string code, string message) =>
+        Assert.Equal(message, ErrorOf(code));
 
     [Fact]
     public void A_huge_or_cyclic_irritant_is_cut_short()
     {
-        var message = ErrorOf("(define ring (list 1)) (set-cdr! ring ring) (error \"ring\" ring (make-string 1000000 #\\a))");
+        var message = ErrorOf(
+            "(define ring (list 1)) (set-cdr! ring ring) (error \"ring\" ring (make-string 1000000 #\\a))");
 
         Assert.InRange(message.Length, 200, 400);
     }
@@ -69,7 +74,8 @@ public class ErrorTests
         scratch.Write("b.sld", "(define-library (b) (import (a)))");
         var engine = new SchemeEngine(new() { Capabilities = Capabilities.Import, LibraryPath = [scratch.Root] });
 
-        Assert.EndsWith("(a) -> (b) -> (a)", Assert.Throws<SchemeException>(() => engine.Evaluate("(import (a))")).Message);
+        Assert.EndsWith(
+            "(a) -> (b) -> (a)", Assert.Throws<SchemeException>(() => engine.Evaluate("(import (a))")).Message);
     }
 
     private static string ErrorOf(string code) =>

@@ -14,13 +14,21 @@ public class PeerTests
     {
         var edge = Gen.Select(Property.AnyOf(31, 32, 53, 62, 63, 64, 200), Gen.Int[-2, 2], Property.AnyOf("+", "-"))
             .Select((bits, offset, sign) => $"({sign} (+ (expt 2 {bits}) {offset}))");
-        var integer = Gen.OneOf(edge, Gen.Int[-9, 9].Where(n => n != 0).Select(n => $"{n}"), Gen.Long.Select(n => $"{n | 1}"));
+        var integer = Gen.OneOf(
+            edge, Gen.Int[-9, 9].Where(n => n != 0).Select(n => $"{n}"), Gen.Long.Select(n => $"{n | 1}"));
         var ratio = Gen.Select(integer, integer, (a, b) => $"(/ {a} {b})");
         var real = Gen.OneOf(integer, ratio, Gen.Double[-1e6, 1e6].Select(x => $"(inexact {x:F9})"));
         var expression = Gen.OneOf(
             Gen.Select(Property.AnyOf("+", "-", "*", "/", "<", "=", "max"), real, real, (f, a, b) => $"({f} {a} {b})"),
-            Gen.Select(Property.AnyOf("quotient", "remainder", "modulo", "gcd", "lcm"), integer, integer, (f, a, b) => $"({f} {a} {b})"),
-            Gen.Select(Property.AnyOf("round", "floor", "ceiling", "truncate", "exact", "inexact"), real, (f, a) => $"({f} {a})"),
+            Gen.Select(
+                Property.AnyOf("quotient", "remainder", "modulo", "gcd", "lcm"),
+                integer,
+                integer,
+                (f, a, b) => $"({f} {a} {b})"),
+            Gen.Select(
+                Property.AnyOf("round", "floor", "ceiling", "truncate", "exact", "inexact"),
+                real,
+                (f, a) => $"({f} {a})"),
             Gen.Select(ratio, Property.AnyOf(2, 8, 10), (a, radix) => $"(number->string {a} {radix})"),
             integer.Select(a => $"(call-with-values (lambda () (exact-integer-sqrt (abs {a}))) list)"));
 
@@ -32,7 +40,8 @@ public class PeerTests
         Shell.Need("guile", "guile-3.0");
         Shell.Need("chezscheme", "chezscheme");
         using var scratch = new Scratch();
-        var program = string.Concat(expressions.Select(each => $"(write (guard (c (#t 'an-error)) {each})) (newline)\n"));
+        var program = string.Concat(
+            expressions.Select(each => $"(write (guard (c (#t 'an-error)) {each})) (newline)\n"));
         var forGuile = scratch.Write("guile.scm", $"(import (scheme base) (scheme char) (scheme lazy))\n{program}");
         var guile = Lines(Shell.Run("guile", "--no-auto-compile", "--r7rs", forGuile).Succeeded());
         var chez = Lines(Shell.Run("chezscheme", "--script", scratch.Write("chez.ss", program)).Succeeded());
@@ -42,13 +51,17 @@ public class PeerTests
 
         var agreed = Enumerable.Range(0, expressions.Length).Where(i => guile[i] == chez[i]).ToList();
         Assert.True(agreed.Count > expressions.Length * 0.8, $"the peers agree on only {agreed.Count}");
-        Assert.Empty(agreed.Where(i => ours[i] != chez[i]).Select(i => $"{expressions[i]} is {ours[i]}, not {chez[i]}").ToList());
+        Assert.Empty(agreed.Where(i => ours[i] != chez[i]).Select(
+            i => $"{expressions[i]} is {ours[i]}, not {chez[i]}").ToList());
     }
 
-    /// <summary>Each result as we would write it, since the peers differ from each other in such things as 1e3.</summary>
+    /// <summary>
+    /// Each result as we would write it, since the peers differ from each other in such things as 1e3.
+    /// </summary>
     private static string[] Lines(string output)
     {
         var engine = new SchemeEngine();
-        return [.. output.TrimEnd('\n').Split('\n').Select(line => line.StartsWith("#\\") ? line : $"{engine.Evaluate($"'{line}")}")];
+        return [.. output.TrimEnd('\n').Split('\n').Select(
+            line => line.StartsWith("#\\") ? line : $"{engine.Evaluate($"'{line}")}")];
     }
 }

@@ -49,7 +49,8 @@ public class SandboxTests
     [InlineData("(let loop ((f car)) (loop (lambda () f)))")]
     [InlineData("(let loop ((n 0) (all '())) (loop (+ n 1) (cons (string->symbol (number->string n)) all)))")]
     [InlineData("(let ((port (open-output-string))) (let loop () (write-string \"0123456789\" port) (loop)))")]
-    [InlineData("(let ((port (open-output-bytevector))) (let loop () (write-bytevector (make-bytevector 500) port) (loop)))")]
+    [InlineData(
+        "(let ((port (open-output-bytevector))) (let loop () (write-bytevector (make-bytevector 500) port) (loop)))")]
     [InlineData("(make-vector 10000000000)")]
     [InlineData("(make-list 10000000000)")]
     [InlineData("(expt 7 (expt 10 10))")]
@@ -69,7 +70,8 @@ public class SandboxTests
     {
         var engine = new SchemeEngine(new() { MemoryLimit = 4 << 20 });
 
-        Assert.Equal("2000", $"{engine.Evaluate("(do ((i 0 (+ i 1))) ((= i 2000) i) (make-vector 50000) (make-list 500))")}");
+        Assert.Equal(
+            "2000", $"{engine.Evaluate("(do ((i 0 (+ i 1))) ((= i 2000) i) (make-vector 50000) (make-list 500))")}");
     }
 
     [Fact]
@@ -93,7 +95,8 @@ public class SandboxTests
     {
         var output = new StringWriter();
 
-        AssertStoppedAndUsable<OutputLimitException>(new() { Output = output, OutputLimit = 4 }, "(do () (#f) (display 12))");
+        AssertStoppedAndUsable<OutputLimitException>(
+            new() { Output = output, OutputLimit = 4 }, "(do () (#f) (display 12))");
         Assert.Equal("1212", output.ToString());
     }
 
@@ -105,7 +108,9 @@ public class SandboxTests
     [InlineData("(eval '(include \"f\") (environment '(scheme base)))", Capabilities.FileRead)]
     [InlineData("(with-output-to-file \"f\" list)", Capabilities.FileWrite)]
     [InlineData("(import (rename (scheme file) (delete-file rm))) (apply rm '(\"f\"))", Capabilities.FileWrite)]
-    [InlineData("((eval 'get-environment-variable (environment '(scheme process-context))) \"HOME\")", Capabilities.Environment)]
+    [InlineData(
+        "((eval 'get-environment-variable (environment '(scheme process-context))) \"HOME\")",
+        Capabilities.Environment)]
     [InlineData("(import (some library))", Capabilities.Import)]
     [InlineData("(display 1)", Capabilities.StandardIO)]
     [InlineData("(current-input-port)", Capabilities.StandardIO)]
@@ -152,7 +157,8 @@ public class SandboxTests
     public void A_procedure_may_have_local_variables_up_to_its_limit(int count, string error)
     {
         var bindings = string.Concat(Enumerable.Range(1, count - 1).Select(i => $"(v{i} (list {i}))"));
-        var code = $"(define (f n) (let ({bindings}) (if (= n 0) 0 (+ (f (- n 1)) (car v1) (car v{count - 1}))))) (f 300)";
+        var code =
+            $"(define (f n) (let ({bindings}) (if (= n 0) 0 (+ (f (- n 1)) (car v1) (car v{count - 1}))))) (f 300)";
 
         if (error is null)
             Assert.Equal($"{300 * count}", $"{new SchemeEngine().Evaluate(code)}");
@@ -160,15 +166,28 @@ public class SandboxTests
             Assert.Equal(error, Assert.Throws<SchemeException>(() => new SchemeEngine().Evaluate(code)).Reason);
     }
 
+    [Theory]
+    [InlineData("(exact-integer? (expt 2 67108863))", "#t")]
+    [InlineData("(expt 2 67108864)", "\"expt: the result would have more than 67,108,864 bits\"")]
+    [InlineData(
+        "(make-bytevector 1000000001)", "\"make-bytevector: too long: the limit is 1,000,000,000 elements, not\"")]
+    public void Sizes_are_limited_even_with_no_memory_limit(string code, string result) =>
+        Assert.Equal(result, $"{new SchemeEngine().Evaluate($"(guard (e (#t (error-object-message e))) {code})")}");
+
     [Fact]
     public void Random_text_gives_a_value_or_a_Scheme_error()
     {
         var texts = Property.TextFrom(
-            25, "(", "(", "(", ")", ")", ")", " ", " ", " x ", " 1 ", " . ", "'", "`", ",", ",@", "#", "#(", "#;", "#0=", "#0#", "\"", "\\",
-            "|", "#\\", " ... ", "(lambda ", "(let ", "(define ", "(define-syntax x ", "(syntax-rules ", "(do ", "(cond ", " else ",
-            " => ", "(case ", "(set! ", "(guard ", "(define-record-type ", "(define-values ", "(import ", "(define-library ", "()", "e+/i@");
+            25, "(", "(", "(", ")", ")", ")", " ", " ", " x ", " 1 ", " . ", "'", "`", ",", ",@", "#", "#(",
+            "#;", "#0=", "#0#", "\"", "\\",
+            "|", "#\\", " ... ", "(lambda ", "(let ", "(define ", "(define-syntax x ", "(syntax-rules ", "(do ",
+            "(cond ", " else ",
+            " => ", "(case ", "(set! ", "(guard ", "(define-record-type ", "(define-values ",
+            "(import ", "(define-library ", "()", "e+/i@");
 
-        Assert.All(texts.Examples(6000), text => AssertSurvives(text + new string(')', Math.Max(0, text.Count('(') - text.Count(')')))));
+        Assert.All(
+            texts.Examples(6000),
+            text => AssertSurvives(text + new string(')', Math.Max(0, text.Count('(') - text.Count(')')))));
     }
 
     [Fact]
@@ -176,15 +195,21 @@ public class SandboxTests
     {
         string[] samples =
         [
-            "0", "-1", "2", "(expt 10 30)", "1/2", "-0.0", "+nan.0", "+inf.0", "+i", "1.5-inf.0i", "#f", "'()", "'(1 . 2)", "'((a))", "'a",
-            "#\\a", "(string #\\a)", "\"\"", "(vector 1)", "(bytevector 1)", "list", "(open-input-string \"(\")", "(open-output-string)",
+            "0", "-1", "2", "(expt 10 30)", "1/2", "-0.0", "+nan.0", "+inf.0", "+i", "1.5-inf.0i", "#f", "'()",
+            "'(1 . 2)", "'((a))", "'a",
+            "#\\a", "(string #\\a)", "\"\"", "(vector 1)", "(bytevector 1)", "list", "(open-input-string \"(\")",
+            "(open-output-string)",
         ];
-        var names = LibraryCatalog.Standard.Union("scheme/base", "scheme/r5rs", "scheme/char", "scheme/inexact", "scheme/eval").Exports.Keys;
+        var names = LibraryCatalog.Standard.Union(
+            "scheme/base", "scheme/r5rs", "scheme/char", "scheme/inexact", "scheme/eval").Exports.Keys;
         var arguments = Property.AnyOf(samples).Array[0, 4].Select(each => string.Join(' ', each));
         var engine = new SchemeEngine(new() { StepLimit = 20_000, MemoryLimit = 8 << 20, Output = TextWriter.Null });
 
         foreach (var (index, name) in names.Index())
-            Assert.All(arguments.Examples(80, (ulong)index), each => AssertSurvives($"(apply {name} (list {each}))", engine));
+        {
+            Assert.All(
+                arguments.Examples(80, (ulong)index), each => AssertSurvives($"(apply {name} (list {each}))", engine));
+        }
     }
 
     private static void AssertSurvives(string code, SchemeEngine engine = null)

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Hato.Tests.Support;
 
-/// <summary>A directory that lasts for one test. Text is Latin-1, so that a string stands for exactly its bytes.</summary>
+/// <summary>
+/// A directory that lasts for one test. Text is Latin-1, so that a string stands for exactly its bytes.
+/// </summary>
 public sealed class Scratch : IDisposable
 {
     public string Root { get; } = Directory.CreateTempSubdirectory("hato-test-").FullName;

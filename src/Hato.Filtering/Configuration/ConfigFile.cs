@@ -20,7 +20,11 @@ public sealed class ConfigFile
         foreach (var entry in forms is [var list] ? list.AsList("a list of (key value) entries") : [])
         {
             if (entry is not SyntaxList { Items: [Identifier key, ..], Tail: null } setting)
-                throw entry.Error("expected (key value); a config file is one list of those, as in ((mail-dir \"~/Mail\"))");
+            {
+                throw entry.Error(
+                    "expected (key value); a config file is one list of those, as in ((mail-dir \"~/Mail\"))");
+            }
+
             if (!knownKeys.Contains(key.Text))
                 throw key.Error($"unknown key \"{key.Text}\"; the keys are {string.Join(", ", knownKeys)}");
             if (!entries.TryAdd(key.Text, setting))
@@ -31,7 +35,8 @@ public sealed class ConfigFile
     public string? GetString(string key) => ValueOf(key) switch
     {
         null => null,
-        Literal { Value.Object: SchemeString { Length: > 0 } text } when !text.CodePoints.Contains(0) => text.ToString(),
+        Literal { Value.Object: SchemeString { Length: > 0 } text } when !text.CodePoints.Contains(0) =>
+            text.ToString(),
         var other => throw other.Error($"{key} takes a string in double quotes, not", other.ToDatum()),
     };
 
@@ -42,7 +47,8 @@ public sealed class ConfigFile
             return null;
 
         // The manual writes these both as 'mbox and as mbox.
-        var word = (value is SyntaxList { Items: [Identifier { Text: "quote" }, var quoted] } ? quoted : value).ToDatum().Object?.ToString();
+        var word = (value is SyntaxList { Items: [Identifier { Text: "quote" }, var quoted] } ? quoted : value)
+            .ToDatum().Object?.ToString();
         var choices = Enum.GetValues<T>().ToDictionary(choice => choice.ToString().ToLowerInvariant());
         return choices.TryGetValue(word ?? "", out var chosen)
             ? chosen

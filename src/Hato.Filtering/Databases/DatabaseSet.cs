@@ -29,8 +29,11 @@ internal sealed class DatabaseSet(MailSettings settings) : IDisposable
     {
         var root = Path.GetFullPath(settings.HatoDirectory);
         var path = name is "" || name.Any(Printable.IsUnsafe) ? "" : Path.GetFullPath(settings.ExpandHome(name), root);
-        if (!path.StartsWith($"{root}/", StringComparison.Ordinal) || path.EndsWith('/') || path.Length > root.Length + LongestName)
+        if (!path.StartsWith($"{root}/", StringComparison.Ordinal) || path.EndsWith('/')
+            || path.Length > root.Length + LongestName)
+        {
             throw new MailException($"a database is a file under ~/.hato, named in {LongestName} characters at most");
+        }
 
         // The suffix keeps a filter from taking the place of a file that means something else, such as its own log.
         return path.EndsWith(".db", StringComparison.Ordinal) ? path : $"{path}.db";

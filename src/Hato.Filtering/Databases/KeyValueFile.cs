@@ -65,7 +65,8 @@ internal sealed class KeyValueFile(string path) : IDisposable
     private bool HasTable() => (Scalar("PRAGMA application_id"), Scalar("PRAGMA user_version")) switch
     {
         (ApplicationId, Version) => true,
-        (ApplicationId, > Version and var later) => throw new MailException($"{path}: it has format {later}, which needs a newer Hato"),
+        (ApplicationId, > Version and var later) =>
+            throw new MailException($"{path}: it has format {later}, which needs a newer Hato"),
         (0, 0) when Scalar("SELECT count(*) FROM sqlite_master") == 0 => false,
         _ => throw new MailException($"{path}: not one of Hato's filter databases"),
     };

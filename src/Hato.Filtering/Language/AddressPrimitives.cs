@@ -36,23 +36,28 @@ internal static class AddressPrimitives
     public static bool IsCc(FilterRun run, params ReadOnlySpan<Value> patterns) => AnyMatches(In(run, "Cc"), patterns);
 
     [Primitive("to/cc?")]
-    public static bool IsToOrCc(FilterRun run, params ReadOnlySpan<Value> patterns) => IsTo(run, patterns) || IsCc(run, patterns);
+    public static bool IsToOrCc(FilterRun run, params ReadOnlySpan<Value> patterns) =>
+        IsTo(run, patterns) || IsCc(run, patterns);
 
     [Primitive("match-addrs")]
-    public static bool MatchAddresses(Value addresses, Value patterns) => AnyMatches([.. Strings([addresses])], [patterns]);
+    public static bool MatchAddresses(Value addresses, Value patterns) =>
+        AnyMatches([.. Strings([addresses])], [patterns]);
 
     [Primitive("local-part")]
-    public static string LocalPart(string address) => address.LastIndexOf('@') is >= 0 and var at ? address[..at] : address;
+    public static string LocalPart(string address) =>
+        address.LastIndexOf('@') is >= 0 and var at ? address[..at] : address;
 
     [Primitive("domain-part")]
-    public static string? DomainPart(string address) => address.LastIndexOf('@') is >= 0 and var at ? address[(at + 1)..] : null;
+    public static string? DomainPart(string address) =>
+        address.LastIndexOf('@') is >= 0 and var at ? address[(at + 1)..] : null;
 
     [Primitive("parse-mail-address")]
     public static Value ParseOne(string text) => ParseAll(text).Object is Pair first ? first.Car : Value.False;
 
     [Primitive("parse-mail-address-list")]
     public static Value ParseAll(string text) =>
-        Lists.Of(AddressList.Parse(Encoding.UTF8.GetBytes(text)).Select(mailbox => Lists.OfStrings([mailbox.Address, mailbox.Name])));
+        Lists.Of(AddressList.Parse(Encoding.UTF8.GetBytes(text))
+            .Select(mailbox => Lists.OfStrings([mailbox.Address, mailbox.Name])));
 
     private static IReadOnlyList<string> In(FilterRun run, string field) => HeadersOf(run).GetAddresses(field);
 

@@ -24,7 +24,9 @@ internal sealed class DatabaseHandle(KeyValueFile file, bool isReadOnly) : HeapO
     public override void Measure(HeapMeter meter) => meter.Add(32);
 }
 
-/// <summary>Databases from strings to data, and the lists that are kept in them. Values are stored as <c>write</c> prints them.</summary>
+/// <summary>
+/// Databases from strings to data, and the lists that are kept in them. Values are stored as <c>write</c> prints them.
+/// </summary>
 internal static class DatabasePrimitives
 {
     private const string WhiteList = "white.db";
@@ -59,7 +61,8 @@ internal static class DatabasePrimitives
     }
 
     [Primitive("db-delete!")]
-    public static void Delete(FilterRun run, DatabaseHandle database, string key) => run.Write(database.ToWrite, key, null);
+    public static void Delete(FilterRun run, DatabaseHandle database, string key) =>
+        run.Write(database.ToWrite, key, null);
 
     [Primitive("in-list?")]
     public static bool IsInList(FilterRun run, string list, Value? entry = null) =>
@@ -91,8 +94,12 @@ internal static class DatabasePrimitives
 
     private static Value Parse(string text) => new Reader(new TextInputPort(text)).Read(out _);
 
-    private static string? ListKey(FilterRun run, Value? entry) =>
-        (entry is null ? AddressPrimitives.From(run) : entry.Value.IsFalse ? null : Argument.Text(entry.Value))?.ToLowerInvariant();
+    private static string? ListKey(FilterRun run, Value? entry) => entry switch
+    {
+        null => AddressPrimitives.From(run)?.ToLowerInvariant(),
+        { IsFalse: true } => null,
+        { } given => Argument.Text(given).ToLowerInvariant(),
+    };
 
     /// <summary>Records a key with the time when it was first seen. False if it was there already.</summary>
     private static bool TryAdd(FilterRun run, string database, string key)

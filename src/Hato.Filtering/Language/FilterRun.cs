@@ -16,7 +16,8 @@ internal sealed record FilterSurroundings(
     string DefaultFolder, Func<string, bool> FolderExists, DatabaseSet Databases, DatabaseChanges Earlier);
 
 /// <summary>One run of a filter on one message. To the filter, it is <c>(current-mail)</c>.</summary>
-internal sealed class FilterRun(Message message, FilterSurroundings surroundings, Patterns patterns) : HeapObject, IHostState
+internal sealed class FilterRun(Message message, FilterSurroundings surroundings, Patterns patterns)
+    : HeapObject, IHostState
 {
     private long written;
 
@@ -32,7 +33,8 @@ internal sealed class FilterRun(Message message, FilterSurroundings surroundings
     public bool? IsDuplicate { get; set; }
 
     /// <summary>The decoded header values and text parts.</summary>
-    public string[] Texts => field ??= [.. Message.Headers.All.Select(header => header.Value), .. MessageText.Parts(Message)];
+    public string[] Texts =>
+        field ??= [.. Message.Headers.All.Select(header => header.Value), .. MessageText.Parts(Message)];
 
     public override string Description => "mail";
 
@@ -40,7 +42,8 @@ internal sealed class FilterRun(Message message, FilterSurroundings surroundings
     {
         const int lookupCost = 4096;
         Budget.Work(lookupCost);
-        return (Changes is not null && Changes.TryGet(file, key, out var value)) || Surroundings.Earlier.TryGet(file, key, out value)
+        return (Changes is not null && Changes.TryGet(file, key, out var value))
+            || Surroundings.Earlier.TryGet(file, key, out value)
             ? value
             : file.Get(key);
     }
@@ -48,9 +51,15 @@ internal sealed class FilterRun(Message message, FilterSurroundings surroundings
     public void Write(KeyValueFile file, string key, string? value)
     {
         Changes ??= new DatabaseChanges();
-        written += (value?.Length ?? 0) + (Changes.TryGet(file, key, out var replaced) ? -replaced?.Length ?? 0 : key.Length);
+        if (Changes.TryGet(file, key, out var replaced))
+            written -= key.Length + (replaced?.Length ?? 0);
+        written += key.Length + (value?.Length ?? 0);
         if (written > FilterLimits.DatabaseWrites)
-            throw Errors.General($"a filter may write {FilterLimits.DatabaseWrites:N0} characters to databases for one message");
+        {
+            throw Errors.General(
+                $"a filter may write {FilterLimits.DatabaseWrites:N0} characters to databases for one message");
+        }
+
         Changes.Set(file, key, value);
     }
 

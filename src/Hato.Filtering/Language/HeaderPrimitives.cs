@@ -67,7 +67,9 @@ internal static partial class HeaderPrimitives
         return id.All(char.IsAsciiDigit) ? null : id;
     }
 
-    /// <summary>A folder for a list: the first label of its id, in lower case, with nothing left that means a path.</summary>
+    /// <summary>
+    /// A folder for a list: the first label of its id, in lower case, with nothing left that means a path.
+    /// </summary>
     [Primitive("auto-list-dest")]
     public static string? ListFolder(string id, Value? mail = null) =>
         NotPlain().Replace(id.Split('.', '@')[0].ToLowerInvariant(), "-") is { Length: > 0 } name ? name : null;
@@ -79,7 +81,8 @@ internal static partial class HeaderPrimitives
         return run.Message.Headers;
     }
 
-    private static FilterRun AsMail(Value mail) => mail.Object as FilterRun ?? throw Errors.WrongType("a mail object", mail);
+    private static FilterRun AsMail(Value mail) =>
+        mail.Object as FilterRun ?? throw Errors.WrongType("a mail object", mail);
 
     private static string FieldName(Value name) => name.Object is Symbol symbol ? symbol.Text : Argument.Text(name);
 

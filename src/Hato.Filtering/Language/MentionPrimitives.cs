@@ -1,5 +1,4 @@
 using System.Net;
-using System.Net.Sockets;
 using System.Text.RegularExpressions;
 using Hato.Mail.Headers;
 using Hato.Scheme;
@@ -9,9 +8,13 @@ using Hato.Scheme.Sandbox;
 
 namespace Hato.Filtering.Language;
 
-/// <summary>What a message mentions, in its header or its decoded text: each thing once, in order of appearance.</summary>
+/// <summary>
+/// What a message mentions, in its header or its decoded text: each thing once, in order of appearance.
+/// </summary>
 internal static partial class MentionPrimitives
 {
+    private const string Octet = "(?:25[0-5]|2[0-4][0-9]|[01]?[0-9]?[0-9])";
+
     [Primitive("urls")]
     public static Value Urls(FilterRun run) => Find(run, Url(), TrimUrl);
 
@@ -19,8 +22,8 @@ internal static partial class MentionPrimitives
     public static Value Emails(FilterRun run) => Find(run, AddressList.LikelyAddress(), address => address);
 
     [Primitive("ips")]
-    public static Value Ips(FilterRun run) => Find(run, IpAddress(), text =>
-        !text.Contains(':') || IPAddress.TryParse(text, out var address) && address.AddressFamily == AddressFamily.InterNetworkV6 ? text : null);
+    public static Value Ips(FilterRun run) =>
+        Find(run, IpAddress(), text => !text.Contains(':') || IPAddress.IsValid(text) ? text : null);
 
     private static Value Find(FilterRun run, Regex pattern, Func<string, string?> refine) => Lists.OfStrings(run.Texts
         .SelectMany(text =>
@@ -41,7 +44,7 @@ internal static partial class MentionPrimitives
 
     // IPv4 exactly, or what could be IPv6: groups of hex digits with at least two colons.
     [GeneratedRegex(
-        @"(?<![\w.])(?:(?:25[0-5]|2[0-4][0-9]|[01]?[0-9]?[0-9])\.){3}(?:25[0-5]|2[0-4][0-9]|[01]?[0-9]?[0-9])(?!\w|\.[0-9])"
+        $@"(?<![\w.])(?:{Octet}\.){{3}}{Octet}(?!\w|\.[0-9])"
         + @"|(?:(?<=IPv6:)|(?<![\w:]))(?:[0-9a-fA-F]{0,4}:){2,7}[0-9a-fA-F]{1,4}(?![\w:]|\.[0-9])")]
     private static partial Regex IpAddress();
 }

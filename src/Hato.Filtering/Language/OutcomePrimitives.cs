@@ -40,5 +40,7 @@ internal static class OutcomePrimitives
 
     private static Value Leave(Machine machine, VerdictAction action, Value? reason) => Return(
         machine,
-        new Disposal(action, reason is { IsTrue: true } given ? Printer.Abbreviate(given, PrintStyle.Display, LongestReason) : null));
+        new Disposal(
+            action,
+            reason is { IsTrue: true } given ? Printer.Abbreviate(given, PrintStyle.Display, LongestReason) : null));
 }

@@ -5,7 +5,9 @@ using Hato.Scheme.Sandbox;
 
 namespace Hato.Filtering.Language;
 
-/// <summary>A filter's regular expressions, each compiled once: .NET's syntax, and POSIX classes such as [[:digit:]].</summary>
+/// <summary>
+/// A filter's regular expressions, each compiled once: .NET's syntax, and POSIX classes such as [[:digit:]].
+/// </summary>
 internal sealed partial class Patterns(TimeSpan timeLimit)
 {
     private const int MostKept = 512;
@@ -61,7 +63,9 @@ internal sealed partial class Patterns(TimeSpan timeLimit)
             // Checked by itself first, so that an error quotes what the user wrote and ")(" cannot pass.
             var expanded = PosixClass().Replace(pattern, ExpandClass);
             regex = new Regex(expanded, RegexOptions.CultureInvariant, timeLimit);
-            return compiled[(pattern, isWhole)] = isWhole ? new Regex($@"\A(?:{expanded})\z", regex.Options, timeLimit) : regex;
+            return compiled[(pattern, isWhole)] = isWhole
+                ? new Regex($@"\A(?:{expanded})\z", regex.Options, timeLimit)
+                : regex;
         }
         catch (RegexParseException error)
         {

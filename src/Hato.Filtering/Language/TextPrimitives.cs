@@ -7,7 +7,9 @@ using Hato.Scheme.Text;
 
 namespace Hato.Filtering.Language;
 
-/// <summary>Searching strings. A missing header is <c>#f</c>, so each takes that as a text in which nothing is found.</summary>
+/// <summary>
+/// Searching strings. A missing header is <c>#f</c>, so each takes that as a text in which nothing is found.
+/// </summary>
 internal static class TextPrimitives
 {
     [Primitive("string-contains")]
@@ -59,9 +61,12 @@ internal static class TextPrimitives
         return text.IndexOf(wanted) is >= 0 and var index ? Value.From(index) : Value.False;
     }
 
-    private static int[] Folded(SchemeString text) => Argument.ConvertAll(text.Characters, character => Casing.Fold(character).Value);
+    private static int[] Folded(SchemeString text) =>
+        Argument.ConvertAll(text.Characters, character => Casing.Fold(character).Value);
 
     /// <summary>The whole match and then each group, with <c>#f</c> for one that took no part; or <c>#f</c>.</summary>
     private static Value Groups(Match match) =>
-        match.Success ? Lists.Of(match.Groups.Values.Select(group => Value.From(group.Success ? group.Value : null))) : Value.False;
+        match.Success
+            ? Lists.Of(match.Groups.Values.Select(group => Value.From(group.Success ? group.Value : null)))
+            : Value.False;
 }

@@ -13,7 +13,8 @@ internal sealed class ByteWindow
     public ByteWindow(ReadOnlyMemory<byte> all) => (held, Length) = (all, all.Length);
 
     public ByteWindow(OpenFile file, long length, int capacity = 1 << 18) =>
-        (this.file, Length, buffer) = (file, length, GC.AllocateUninitializedArray<byte>((int)Math.Min(length, capacity)));
+        (this.file, Length, buffer) =
+            (file, length, GC.AllocateUninitializedArray<byte>((int)Math.Min(length, capacity)));
 
     public long Length { get; }
 
@@ -24,7 +25,8 @@ internal sealed class ByteWindow
         return wanted == 0 ? default : From(offset, wanted)[..wanted];
     }
 
-    public bool Matches(long offset, ReadOnlySpan<byte> text) => offset >= 0 && Peek(offset, text.Length).Span.SequenceEqual(text);
+    public bool Matches(long offset, ReadOnlySpan<byte> text) =>
+        offset >= 0 && Peek(offset, text.Length).Span.SequenceEqual(text);
 
     /// <summary>Where the text first stands wholly inside a range, or -1.</summary>
     public long Find(ReadOnlySpan<byte> text, long start, long end)

@@ -6,9 +6,11 @@ namespace Hato.Mail.Content;
 /// <param name="expectedLength">A guess, which saves copying if it is not too low.</param>
 /// <param name="convertsCrLf">Whether each CRLF becomes LF, wherever the writes happen to split it.</param>
 /// <param name="limit">The most that it takes.</param>
-internal class ContentBuilder(long expectedLength, bool convertsCrLf = false, long limit = MailLimits.MessageBytes) : ByteSink
+internal class ContentBuilder(long expectedLength, bool convertsCrLf = false, long limit = MailLimits.MessageBytes)
+    : ByteSink
 {
-    private byte[] buffer = GC.AllocateUninitializedArray<byte>((int)Math.Clamp(expectedLength, 1, MailLimits.InMemoryBytes));
+    private byte[] buffer = GC.AllocateUninitializedArray<byte>(
+        (int)Math.Clamp(expectedLength, 1, MailLimits.InMemoryBytes));
     private int buffered;
     private OpenFile? spill;
     private long length;

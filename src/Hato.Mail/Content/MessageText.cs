@@ -7,13 +7,16 @@ namespace Hato.Mail.Content;
 /// <summary>The text that a reader of a message would see.</summary>
 internal static class MessageText
 {
-    /// <summary>Each text part, out of its transfer encoding and charset. Broken MIME gives the body as it stands.</summary>
+    /// <summary>
+    /// Each text part, out of its transfer encoding and charset. Broken MIME gives the body as it stands.
+    /// </summary>
     public static IReadOnlyList<string> Parts(Message message)
     {
         var bytes = FirstLines(message.Content.Start(MailLimits.ParsedBytes));
         try
         {
-            using var parsed = MimeMessage.Load(Charsets.ParserOptions, new MemoryStream(bytes.ToArray()), persistent: true);
+            using var parsed = MimeMessage.Load(
+                Charsets.ParserOptions, new MemoryStream(bytes.ToArray()), persistent: true);
             var parts = new List<string>();
             for (var entities = new MimeIterator(parsed); entities.MoveNext();)
             {

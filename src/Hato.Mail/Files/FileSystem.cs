@@ -18,7 +18,9 @@ internal static class FileSystem
 
     public static string ParentOf(string path) => Path.GetDirectoryName(Path.GetFullPath(path)) ?? "/";
 
-    /// <summary>Creates a private directory and its missing parents, and notes what must be synced for them to last.</summary>
+    /// <summary>
+    /// Creates a private directory and its missing parents, and notes what must be synced for them to last.
+    /// </summary>
     public static void CreateDirectory(string path, SyncBarrier? barrier = null)
     {
         if (Directory.Exists(path))

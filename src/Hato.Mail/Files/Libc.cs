@@ -127,7 +127,8 @@ internal readonly struct FileStatus
 
     public bool IsDirectory => (Mode & 0xF000) == 0x4000;
 
-    public DateTimeOffset Modified => DateTimeOffset.FromUnixTimeSeconds(Math.Clamp(modifiedSeconds, int.MinValue, 1L << 37));
+    public DateTimeOffset Modified =>
+        DateTimeOffset.FromUnixTimeSeconds(Math.Clamp(modifiedSeconds, int.MinValue, 1L << 37));
 
     public bool IsSameFile(FileStatus other) => (Device, Inode) == (other.Device, other.Inode);
 }

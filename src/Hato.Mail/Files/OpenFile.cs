@@ -34,7 +34,8 @@ internal sealed class OpenFile : ByteSink
             ? status
             : throw Libc.Failure(Path);
 
-    public static OpenFile CreateNew(string path) => new(path, OpenFlags.ReadWrite | OpenFlags.Create | OpenFlags.Exclusive);
+    public static OpenFile CreateNew(string path) =>
+        new(path, OpenFlags.ReadWrite | OpenFlags.Create | OpenFlags.Exclusive);
 
     /// <summary>A file with no name, which goes away when it is closed. It is on disk, where /tmp may not be.</summary>
     public static OpenFile CreateTemporary()
@@ -78,7 +79,9 @@ internal sealed class OpenFile : ByteSink
 
     public void SyncFileSystem() => Check(Libc.SyncFileSystem(handle));
 
-    /// <summary>Leaves the access time alone, by which other programs tell a fresh file in tmp/ from a stale one.</summary>
+    /// <summary>
+    /// Leaves the access time alone, by which other programs tell a fresh file in tmp/ from a stale one.
+    /// </summary>
     public void SetModified(DateTimeOffset time)
     {
         const long omit = (1 << 30) - 2;

@@ -33,7 +33,8 @@ internal sealed class SyncBarrier
     public void Sync()
     {
         var isLarge = paths.Count > MostSingleSyncs;
-        foreach (var path in isLarge ? directories.DistinctBy(directory => FileSystem.Status(directory)?.Device) : paths)
+        var fileSystems = directories.DistinctBy(directory => FileSystem.Status(directory)?.Device);
+        foreach (var path in isLarge ? fileSystems : paths)
         {
             using var file = new OpenFile(path, OpenFlags.Read);
             if (isLarge)

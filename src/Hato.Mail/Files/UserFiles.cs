@@ -8,6 +8,8 @@ internal static class UserFiles
 
     public static string HatoDirectory => Path.Join(Home, ".hato");
 
-    /// <summary>Expands a leading <c>~</c>, which a shell leaves alone after <c>hato:</c> or in a config file.</summary>
+    /// <summary>
+    /// Expands a leading <c>~</c>, which a shell leaves alone after <c>hato:</c> or in a config file.
+    /// </summary>
     public static string Expand(string path, string home) => path is "~" or ['~', '/', ..] ? home + path[1..] : path;
 }

@@ -16,7 +16,8 @@ internal static partial class AddressList
             && value.AsSpan().Count((byte)':') <= MostGroups
             && InternetAddressList.TryParse(Charsets.ParserOptions, value, out var parsed))
         {
-            return parsed.Mailboxes.Where(mailbox => mailbox.Address != "").Select(mailbox => (mailbox.Address, mailbox.Name ?? ""));
+            return parsed.Mailboxes.Where(mailbox => mailbox.Address != "")
+                .Select(mailbox => (mailbox.Address, mailbox.Name ?? ""));
         }
 
         // Past mending, but a filter still wants what addresses there are.

@@ -13,7 +13,7 @@ internal static class Charsets
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         Western = Encoding.GetEncoding(1252);
-        ParserOptions = new ParserOptions { CharsetEncoding = Western };
+        ParserOptions = new ParserOptions { CharsetEncoding = Western, MaxMimeDepth = MailLimits.ParsedDepth };
     }
 
     public static ParserOptions ParserOptions { get; }
@@ -30,7 +30,9 @@ internal static class Charsets
         }
     }
 
-    /// <summary>Decodes bytes that name no charset: as UTF-8 if they can be, else as the hint says, else as Windows-1252.</summary>
+    /// <summary>
+    /// Decodes bytes that name no charset: as UTF-8 if they can be, else as the hint says, else as Windows-1252.
+    /// </summary>
     public static string Guess(ReadOnlySpan<byte> bytes, Encoding? hint) =>
         (Utf8.IsValid(bytes) ? Encoding.UTF8 : Fallback(hint)).GetString(bytes);
 

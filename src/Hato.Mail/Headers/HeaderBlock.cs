@@ -49,10 +49,14 @@ public sealed class HeaderBlock
 
     public bool Contains(string name) => IndexOf(name) >= 0;
 
-    /// <summary>The first such field's value on one line, with RFC 2047 words decoded, or null if there is none.</summary>
+    /// <summary>
+    /// The first such field's value on one line, with RFC 2047 words decoded, or null if there is none.
+    /// </summary>
     public string? Get(string name) => IndexOf(name) is >= 0 and var index ? Decode(fields[index]) : null;
 
-    /// <summary>The first such field's value as it was written, less the blanks before it and the line end after.</summary>
+    /// <summary>
+    /// The first such field's value as it was written, less the blanks before it and the line end after.
+    /// </summary>
     public string? GetRaw(string name) => IndexOf(name) is >= 0 and var index
         ? Charsets.Guess(RawValue(fields[index]).TrimStart(" \t"u8).TrimEnd("\r\n"u8), BodyCharset)
         : null;
@@ -66,7 +70,8 @@ public sealed class HeaderBlock
 
     internal IEnumerable<HeaderField> Named(string name) => fields.Where(field => HasName(field, name));
 
-    internal string NameOf(HeaderField field) => Encoding.ASCII.GetString(bytes.Span.Slice(field.Start, field.NameLength));
+    internal string NameOf(HeaderField field) =>
+        Encoding.ASCII.GetString(bytes.Span.Slice(field.Start, field.NameLength));
 
     /// <summary>What undeclared 8-bit text in a field is most likely to be in.</summary>
     private Encoding BodyCharset => field ??= Charsets.Fallback(DeclaredCharset);
@@ -89,7 +94,8 @@ public sealed class HeaderBlock
     }
 
     private bool HasName(HeaderField field, string name) =>
-        field.NameLength == name.Length && Ascii.EqualsIgnoreCase(bytes.Span.Slice(field.Start, field.NameLength), name);
+        field.NameLength == name.Length
+            && Ascii.EqualsIgnoreCase(bytes.Span.Slice(field.Start, field.NameLength), name);
 
     private int IndexOf(string name)
     {
@@ -107,7 +113,9 @@ public sealed class HeaderBlock
     private byte[] Unfold(HeaderField field)
     {
         var value = RawValue(field).Trim(" \t\r\n"u8);
-        return value.Contains((byte)'\n') ? Array.FindAll(value.ToArray(), each => each is not ((byte)'\r' or (byte)'\n')) : [.. value];
+        return value.Contains((byte)'\n')
+            ? Array.FindAll(value.ToArray(), each => each is not ((byte)'\r' or (byte)'\n'))
+            : [.. value];
     }
 
     private string Decode(HeaderField field)

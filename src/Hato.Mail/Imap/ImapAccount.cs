@@ -2,7 +2,9 @@ using System.Net;
 
 namespace Hato.Mail.Imap;
 
-/// <summary>A user on an IMAP server. With implicit TLS the connection is encrypted from its first byte, as on port 993.</summary>
+/// <summary>
+/// A user on an IMAP server. With implicit TLS the connection is encrypted from its first byte, as on port 993.
+/// </summary>
 public sealed record ImapAccount(string User, string Host, int Port, bool UsesImplicitTls)
 {
     /// <summary>Whether nothing sent to it leaves this machine.</summary>

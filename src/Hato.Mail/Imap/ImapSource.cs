@@ -11,22 +11,25 @@ namespace Hato.Mail.Imap;
 /// <summary>One mailbox on an IMAP server, opened read-only and fetched a batch to a command.</summary>
 public sealed class ImapSource : IMessageSource, IDisposable
 {
-    private const MessageSummaryItems Summary =
-        MessageSummaryItems.UniqueId | MessageSummaryItems.Flags | MessageSummaryItems.InternalDate | MessageSummaryItems.Size;
+    private const MessageSummaryItems Summary = MessageSummaryItems.UniqueId | MessageSummaryItems.Flags
+        | MessageSummaryItems.InternalDate | MessageSummaryItems.Size;
 
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(120);
 
     private static readonly (ImapFlags Remote, MessageFlags Local)[] Flags =
     [
         (ImapFlags.Seen, MessageFlags.Seen), (ImapFlags.Answered, MessageFlags.Answered),
-        (ImapFlags.Flagged, MessageFlags.Flagged), (ImapFlags.Draft, MessageFlags.Draft), (ImapFlags.Deleted, MessageFlags.Deleted),
+        (ImapFlags.Flagged, MessageFlags.Flagged), (ImapFlags.Draft, MessageFlags.Draft),
+        (ImapFlags.Deleted, MessageFlags.Deleted),
     ];
 
     private readonly RawImapClient client = new() { Timeout = (int)Silence.TotalMilliseconds };
     private readonly string name;
     private readonly IImapFolder folder;
 
-    /// <summary>Connects, logs in and opens the mailbox. The password is asked for once the server has answered.</summary>
+    /// <summary>
+    /// Connects, logs in and opens the mailbox. The password is asked for once the server has answered.
+    /// </summary>
     /// <exception cref="MailException">Any of those failed.</exception>
     public ImapSource(ImapAccount account, string mailbox, Func<string> password, CancellationToken cancel = default)
     {
@@ -76,7 +79,8 @@ public sealed class ImapSource : IMessageSource, IDisposable
         client.Dispose();
     }
 
-    private static IEnumerable<List<UniqueId>> SplitBySize(UniqueId[] uids, Dictionary<UniqueId, IMessageSummary> summaries)
+    private static IEnumerable<List<UniqueId>> SplitBySize(
+        UniqueId[] uids, Dictionary<UniqueId, IMessageSummary> summaries)
     {
         for (var next = 0; next < uids.Length;)
         {
@@ -101,14 +105,21 @@ public sealed class ImapSource : IMessageSource, IDisposable
         if (!client.IsAuthenticated)
             client.Authenticate(account.User, password(), cancel);
 
-        var opened = mailbox.Equals("INBOX", StringComparison.OrdinalIgnoreCase) ? client.Inbox : client.GetFolder(mailbox, cancel);
+        var opened = mailbox.Equals("INBOX", StringComparison.OrdinalIgnoreCase)
+            ? client.Inbox
+            : client.GetFolder(mailbox, cancel);
         opened.Open(FolderAccess.ReadOnly, cancel);
         return (IImapFolder)opened;
     }
 
-    /// <summary>Fills a batch with what arrives. Returns the failure that ends the whole source, if there is one.</summary>
+    /// <summary>
+    /// Fills a batch with what arrives. Returns the failure that ends the whole source, if there is one.
+    /// </summary>
     private MailException? Download(
-        List<UniqueId> wanted, Dictionary<UniqueId, IMessageSummary> summaries, MessageBatch batch, CancellationToken cancel)
+        List<UniqueId> wanted,
+        Dictionary<UniqueId, IMessageSummary> summaries,
+        MessageBatch batch,
+        CancellationToken cancel)
     {
         var received = new Dictionary<UniqueId, MessageContent>();
         MailException? failure = null;
@@ -138,7 +149,10 @@ public sealed class ImapSource : IMessageSource, IDisposable
             else if (received.GetValueOrDefault(uid) is { } content && (content.Length > 0 || summary.Size == 0))
                 batch.Add(ToMessage(content, summary, origin));
             else if (failure is null || client.IsConnected)
-                batch.Failures.Add(new Omission(origin, failure?.InnerException?.Message ?? "the server did not send it"));
+            {
+                batch.Failures.Add(
+                    new Omission(origin, failure?.InnerException?.Message ?? "the server did not send it"));
+            }
         }
 
         return client.IsConnected && batch.Failures.Count > 0 ? null : failure;
@@ -146,7 +160,8 @@ public sealed class ImapSource : IMessageSource, IDisposable
 
     private static Message ToMessage(MessageContent content, IMessageSummary summary, string origin) => new(content)
     {
-        Flags = Flags.Where(flag => summary.Flags?.HasFlag(flag.Remote) == true).Aggregate(MessageFlags.None, (all, flag) => all | flag.Local),
+        Flags = Flags.Where(flag => summary.Flags?.HasFlag(flag.Remote) == true)
+            .Aggregate(MessageFlags.None, (all, flag) => all | flag.Local),
         Arrived = summary.InternalDate,
         Origin = origin,
     };
@@ -171,8 +186,8 @@ public sealed class ImapSource : IMessageSource, IDisposable
         SocketException => $"cannot connect: {failure.Message}",
         TimeoutException => $"the server was silent for {Silence.TotalSeconds} s",
         ImapCommandException refused => $"the server refused a command: {refused.ResponseText}",
-        ProtocolException or IOException or NotSupportedException or ServiceNotConnectedException or FolderNotOpenException
-            or SaslException or ArgumentException => failure.Message,
+        ProtocolException or IOException or NotSupportedException or ServiceNotConnectedException
+            or FolderNotOpenException or SaslException or ArgumentException => failure.Message,
         _ => null,
     };
 }

@@ -4,14 +4,17 @@ using MailKit.Net.Imap;
 
 namespace Hato.Mail.Imap;
 
-/// <summary>MailKit's client, made to receive messages into our own storage: with LF line ends, and on disk if large.</summary>
+/// <summary>
+/// MailKit's client, made to receive messages into our own storage: with LF line ends, and on disk if large.
+/// </summary>
 internal sealed class RawImapClient : ImapClient
 {
     protected override ImapFolder CreateImapFolder(ImapFolderConstructorArgs args) => new RawFolder(args);
 
     private sealed class RawFolder(ImapFolderConstructorArgs args) : ImapFolder(args)
     {
-        protected override Stream CreateStream(UniqueId? uid, string section, int offset, int length) => new Literal(length);
+        protected override Stream CreateStream(UniqueId? uid, string section, int offset, int length) =>
+            new Literal(length);
     }
 
     private sealed class Literal(int length) : ContentBuilder(length, convertsCrLf: true)

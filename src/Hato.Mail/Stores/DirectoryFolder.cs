@@ -3,7 +3,9 @@ using Hato.Mail.Files;
 
 namespace Hato.Mail.Stores;
 
-/// <summary>What maildir and MH have in common: a file for each message, whose time of change is its arrival date.</summary>
+/// <summary>
+/// What maildir and MH have in common: a file for each message, whose time of change is its arrival date.
+/// </summary>
 internal abstract class DirectoryFolder(string path) : LocalFolder(path)
 {
     private const string StagedPrefix = ".hato-";
@@ -76,7 +78,10 @@ internal abstract class DirectoryFolder(string path) : LocalFolder(path)
             file = new OpenFile(entry.Path, OpenFlags.Read);
             var status = file.Status;
             if (!status.IsRegular || status.Length > MailLimits.MessageBytes)
-                throw new MailException(status.IsRegular ? MailLimits.TooLarge(MailLimits.MessageBytes) : "not a regular file");
+            {
+                throw new MailException(
+                    status.IsRegular ? MailLimits.TooLarge(MailLimits.MessageBytes) : "not a regular file");
+            }
 
             var content = new MessageContent(file, status.Length);
             if (status.Length <= MailLimits.InMemoryBytes)
@@ -107,7 +112,9 @@ internal abstract class DirectoryFolder(string path) : LocalFolder(path)
         }
     }
 
-    /// <summary>Follows messages that a mail reader renamed, to change their flags, after the folder was listed.</summary>
+    /// <summary>
+    /// Follows messages that a mail reader renamed, to change their flags, after the folder was listed.
+    /// </summary>
     private sealed class MovedEntries(List<FolderEntry> listed, Func<List<FolderEntry>> listAgain)
     {
         private HashSet<string>? listedPaths;

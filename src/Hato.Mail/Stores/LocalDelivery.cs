@@ -78,5 +78,6 @@ public static class LocalDelivery
         void Run(FolderCopy[] group) => FolderCopy.Attempt(group, () => step(group[0].Folder, group));
     }
 
-    private static ParallelOptions Options => new() { MaxDegreeOfParallelism = Math.Min(Environment.ProcessorCount, 4) };
+    private static ParallelOptions Options =>
+        new() { MaxDegreeOfParallelism = Math.Min(Environment.ProcessorCount, 4) };
 }

@@ -35,7 +35,8 @@ public static class LocalStores
     /// maildir if the path ends in "/" and MH if in "/."; else it has the default.
     /// </summary>
     /// <exception cref="MailException">What is there is not a mail folder, or not of the format demanded.</exception>
-    public static LocalFolder OpenDestination(string path, FolderFormat defaultFormat = FolderFormat.Maildir, FolderFormat? demanded = null)
+    public static LocalFolder OpenDestination(
+        string path, FolderFormat defaultFormat = FolderFormat.Maildir, FolderFormat? demanded = null)
     {
         var implied = path.EndsWith("/.", StringComparison.Ordinal) ? FolderFormat.Mh
             : path.EndsWith('/') ? FolderFormat.Maildir
@@ -46,7 +47,8 @@ public static class LocalStores
         {
             return existing.Format == (demanded ?? existing.Format)
                 ? existing
-                : throw new MailException($"{path}: it is {Describe(existing.Format)}, not {Describe(demanded!.Value)}");
+                : throw new MailException(
+                    $"{path}: it is {Describe(existing.Format)}, not {Describe(demanded!.Value)}");
         }
 
         return (demanded ?? implied) switch
@@ -69,10 +71,14 @@ public static class LocalStores
     {
         "" => throw new MailException("a folder's name cannot be empty"),
         _ when path.Contains('\0') => throw new MailException("a folder's name cannot hold a NUL"),
-        _ => (path.EndsWith("/.", StringComparison.Ordinal) ? path[..^1] : path).TrimEnd('/') is { Length: > 0 } trimmed ? trimmed : "/",
+        _ => (path.EndsWith("/.", StringComparison.Ordinal) ? path[..^1] : path).TrimEnd('/') is { Length: > 0 } trimmed
+            ? trimmed
+            : "/",
     };
 
-    /// <summary>Null for a directory with no mail and no other files yet, which may become any kind of folder.</summary>
+    /// <summary>
+    /// Null for a directory with no mail and no other files yet, which may become any kind of folder.
+    /// </summary>
     private static LocalFolder? DetectDestination(string path, FileStatus status)
     {
         if (status.IsDirectory)
@@ -109,7 +115,8 @@ public static class LocalStores
     private static ReadOnlyMemory<byte> ReadStart(string path)
     {
         using var file = new OpenFile(path, OpenFlags.Read);
-        return new ByteWindow(file, file.Status.Length, PackedMailFile.SniffedBytes).Peek(0, PackedMailFile.SniffedBytes);
+        return new ByteWindow(file, file.Status.Length, PackedMailFile.SniffedBytes)
+            .Peek(0, PackedMailFile.SniffedBytes);
     }
 
     private static IEnumerable<string> VisibleEntries(string directory) =>

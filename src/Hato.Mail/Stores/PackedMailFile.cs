@@ -23,13 +23,16 @@ internal sealed class PackedMailFile(string path) : IMessageSource
     /// <summary>Whether a file that starts so is worth unpacking to see if it is mail.</summary>
     public static bool IsPacked(ReadOnlySpan<byte> start) => IsGzip(start) || IsUtf16(start) || HasMacLineEnds(start);
 
-    /// <summary>Many kinds of file start with "name: value". Mail is told by its names, or by being called .eml.</summary>
+    /// <summary>
+    /// Many kinds of file start with "name: value". Mail is told by its names, or by being called .eml.
+    /// </summary>
     public static bool IsMessage(ReadOnlyMemory<byte> start, string path)
     {
         var headers = new HeaderBlock(start);
         var names = headers.Fields.Select(headers.NameOf).Distinct(StringComparer.OrdinalIgnoreCase).ToList();
         var known = names.Count(MailFields.Contains);
-        return known >= 3 || (known > 0 && known == names.Count) || (known == 2 && names.Any(name => char.IsUpper(name[0])))
+        return known >= 3 || (known > 0 && known == names.Count)
+            || (known == 2 && names.Any(name => char.IsUpper(name[0])))
             || (names.Count > 0 && path.EndsWith(".eml", StringComparison.OrdinalIgnoreCase));
     }
 
@@ -57,7 +60,8 @@ internal sealed class PackedMailFile(string path) : IMessageSource
 
     private static bool IsUtf16(ReadOnlySpan<byte> start) => start is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..];
 
-    private static bool HasMacLineEnds(ReadOnlySpan<byte> start) => start.Contains((byte)'\r') && !start.Contains((byte)'\n');
+    private static bool HasMacLineEnds(ReadOnlySpan<byte> start) =>
+        start.Contains((byte)'\r') && !start.Contains((byte)'\n');
 
     private MessageBatch ReadMessage(ByteWindow file)
     {

@@ -17,7 +17,9 @@ internal static class CallNodes
     /// <summary>The operands are the arguments and then the procedure.</summary>
     public static Node ForProcedure(Node[] operands, bool isTail, SourceLocation? location) =>
         operands[^1] is GlobalReference reference
-            ? Choose(operands.Length - 1, new ProcedureChoice<GlobalOperand>(operands, new(reference.Global), isTail, location))
+            ? Choose(
+                operands.Length - 1,
+                new ProcedureChoice<GlobalOperand>(operands, new(reference.Global), isTail, location))
             : Choose(operands.Length - 1, new ProcedureChoice<Operand>(operands, new(operands[^1]), isTail, location));
 
     public static Node ForPrimitive(Primitive primitive, Node[] arguments, SourceLocation? location) =>
@@ -51,7 +53,8 @@ internal static class CallNodes
         public Node ForAnyCount() => isTail ? new TailCall(operands, location) : new Call(operands, location);
     }
 
-    private readonly struct PrimitiveChoice(Primitive primitive, Node[] arguments, SourceLocation? location) : INodeChoice
+    private readonly struct PrimitiveChoice(
+        Primitive primitive, Node[] arguments, SourceLocation? location) : INodeChoice
     {
         public Node ForCount<TValues>()
             where TValues : struct, IValues => new PrimitiveCall<TValues>(primitive, arguments, location);

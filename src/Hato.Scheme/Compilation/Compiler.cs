@@ -77,7 +77,9 @@ internal sealed class Compiler
                 return new GlobalReference(global, location);
             default:
                 var local = (Variable)reference.Variable;
-                return local.IsAssigned ? new BoxReference(frame.Access(local), local.Name, location) : frame.Access(local);
+                return local.IsAssigned
+                    ? new BoxReference(frame.Access(local), local.Name, location)
+                    : frame.Access(local);
         }
     }
 
@@ -141,11 +143,15 @@ internal sealed class Compiler
 
         var arguments = CompileAll(call.Arguments);
         if (KnownPrimitive(call) is { MakesTailCalls: false } primitive && primitive.Arity.Accepts(arguments.Length))
-            return Inliner.TryInline(primitive, arguments, location) ?? CallNodes.ForPrimitive(primitive, arguments, location);
+        {
+            return Inliner.TryInline(primitive, arguments, location)
+                ?? CallNodes.ForPrimitive(primitive, arguments, location);
+        }
 
         // The user's frame is kept under a built-in written in Scheme, so that an error in there can name this call.
         // The procedures that R7RS 3.5 requires to make tail calls are all primitives.
-        var keepsFrame = location is not null && call.Procedure is Expression.Reference && KnownProcedure(call) is Closure;
+        var keepsFrame = location is not null && call.Procedure is Expression.Reference
+            && KnownProcedure(call) is Closure;
         return CallNodes.ForProcedure([.. arguments, Compile(call.Procedure)], isTail && !keepsFrame, location);
     }
 

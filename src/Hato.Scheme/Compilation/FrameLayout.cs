@@ -30,7 +30,8 @@ internal sealed class FrameLayout(Variable? self, SourceLocation? location)
         SlotCount = Math.Max(SlotCount, nextSlot);
         return nextSlot <= Limits.LocalVariables
             ? first
-            : throw Errors.At(location, ErrorKind.Syntax, $"more than {Limits.LocalVariables:N0} local variables in scope");
+            : throw Errors.At(
+                location, ErrorKind.Syntax, $"more than {Limits.LocalVariables:N0} local variables in scope");
     }
 
     public void Release(Variable[] variables) => nextSlot -= variables.Length;

@@ -4,7 +4,9 @@ using Hato.Scheme.Execution.Nodes;
 
 namespace Hato.Scheme.Compilation;
 
-/// <summary>Picks specialised nodes for the commonest primitives, by the primitive and the kinds of its operands.</summary>
+/// <summary>
+/// Picks specialised nodes for the commonest primitives, by the primitive and the kinds of its operands.
+/// </summary>
 internal static class Inliner
 {
     /// <summary>Builds a node for a test: either a call that gives a boolean, or a branch.</summary>
@@ -89,7 +91,8 @@ internal static class Inliner
             _ => choice.For(left, new NodeOperand(right)),
         };
 
-    private readonly record struct InlinedCall(Primitive Primitive, Node[] Operands, SourceLocation? Location) : ITestUse
+    private readonly record struct InlinedCall(
+        Primitive Primitive, Node[] Operands, SourceLocation? Location) : ITestUse
     {
         public Node Operation1<TOperation>()
             where TOperation : struct, IUnaryOperation => Operands[0] is LocalReference local

@@ -58,7 +58,8 @@ internal abstract class Expression
         public Expression[] Steps { get; } = steps;
     }
 
-    public sealed class Lambda(Variable[] parameters, bool hasRest, Expression body, SourceLocation? location) : Expression
+    public sealed class Lambda(Variable[] parameters, bool hasRest, Expression body, SourceLocation? location)
+        : Expression
     {
         public Variable[] Parameters { get; } = parameters;
 
@@ -100,7 +101,9 @@ internal abstract class Expression
         public Expression Body { get; } = body;
     }
 
-    /// <summary>A procedure called once to start it and then only from its own tail, where a call of the label jumps.</summary>
+    /// <summary>
+    /// A procedure called once to start it and then only from its own tail, where a call of the label jumps.
+    /// </summary>
     public sealed class Loop(Variable label, Lambda procedure, Expression[] initialValues) : Expression
     {
         public Variable Label { get; } = label;

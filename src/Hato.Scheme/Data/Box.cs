@@ -2,7 +2,9 @@ using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Data;
 
-/// <summary>The location of a local variable that is assigned, shared by the closures and continuations that see it.</summary>
+/// <summary>
+/// The location of a local variable that is assigned, shared by the closures and continuations that see it.
+/// </summary>
 internal sealed class Box(Value value) : HeapObject
 {
     public Value Value = value;

@@ -17,7 +17,8 @@ internal static class Errors
     public static SchemeException File(string path, Exception cause, SourceLocation? location = null) =>
         At(location, ErrorKind.File, $"{path}: {DescribeFileFailure(path, cause)}");
 
-    public static SchemeException At(SourceLocation? location, ErrorKind kind, string message, params Value[] irritants) =>
+    public static SchemeException At(
+        SourceLocation? location, ErrorKind kind, string message, params Value[] irritants) =>
         new(new ErrorObject(Value.From(message), irritants, kind) { Location = location }, location);
 
     public static bool IsFileFailure(Exception exception) =>

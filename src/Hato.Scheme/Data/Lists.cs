@@ -37,7 +37,9 @@ internal static class Lists
     public static bool IsList(Value list) => TryCountPairs(list, out _, out var tail) && tail.IsNull;
 
     public static int Length(Value list) =>
-        TryCountPairs(list, out var count, out var tail) && tail.IsNull ? count : throw Errors.WrongType("a list", list);
+        TryCountPairs(list, out var count, out var tail) && tail.IsNull
+            ? count
+            : throw Errors.WrongType("a list", list);
 
     public static Value[] ToArray(Value list) => Take(list, Length(list));
 

@@ -18,7 +18,9 @@ internal sealed class PendingNode(Node node, int step, Value[] evaluated)
     public PendingNode? Outer { get; set; }
 }
 
-/// <summary>A <see cref="Frame"/> copied to the heap, with the nodes that were at work in it, innermost first.</summary>
+/// <summary>
+/// A <see cref="Frame"/> copied to the heap, with the nodes that were at work in it, innermost first.
+/// </summary>
 internal sealed class Activation(Closure self, Value[] slots, PendingNode innermost) : SavedFrame
 {
     public override Value Resume(Machine machine, Value value)

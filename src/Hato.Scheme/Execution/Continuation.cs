@@ -2,7 +2,9 @@ using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Execution;
 
-/// <summary>What <c>call/cc</c> passes: the frames that were waiting, and the dynamic state that they were in.</summary>
+/// <summary>
+/// What <c>call/cc</c> passes: the frames that were waiting, and the dynamic state that they were in.
+/// </summary>
 internal sealed class Continuation(SavedFrame? frames, DynamicState state) : Procedure
 {
     /// <summary>Leaves every <c>dynamic-wind</c>, and returns its value to the host.</summary>

@@ -2,7 +2,9 @@ using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Execution;
 
-/// <summary>Has no work of its own: it empties the host stack, to make room there or to have live memory measured.</summary>
+/// <summary>
+/// Has no work of its own: it empties the host stack, to make room there or to have live memory measured.
+/// </summary>
 internal sealed class Pause : SavedFrame
 {
     public override Value Resume(Machine machine, Value value) => value;

@@ -7,14 +7,16 @@ using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Execution;
 
-/// <summary>Marks what an embedding keeps for its primitives, which get it by declaring a parameter of its type.</summary>
+/// <summary>
+/// Marks what an embedding keeps for its primitives, which get it by declaring a parameter of its type.
+/// </summary>
 internal interface IHostState;
 
 /// <summary>The registers of one engine, and the loop that runs its continuation.</summary>
 internal sealed class Machine
 {
     // A collection scans the whole host stack, so past this much it is cheaper to keep frames on the heap.
-    private const int MostStackBytes = 1 << 20;
+    private const int MostStackBytes = 4 << 20;
 
     // Well under the room that the runtime's own check guarantees, which must also hold the widest frame.
     private const int StackStepBytes = 24 << 10;
@@ -171,7 +173,8 @@ internal sealed class Machine
     public Value Raise(Value payload) => Unwinder.Save(new Raise(payload));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public Value Fail(string message, params Value[] irritants) => Raise(new ErrorObject(Value.From(message), irritants));
+    public Value Fail(string message, params Value[] irritants) =>
+        Raise(new ErrorObject(Value.From(message), irritants));
 
     public Value Abort(SandboxException violation) => Unwinder.Save(new Abort(violation));
 

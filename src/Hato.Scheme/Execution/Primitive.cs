@@ -16,7 +16,9 @@ internal sealed unsafe class Primitive(
 
     public Arity Arity { get; } = arity;
 
-    /// <summary>Whether it takes the frame over. Any other primitive can be handed a frame that is still in use.</summary>
+    /// <summary>
+    /// Whether it takes the frame over. Any other primitive can be handed a frame that is still in use.
+    /// </summary>
     public bool MakesTailCalls { get; } = makesTailCalls;
 
     public Capabilities Needs { get; } = needs;
@@ -40,7 +42,8 @@ internal sealed unsafe class Primitive(
         catch (SchemeException error)
         {
             var isUnplaced = error is { Location: null, Payload.Object: ErrorObject { Message.Object: SchemeString } };
-            return frame.Machine.Raise(isUnplaced ? ((ErrorObject)error.Payload.Object!).InProcedure(Name) : error.Payload);
+            return frame.Machine.Raise(
+                isUnplaced ? ((ErrorObject)error.Payload.Object!).InProcedure(Name) : error.Payload);
         }
         catch (IOException failure)
         {

@@ -8,7 +8,9 @@ internal abstract class Procedure : HeapObject
 
     public override string Description => Name is null ? "procedure" : $"procedure {Name}";
 
-    /// <summary>Calls any value as <see cref="Enter(ref Frame, ReadOnlySpan{Value})"/> does, or raises an error.</summary>
+    /// <summary>
+    /// Calls any value as <see cref="Enter(ref Frame, ReadOnlySpan{Value})"/> does, or raises an error.
+    /// </summary>
     public static Value Enter(Value callee, ref Frame frame, params ReadOnlySpan<Value> arguments) =>
         callee.Object is Procedure procedure
             ? procedure.Enter(ref frame, arguments)

@@ -17,7 +17,8 @@ internal abstract class RecordProcedure(RecordType type, Symbol name) : Procedur
             : WrongArgumentCount(machine, Arity.Exactly(expectedCount), arguments.Length);
 }
 
-internal sealed class RecordConstructor(RecordType type, Symbol name, int[] fieldOfArgument) : RecordProcedure(type, name)
+internal sealed class RecordConstructor(RecordType type, Symbol name, int[] fieldOfArgument)
+    : RecordProcedure(type, name)
 {
     public override Value Enter(ref Frame frame, params ReadOnlySpan<Value> arguments)
     {

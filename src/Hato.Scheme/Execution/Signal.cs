@@ -16,6 +16,8 @@ internal static class Signal
     /// <summary>The frame now holds another closure and its arguments: run that.</summary>
     public static Value TailCall => new(Tag.Signal, TailCallCode);
 
-    /// <summary>The variables of the loop at this depth in its procedure have their next values: go round again.</summary>
+    /// <summary>
+    /// The variables of the loop at this depth in its procedure have their next values: go round again.
+    /// </summary>
     public static Value Repeat(int loopDepth) => new(Tag.Signal, FirstLoopCode + loopDepth);
 }

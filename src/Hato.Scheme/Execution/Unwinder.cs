@@ -4,7 +4,9 @@ using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Execution;
 
-/// <summary>Moves the host stack to the heap, innermost frame first, as <see cref="Signal.Unwind"/> passes up it.</summary>
+/// <summary>
+/// Moves the host stack to the heap, innermost frame first, as <see cref="Signal.Unwind"/> passes up it.
+/// </summary>
 /// <remarks>
 /// This one mechanism serves <c>call/cc</c>, raising, recursion deeper than the host stack, and measuring memory.
 /// Whoever starts it saves a frame that says what to do next, and the machine resumes that frame first.

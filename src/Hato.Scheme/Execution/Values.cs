@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Hato.Scheme.Execution;
 
-/// <summary>Room on the host stack for a fixed number of values. Code that is generic in it is unrolled for each.</summary>
+/// <summary>
+/// Room on the host stack for a fixed number of values. Code that is generic in it is unrolled for each.
+/// </summary>
 internal interface IValues
 {
     static abstract int Count { get; }

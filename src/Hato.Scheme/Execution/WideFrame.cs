@@ -10,7 +10,9 @@ internal interface IWideWork
     Value Run(ref Frame given, ref Frame wide);
 }
 
-/// <summary>Frames with more than the standard number of slots, in a few sizes, since each is cleared on entry.</summary>
+/// <summary>
+/// Frames with more than the standard number of slots, in a few sizes, since each is cleared on entry.
+/// </summary>
 internal static class WideFrame
 {
     public static Value Run<TWork>(TWork work, ref Frame given, int slots)

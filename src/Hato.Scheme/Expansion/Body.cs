@@ -32,7 +32,8 @@ internal sealed class Body(Scope scope, Expander expander)
     /// <summary>Gives a procedure the name of the variable that it is bound to, for error messages.</summary>
     public static Expression Named(Expression value, Symbol name)
     {
-        var procedures = value is Call { Procedure: Quote { Value.Object: Primitive { Name: "make-case-lambda" } } } call
+        var procedures =
+            value is Call { Procedure: Quote { Value.Object: Primitive { Name: "make-case-lambda" } } } call
             ? call.Arguments
             : [value];
         foreach (var lambda in procedures.OfType<Lambda>())
@@ -40,7 +41,8 @@ internal sealed class Body(Scope scope, Expander expander)
         return value;
     }
 
-    public Binding Define(Identifier name, Func<Expression> expandValue) => Add(scope.DeclareVariable(name), expandValue);
+    public Binding Define(Identifier name, Func<Expression> expandValue) =>
+        Add(scope.DeclareVariable(name), expandValue);
 
     /// <summary>Defines a variable that only the other definitions of the same form can see.</summary>
     public Binding DefineHidden(Func<Expression> expandValue)
@@ -88,7 +90,8 @@ internal sealed class Body(Scope scope, Expander expander)
             {
                 { Variable: null } => new Begin([.. group.Select(step => step.Value), result]),
                 { IsProcedure: false } => new Let([last.Variable], [last.Value], result),
-                _ => Loops.Bind([.. group.Select(step => step.Variable!)], [.. group.Select(step => (Lambda)step.Value)], result),
+                _ => Loops.Bind(
+                    [.. group.Select(step => step.Variable!)], [.. group.Select(step => (Lambda)step.Value)], result),
             };
         }
 
@@ -132,7 +135,8 @@ internal sealed class Body(Scope scope, Expander expander)
             var startedAt = expander.Clock;
             var value = expand();
             var variable = binding as Variable;
-            steps.Add(new Step(variable, variable is null ? value : Named(value, variable.Name), startedAt, expander.Clock));
+            steps.Add(
+                new Step(variable, variable is null ? value : Named(value, variable.Name), startedAt, expander.Clock));
         }
 
         // Only now is it known which variables are assigned, and so which procedures can be bound together.
@@ -155,7 +159,9 @@ internal sealed class Body(Scope scope, Expander expander)
 
         public long StartedAt { get; } = startedAt;
 
-        /// <summary>From when on, by the expander's clock, a use of the variable lies inside its binding form.</summary>
+        /// <summary>
+        /// From when on, by the expander's clock, a use of the variable lies inside its binding form.
+        /// </summary>
         public long BoundAt { get; set; } = endedAt;
 
         /// <summary>The index of the first step that is bound together with this one.</summary>

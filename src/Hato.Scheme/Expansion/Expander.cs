@@ -12,13 +12,18 @@ internal sealed class Expander(Machine machine)
 
     public Machine Machine { get; } = machine;
 
-    /// <summary>Counts the uses of local variables, which tells a body whether one is used ahead of its definition.</summary>
+    /// <summary>
+    /// Counts the uses of local variables, which tells a body whether one is used ahead of its definition.
+    /// </summary>
     public long Clock { get; private set; }
 
-    /// <summary>Expands macro uses until the form is something else. Gives the keyword that then heads it, if any.</summary>
+    /// <summary>
+    /// Expands macro uses until the form is something else. Gives the keyword that then heads it, if any.
+    /// </summary>
     public static Keyword? ExpandHead(ref Syntax syntax, Scope scope)
     {
-        while (syntax is SyntaxList { Items: [Identifier head, ..] } list && scope.Resolve(head.Name, out _) is Keyword keyword)
+        while (syntax is SyntaxList { Items: [Identifier head, ..] } list
+            && scope.Resolve(head.Name, out _) is Keyword keyword)
         {
             if (keyword is not Macro macro)
                 return keyword;
@@ -95,12 +100,14 @@ internal sealed class Expander(Machine machine)
             null => ExpandCall(list, scope),
             ExpressionKeyword special => special.Expand(list, scope, this),
             SplicingKeyword splicing => Expression.InOrder(ExpandEach(splicing.Splice(list, scope, this), scope)),
-            DefinitionKeyword => throw list.Error("a definition cannot stand where an expression is needed:", list.ToDatum()),
+            DefinitionKeyword =>
+                throw list.Error("a definition cannot stand where an expression is needed:", list.ToDatum()),
             _ => throw list.Error("misplaced keyword:", list.Items[0].ToDatum()),
         };
     }
 
-    private Expression[] ExpandEach(Syntax[] forms, Scope scope) => Array.ConvertAll(forms, form => Expand(form, scope));
+    private Expression[] ExpandEach(Syntax[] forms, Scope scope) =>
+        Array.ConvertAll(forms, form => Expand(form, scope));
 
     private Expression ExpandCall(SyntaxList call, Scope scope)
     {

@@ -27,8 +27,11 @@ internal readonly record struct Form(SyntaxList Syntax, Scope Scope, Expander Ex
     public Expression Call(string primitive, params Expression[] arguments) =>
         new Expression.Call(new Expression.Quote(Libraries.CoreLibrary.Primitive(primitive)), arguments, Location);
 
-    public SchemeException Malformed(Syntax? part = null) =>
-        (part ?? Syntax).Error($"malformed {Syntax.Items[0].ToDatum()}: expected {Usage}, got", (part ?? Syntax).ToDatum());
+    public SchemeException Malformed(Syntax? part = null)
+    {
+        part ??= Syntax;
+        return part.Error($"malformed {Syntax.Items[0].ToDatum()}: expected {Usage}, got", part.ToDatum());
+    }
 }
 
 internal sealed class ExpressionKeyword(string usage, Func<Form, Expression> expand) : Keyword

@@ -12,7 +12,9 @@ internal abstract class Scope(Scope? parent) : HeapObject
     /// <summary>The top level of the program or library that this scope is in.</summary>
     public abstract TopLevel Top { get; }
 
-    /// <summary>Whether two identifiers mean the same: one binding, or no binding and one spelling (R7RS 4.3.2).</summary>
+    /// <summary>
+    /// Whether two identifiers mean the same: one binding, or no binding and one spelling (R7RS 4.3.2).
+    /// </summary>
     public static bool MeanTheSame(Name a, Scope scopeOfA, Name b, Scope scopeOfB)
     {
         var (left, right) = (Declared(scopeOfA.Resolve(a, out _)), Declared(scopeOfB.Resolve(b, out _)));

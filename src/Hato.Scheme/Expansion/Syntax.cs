@@ -3,7 +3,9 @@ using Hato.Scheme.Text;
 
 namespace Hato.Scheme.Expansion;
 
-/// <summary>A piece of code: a datum that knows where it was written, and whose names a macro may have renamed.</summary>
+/// <summary>
+/// A piece of code: a datum that knows where it was written, and whose names a macro may have renamed.
+/// </summary>
 internal abstract class Syntax(SourceLocation? location)
 {
     public SourceLocation? Location { get; } = location;

@@ -6,7 +6,9 @@ namespace Hato.Scheme.Expansion;
 
 internal enum TopLevelKind
 {
-    /// <summary>A program or a REPL. It may import at any point, and assigning an import gives it its own variable.</summary>
+    /// <summary>
+    /// A program or a REPL. It may import at any point, and assigning an import gives it its own variable.
+    /// </summary>
     Program,
 
     /// <summary>The body of a library.</summary>
@@ -43,7 +45,8 @@ internal sealed class TopLevel(TopLevelKind kind, TopLevel? parent = null) : Sco
     }
 
     /// <summary>The binding that a library exports for a name, left deferred if it is.</summary>
-    public Binding? FindExport(Symbol name) => Find(name) is { } binding and not Global { IsDeclared: false } ? binding : null;
+    public Binding? FindExport(Symbol name) =>
+        Find(name) is { } binding and not Global { IsDeclared: false } ? binding : null;
 
     /// <summary>A variable for a name that nothing binds yet. A later definition fills it.</summary>
     public Global Anticipate(Symbol name)
@@ -60,7 +63,9 @@ internal sealed class TopLevel(TopLevelKind kind, TopLevel? parent = null) : Sco
         if (own.GetValueOrDefault(name.Name) is not Global global)
         {
             // It starts with the value that it hides, as in (define old-car car) (define (car x) ... old-car ...).
-            var hidden = name.Name is Symbol && Kind == TopLevelKind.Program ? Resolve(name.Name, out _) as Global : null;
+            var hidden = name.Name is Symbol && Kind == TopLevelKind.Program
+                ? Resolve(name.Name, out _) as Global
+                : null;
             own[name.Name] = global = new Global(name.Name.Spelling, this) { Value = hidden?.Value ?? Value.Undefined };
         }
 

@@ -6,7 +6,9 @@ using Hato.Scheme.Ports;
 
 namespace Hato.Scheme.Libraries;
 
-/// <summary><c>(hato internal core)</c>: all that is written in C#. The standard libraries are layered over it.</summary>
+/// <summary>
+/// <c>(hato internal core)</c>: all that is written in C#. The standard libraries are layered over it.
+/// </summary>
 internal static class CoreLibrary
 {
     public static Library Library { get; } = Create();
@@ -29,7 +31,8 @@ internal static class CoreLibrary
 
     private static Library Create()
     {
-        var bindings = Bind([.. PrimitiveTable.Create(), PortParameter.Input, PortParameter.Output, PortParameter.Error]);
+        var bindings = Bind(
+            [.. PrimitiveTable.Create(), PortParameter.Input, PortParameter.Output, PortParameter.Error]);
 
         Expression("quote", "datum", PrimitiveForms.Quotation);
         Expression("lambda", "formals body ...", PrimitiveForms.Procedure);

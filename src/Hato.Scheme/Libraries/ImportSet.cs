@@ -26,7 +26,8 @@ internal static class ImportSet
             case ("except", _):
                 return inner.ExceptBy(operands.Select(Exported), export => export.Key).ToDictionary();
             case ("prefix", [Identifier prefix]):
-                return inner.ToDictionary(export => Symbol.Intern(prefix.Text + export.Key.Text), export => export.Value);
+                return inner.ToDictionary(
+                    export => Symbol.Intern(prefix.Text + export.Key.Text), export => export.Value);
             case ("rename", _):
                 var renamings = Array.ConvertAll(operands, ParseRenaming);
                 var renamed = inner.ExceptBy(renamings.Select(each => each.From), export => export.Key).ToDictionary();
@@ -41,8 +42,9 @@ internal static class ImportSet
             ? symbol
             : throw name.Error($"{Text.Printer.Abbreviate(innerSet.ToDatum())} does not export", symbol);
 
-        (Symbol From, Symbol To) ParseRenaming(Syntax renaming) => renaming.AsList("(old new)") is [var from, Identifier to]
-            ? (Exported(from), to.Name.Spelling)
-            : throw renaming.Error("expected (old new), got", renaming.ToDatum());
+        (Symbol From, Symbol To) ParseRenaming(Syntax renaming) =>
+            renaming.AsList("(old new)") is [var from, Identifier to]
+                ? (Exported(from), to.Name.Spelling)
+                : throw renaming.Error("expected (old new), got", renaming.ToDatum());
     }
 }

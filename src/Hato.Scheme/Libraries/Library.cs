@@ -7,10 +7,13 @@ internal sealed class Library(IReadOnlyDictionary<Symbol, Binding> exports)
 {
     public IReadOnlyDictionary<Symbol, Binding> Exports { get; } = exports;
 
-    public Library Without(params string[] names) => new(Exports.Where(export => !names.Contains(export.Key.Text)).ToDictionary());
+    public Library Without(params string[] names) =>
+        new(Exports.Where(export => !names.Contains(export.Key.Text)).ToDictionary());
 }
 
-/// <summary>An export of a built-in library whose body is not expanded until some program uses what it defines.</summary>
+/// <summary>
+/// An export of a built-in library whose body is not expanded until some program uses what it defines.
+/// </summary>
 internal sealed class DeferredBinding(Func<Binding> load) : Binding
 {
     private Binding? loaded;

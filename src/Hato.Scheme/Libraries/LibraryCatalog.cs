@@ -60,7 +60,8 @@ internal sealed class LibraryCatalog
     private Library Declare(SourceFile file)
     {
         var loader = new Machine(new SchemeOptions(), this);
-        var definition = loader.WithinLimits(() => new LibraryDefinition(file.ReadForms(foldCase: false).Single(), loader));
+        var definition = loader.WithinLimits(
+            () => new LibraryDefinition(file.ReadForms(foldCase: false).Single(), loader));
         var finished = new Lazy<TopLevel>(() => loader.WithinLimits(() => RunAndFreeze(definition)));
         return definition.Export(finished);
     }

@@ -41,14 +41,18 @@ internal sealed class LibraryDefinition
         machine.Run(Compiler.Compile(body, location));
     }
 
-    /// <summary>The library. If its body is left to run on demand, the names that it will define are deferred.</summary>
+    /// <summary>
+    /// The library. If its body is left to run on demand, the names that it will define are deferred.
+    /// </summary>
     public Library Export(Lazy<TopLevel>? onDemand = null)
     {
         var table = new Dictionary<Symbol, Binding>(exports.Count);
         foreach (var (inside, outside) in exports)
         {
             var binding = Top.FindExport(inside.Name.Spelling)
-                ?? (onDemand is null ? Defined(inside, Top) : new DeferredBinding(() => Defined(inside, onDemand.Value)));
+                ?? (onDemand is null
+                    ? Defined(inside, Top)
+                    : new DeferredBinding(() => Defined(inside, onDemand.Value)));
             if (!table.TryAdd(outside, binding) && table[outside] != binding)
                 throw inside.Error("two things are exported as", outside);
         }
@@ -84,7 +88,8 @@ internal sealed class LibraryDefinition
                 bodyParts.Add(() => Inclusion.Read(operands, machine, foldCase: word == "include-ci"));
                 return [];
             default:
-                throw declaration.Error("expected export, import, begin, include or cond-expand, got", declaration.ToDatum());
+                throw declaration.Error(
+                    "expected export, import, begin, include or cond-expand, got", declaration.ToDatum());
         }
     }
 

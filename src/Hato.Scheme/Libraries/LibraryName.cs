@@ -14,11 +14,14 @@ internal readonly record struct LibraryName(string Path)
     {
         var parts = Array.ConvertAll(name.AsList("a library name"), part => part switch
         {
-            Identifier { Text: not ("" or "." or "..") } word when !word.Text.AsSpan().ContainsAny('/', '\\', '\0') => word.Text,
+            Identifier { Text: not ("" or "." or "..") } word when !word.Text.AsSpan().ContainsAny('/', '\\', '\0') =>
+                word.Text,
             Literal { Value: { IsFixnum: true, Bits: >= 0 } number } => number.ToString(),
             _ => throw part.Error("this cannot be part of a library name:", part.ToDatum()),
         });
-        return parts is [] ? throw name.Error("a library name cannot be empty") : new LibraryName(string.Join('/', parts));
+        return parts is []
+            ? throw name.Error("a library name cannot be empty")
+            : new LibraryName(string.Join('/', parts));
     }
 
     public override string ToString() => $"({Path.Replace('/', ' ')})";

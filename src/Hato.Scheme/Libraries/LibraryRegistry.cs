@@ -5,7 +5,9 @@ using Hato.Scheme.Text;
 
 namespace Hato.Scheme.Libraries;
 
-/// <summary>The libraries that one engine can import: those it defined, the built-in ones, and files on its path.</summary>
+/// <summary>
+/// The libraries that one engine can import: those it defined, the built-in ones, and files on its path.
+/// </summary>
 internal sealed class LibraryRegistry(Machine machine, LibraryCatalog catalog) : HeapObject
 {
     private readonly Dictionary<LibraryName, (Library Library, TopLevel Top)> defined = [];
@@ -42,15 +44,16 @@ internal sealed class LibraryRegistry(Machine machine, LibraryCatalog catalog) :
     }
 
     private string? FindFile(LibraryName name) =>
-        machine.Options.LibraryPath.Select(directory => Path.Combine(directory, name.FileName)).FirstOrDefault(File.Exists);
+        machine.Options.LibraryPath.Select(directory => Path.Combine(directory, name.FileName))
+            .FirstOrDefault(File.Exists);
 
     private Library Load(LibraryName name, Syntax importedAt)
     {
         if (machine.Options.LibraryPath.Count > 0)
             machine.Demand(Capabilities.Import, importedAt.Location);
         var path = FindFile(name) ?? throw importedAt.Error($"there is no library {name}");
-        if (loading.Contains(name))
-            throw importedAt.Error($"libraries import each other: {string.Join(" -> ", loading.SkipWhile(outer => outer != name).Append(name))}");
+        if (loading.IndexOf(name) is >= 0 and var first)
+            throw importedAt.Error($"libraries import each other: {string.Join(" -> ", loading[first..])} -> {name}");
 
         loading.Add(name);
         try

@@ -49,7 +49,9 @@ internal static class Arithmetic
         _ => DivideComplex(a, b),
     };
 
-    /// <summary>Orders two reals by their exact values, so that comparison is transitive. Null if either is NaN.</summary>
+    /// <summary>
+    /// Orders two reals by their exact values, so that comparison is transitive. Null if either is NaN.
+    /// </summary>
     public static int? Compare(Value a, Value b)
     {
         var level = LevelOf(RequireReal(a), RequireReal(b));
@@ -94,7 +96,8 @@ internal static class Arithmetic
         _ => real,
     };
 
-    private static Value Narrow(Int128 integer) => integer == (long)integer ? Value.From((long)integer) : Bignum.Of(integer);
+    private static Value Narrow(Int128 integer) =>
+        integer == (long)integer ? Value.From((long)integer) : Bignum.Of(integer);
 
     private static Value MultiplyComplex(Value a, Value b)
     {

@@ -12,7 +12,8 @@ internal static class BigCosts
     private const double KaratsubaExponent = 0.585;
     private const long FreeBits = 4096;
 
-    public static SchemeException TooLarge() => Errors.General($"the result would have more than {Limits.IntegerBits:N0} bits");
+    public static SchemeException TooLarge() =>
+        Errors.General($"the result would have more than {Limits.IntegerBits:N0} bits");
 
     /// <summary>Pays for a result of about this size.</summary>
     public static void Produce(double bits)

@@ -3,7 +3,9 @@ using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Numbers;
 
-/// <summary>A number too big for a <see cref="Value"/> to hold by itself. Every number has one representation only.</summary>
+/// <summary>
+/// A number too big for a <see cref="Value"/> to hold by itself. Every number has one representation only.
+/// </summary>
 internal abstract class BoxedNumber : HeapObject
 {
     /// <summary>Whether <c>eqv?</c> holds.</summary>
@@ -65,7 +67,8 @@ internal sealed class ComplexNumber : BoxedNumber
         : Of(Complex.FromPolarCoordinates(Tower.ToDouble(magnitude), Tower.ToDouble(angle)));
 
     public override bool IsSame(HeapObject? other) =>
-        other is ComplexNumber complex && Equivalence.Eqv(complex.Real, Real) && Equivalence.Eqv(complex.Imaginary, Imaginary);
+        other is ComplexNumber complex && Equivalence.Eqv(complex.Real, Real)
+            && Equivalence.Eqv(complex.Imaginary, Imaginary);
 
     public override void Measure(HeapMeter meter) => meter.Add(48, Real, Imaginary);
 }

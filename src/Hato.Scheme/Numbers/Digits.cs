@@ -3,7 +3,9 @@ using System.Numerics;
 
 namespace Hato.Scheme.Numbers;
 
-/// <summary>Non-negative integers to and from their digits in any radix up to 36, by halves when they are long.</summary>
+/// <summary>
+/// Non-negative integers to and from their digits in any radix up to 36, by halves when they are long.
+/// </summary>
 internal static class Digits
 {
     private const string Alphabet = "0123456789abcdefghijklmnopqrstuvwxyz";
@@ -17,7 +19,8 @@ internal static class Digits
         {
             var low = digits.Length / 2;
             BigCosts.Produce(digits.Length * Math.Log2(radix));
-            return BigCosts.Multiply(Parse(digits[..^low], radix), BigCosts.Pow(radix, low)) + Parse(digits[^low..], radix);
+            var upper = BigCosts.Multiply(Parse(digits[..^low], radix), BigCosts.Pow(radix, low));
+            return upper + Parse(digits[^low..], radix);
         }
 
         var total = 0L;

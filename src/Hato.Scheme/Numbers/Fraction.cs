@@ -39,7 +39,8 @@ internal readonly record struct Fraction(BigInteger Numerator, BigInteger Denomi
         return exponent >= 0 ? new(significand << exponent, 1) : Reduce(significand, BigInteger.One << -exponent);
     }
 
-    public int CompareTo(Fraction other) => Multiply(Numerator, other.Denominator).CompareTo(Multiply(other.Numerator, Denominator));
+    public int CompareTo(Fraction other) =>
+        Multiply(Numerator, other.Denominator).CompareTo(Multiply(other.Numerator, Denominator));
 
     public BigInteger Round(MidpointRounding mode)
     {

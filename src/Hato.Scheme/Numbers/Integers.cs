@@ -24,7 +24,8 @@ internal static class Integers
             : (quotient, remainder);
     }
 
-    public static Value Gcd(Value a, Value b) => AsExactAs(Bignum.Of(BigCosts.Gcd(ToBigInteger(a), ToBigInteger(b))), a, b);
+    public static Value Gcd(Value a, Value b) =>
+        AsExactAs(Bignum.Of(BigCosts.Gcd(ToBigInteger(a), ToBigInteger(b))), a, b);
 
     public static Value Lcm(Value a, Value b) => Gcd(a, b) is var divisor && Arithmetic.Sign(divisor) == 0
         ? divisor

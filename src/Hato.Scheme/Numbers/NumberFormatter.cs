@@ -10,7 +10,8 @@ internal static class NumberFormatter
     {
         null when radix == 10 => number.Bits.ToString(CultureInfo.InvariantCulture),
         null or Bignum => FormatInteger(Tower.ToBigInteger(number), radix),
-        Ratio { Fraction: var (numerator, denominator) } => $"{FormatInteger(numerator, radix)}/{FormatInteger(denominator, radix)}",
+        Ratio { Fraction: var (numerator, denominator) } =>
+            $"{FormatInteger(numerator, radix)}/{FormatInteger(denominator, radix)}",
         ComplexNumber complex => FormatComplex(complex, radix),
         _ => FormatFlonum(Tower.ToDouble(number), radix),
     };
@@ -52,7 +53,8 @@ internal static class NumberFormatter
 
         if (point is > -7 and <= 21)
             return PlacePoint(digits, point);
-        return string.Create(CultureInfo.InvariantCulture, $"{digits[0]}{(digits.Length > 1 ? "." : "")}{digits[1..]}e{point - 1}");
+        return string.Create(
+            CultureInfo.InvariantCulture, $"{digits[0]}{(digits.Length > 1 ? "." : "")}{digits[1..]}e{point - 1}");
     }
 
     private static string FormatBinaryFraction(double magnitude, int radix)

@@ -95,7 +95,9 @@ internal ref struct NumberParser(ReadOnlySpan<char> text, int radix)
         if (!whole.IsEmpty && Accept("/"))
         {
             var denominator = Digits.Parse(ReadDigits(radix), radix);
-            return denominator.IsZero ? null : WithExactness(Fraction.Reduce(Digits.Parse(whole, radix), denominator).ToValue());
+            return denominator.IsZero
+                ? null
+                : WithExactness(Fraction.Reduce(Digits.Parse(whole, radix), denominator).ToValue());
         }
 
         var hasPoint = Accept(".");
@@ -110,7 +112,8 @@ internal ref struct NumberParser(ReadOnlySpan<char> text, int radix)
             return Value.From(double.Parse($"0{whole}.{decimals}0e{exponent ?? 0}", CultureInfo.InvariantCulture));
 
         var significand = Bignum.Of(Digits.Parse([.. whole, .. decimals], radix));
-        var exact = Arithmetic.Multiply(significand, Powers.Expt(Value.From(radix), Bignum.Of((exponent ?? 0) - decimals.Length)));
+        var exact = Arithmetic.Multiply(
+            significand, Powers.Expt(Value.From(radix), Bignum.Of((exponent ?? 0) - decimals.Length)));
         return isExact == true ? exact : Tower.ToInexact(exact);
     }
 

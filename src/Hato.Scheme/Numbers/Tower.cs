@@ -34,11 +34,13 @@ internal static class Tower
 
     public static bool IsExactInteger(Value value) => value.Object is null or Bignum;
 
-    public static bool IsInteger(Value value) => value.IsFlonum ? double.IsInteger(value.Flonum) : IsExactInteger(value);
+    public static bool IsInteger(Value value) =>
+        value.IsFlonum ? double.IsInteger(value.Flonum) : IsExactInteger(value);
 
     public static bool IsExact(Value number) => !RealPart(number).IsFlonum;
 
-    public static Value RequireReal(Value value) => IsReal(value) ? value : throw Errors.WrongType("a real number", value);
+    public static Value RequireReal(Value value) =>
+        IsReal(value) ? value : throw Errors.WrongType("a real number", value);
 
     public static Value RealPart(Value number) =>
         LevelOf(number) == Level.Complex ? ((ComplexNumber)number.Object!).Real : number;
@@ -59,7 +61,9 @@ internal static class Tower
     {
         null or Bignum => new Fraction(ToBigInteger(rational), 1),
         Ratio ratio => ratio.Fraction,
-        _ => IsRational(rational) ? Fraction.Of(rational.Flonum) : throw Errors.WrongType("a finite real number", rational),
+        _ => IsRational(rational)
+            ? Fraction.Of(rational.Flonum)
+            : throw Errors.WrongType("a finite real number", rational),
     };
 
     public static double ToDouble(Value real)
@@ -76,7 +80,8 @@ internal static class Tower
 
     public static Value ToExact(Value number) => LevelOf(number) switch
     {
-        Level.Flonum when double.IsInteger(number.Flonum) && Math.Abs(number.Flonum) < 1e18 => Value.From((long)number.Flonum),
+        Level.Flonum when double.IsInteger(number.Flonum) && Math.Abs(number.Flonum) < 1e18 =>
+            Value.From((long)number.Flonum),
         Level.Flonum => ToFraction(number).ToValue(),
         Level.Complex => ComplexNumber.Of(ToExact(RealPart(number)), ToExact(ImaginaryPart(number))),
         _ => number,

@@ -43,7 +43,8 @@ internal sealed class BinaryOutputPort(Stream stream) : OutputPort
     public new const string Expected = "a binary output port";
 
     /// <summary>What a bytevector port has collected, or null for any other port.</summary>
-    public byte[]? Collected => stream is MemoryStream memory ? Budget.Copy<byte>(memory.GetBuffer().AsSpan(0, (int)memory.Length)) : null;
+    public byte[]? Collected =>
+        stream is MemoryStream memory ? Budget.Copy<byte>(memory.GetBuffer().AsSpan(0, (int)memory.Length)) : null;
 
     public void Write(ReadOnlySpan<byte> bytes)
     {
@@ -58,7 +59,8 @@ internal sealed class BinaryOutputPort(Stream stream) : OutputPort
         stream.Flush();
     }
 
-    public override void Measure(HeapMeter meter) => meter.Add(100 + (stream is MemoryStream memory ? memory.Capacity : 8192));
+    public override void Measure(HeapMeter meter) =>
+        meter.Add(100 + (stream is MemoryStream memory ? memory.Capacity : 8192));
 
     protected override void Release()
     {

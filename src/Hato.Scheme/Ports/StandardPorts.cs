@@ -30,7 +30,9 @@ internal sealed class StandardPorts(Machine machine)
 
     public TextOutputPort Error => error ??= OpenOutput(machine.Options.Error, isError: true);
 
-    /// <summary>Sees to it that what is written to a file reaches it, even if the program never closes the port.</summary>
+    /// <summary>
+    /// Sees to it that what is written to a file reaches it, even if the program never closes the port.
+    /// </summary>
     public T Track<T>(T file)
         where T : OutputPort
     {

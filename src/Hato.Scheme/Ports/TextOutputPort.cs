@@ -37,7 +37,8 @@ internal sealed class TextOutputPort(TextWriter writer, bool ownsWriter) : Outpu
         writer.Flush();
     }
 
-    public override void Measure(HeapMeter meter) => meter.Add(100 + (writer is TextBuilder text ? 2L * text.Capacity : 8192));
+    public override void Measure(HeapMeter meter) =>
+        meter.Add(100 + (writer is TextBuilder text ? 2L * text.Capacity : 8192));
 
     protected override void Release()
     {

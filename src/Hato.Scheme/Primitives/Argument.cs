@@ -15,14 +15,17 @@ internal static class Argument
             : Errors.WrongType("an exact integer", value);
     }
 
-    /// <summary>The length of something that is to be made. A huge one is left for the memory limit to refuse.</summary>
+    /// <summary>
+    /// The length of something that is to be made. A huge one is left for the memory limit to refuse.
+    /// </summary>
     public static long Length(Value value) =>
         value is { IsFixnum: true, Bits: > int.MaxValue } ? Math.Min(value.Bits, long.MaxValue / 64) : Index(value);
 
     public static byte Byte(Value value) =>
         value is { IsFixnum: true, Bits: >= 0 and <= 255 } ? (byte)value.Bits : throw Errors.WrongType("a byte", value);
 
-    public static Rune Character(Value value) => value.IsCharacter ? value.Character : throw Errors.WrongType("a character", value);
+    public static Rune Character(Value value) =>
+        value.IsCharacter ? value.Character : throw Errors.WrongType("a character", value);
 
     public static SchemeString String(Value value) =>
         value.Object as SchemeString ?? throw Errors.WrongType(SchemeString.Expected, value);
@@ -79,7 +82,9 @@ internal static class Argument
         return whole;
     }
 
-    /// <summary>Whether a relation holds between each value and the next. All are looked at, to check their types.</summary>
+    /// <summary>
+    /// Whether a relation holds between each value and the next. All are looked at, to check their types.
+    /// </summary>
     public static bool Chain(Value first, ReadOnlySpan<Value> rest, Func<Value, Value, bool> relation)
     {
         var holds = true;

@@ -19,13 +19,15 @@ internal static class BytevectorPrimitives
     }
 
     [Primitive("bytevector")]
-    public static Bytevector FromBytes(params ReadOnlySpan<Value> bytes) => new(Argument.ConvertAll(bytes, Argument.Byte));
+    public static Bytevector FromBytes(params ReadOnlySpan<Value> bytes) =>
+        new(Argument.ConvertAll(bytes, Argument.Byte));
 
     [Primitive("bytevector-length")]
     public static int Length(Bytevector bytevector) => bytevector.Bytes.Length;
 
     [Primitive("bytevector-u8-ref")]
-    public static int Ref(Bytevector bytevector, int index) => bytevector.Bytes[Argument.Within(index, bytevector.Bytes.Length)];
+    public static int Ref(Bytevector bytevector, int index) =>
+        bytevector.Bytes[Argument.Within(index, bytevector.Bytes.Length)];
 
     [Primitive("bytevector-u8-set!")]
     public static void Set(Bytevector bytevector, int index, byte item) =>

@@ -76,7 +76,9 @@ internal static class CharacterPrimitives
 
     [Primitive("integer->char")]
     public static Rune FromInteger(int code) =>
-        Rune.TryCreate(code, out var character) ? character : throw Errors.WrongType("a Unicode scalar value", Value.From(code));
+        Rune.TryCreate(code, out var character)
+            ? character
+            : throw Errors.WrongType("a Unicode scalar value", Value.From(code));
 
     [Primitive("char-upcase")]
     public static Rune Upcase(Rune character) => Casing.Upper(character);

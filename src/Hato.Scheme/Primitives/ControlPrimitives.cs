@@ -29,10 +29,15 @@ internal static class ControlPrimitives
         var produced = frame.Machine.Call(producer);
         return produced.IsSignal
             ? frame.Machine.Unwinder.Save(new ConsumeValues(consumer))
-            : TailCall(ref frame, consumer, produced.Object is MultipleValues several ? several.Items : new ReadOnlySpan<Value>(in produced));
+            : TailCall(
+                ref frame,
+                consumer,
+                produced.Object is MultipleValues several ? several.Items : new ReadOnlySpan<Value>(in produced));
     }
 
-    /// <summary>The middle of <c>dynamic-wind</c>: runs the body with the two thunks noted for jumps out and in.</summary>
+    /// <summary>
+    /// The middle of <c>dynamic-wind</c>: runs the body with the two thunks noted for jumps out and in.
+    /// </summary>
     [Primitive("call-in-wind")]
     public static Value CallInWind(Machine machine, Procedure before, Procedure body, Procedure after) =>
         RestoreDynamicState.CallIn(machine.Dynamic.WithWind(before, after), machine, body);
@@ -80,7 +85,9 @@ internal static class ControlPrimitives
     private sealed class ConsumeValues(Procedure consumer) : SavedFrame
     {
         public override Value Resume(Machine machine, Value value) =>
-            value.Object is MultipleValues several ? machine.Call(consumer, several.Items) : machine.Call(consumer, value);
+            value.Object is MultipleValues several
+                ? machine.Call(consumer, several.Items)
+                : machine.Call(consumer, value);
 
         protected override void MeasureContents(HeapMeter meter) => meter.Visit(consumer);
     }

@@ -19,19 +19,25 @@ internal static class EquivalencePrimitives
     public static bool IsBoolean(Value value) => value.IsBoolean;
 
     [Primitive("boolean=?")]
-    public static bool BooleansEqual(Value first, params ReadOnlySpan<Value> rest) => Argument.Chain(first, rest, (a, b) =>
-        a.IsBoolean && b.IsBoolean ? a == b : throw Errors.WrongType("a boolean", a.IsBoolean ? b : a));
+    public static bool BooleansEqual(Value first, params ReadOnlySpan<Value> rest) =>
+        Argument.Chain(first, rest, (a, b) => AsBoolean(a) == AsBoolean(b));
 
     [Primitive("symbol?")]
     public static bool IsSymbol(Value value) => value.Object is Symbol;
 
     [Primitive("symbol=?")]
-    public static bool SymbolsEqual(Value first, params ReadOnlySpan<Value> rest) => Argument.Chain(first, rest, (a, b) =>
-        IsSymbol(a) && IsSymbol(b) ? a == b : throw Errors.WrongType(Symbol.Expected, IsSymbol(a) ? b : a));
+    public static bool SymbolsEqual(Value first, params ReadOnlySpan<Value> rest) =>
+        Argument.Chain(first, rest, (a, b) => AsSymbol(a) == AsSymbol(b));
 
     [Primitive("symbol->string")]
     public static SchemeString SymbolToString(Symbol symbol) => SchemeString.Constant(symbol.Text);
 
     [Primitive("string->symbol")]
     public static Symbol StringToSymbol(string name) => Symbol.Intern(name);
+
+    private static bool AsBoolean(Value value) =>
+        value.IsBoolean ? value.IsTrue : throw Errors.WrongType("a boolean", value);
+
+    private static Symbol AsSymbol(Value value) =>
+        value.Object as Symbol ?? throw Errors.WrongType(Symbol.Expected, value);
 }

@@ -7,7 +7,8 @@ internal static class ExceptionPrimitives
 {
     [Primitive("with-exception-handler")]
     public static Value WithExceptionHandler(Machine machine, Procedure handler, Procedure body) =>
-        RestoreDynamicState.CallIn(machine.Dynamic.WithHandlers(new Pair(handler, machine.Dynamic.Handlers)), machine, body);
+        RestoreDynamicState.CallIn(
+            machine.Dynamic.WithHandlers(new Pair(handler, machine.Dynamic.Handlers)), machine, body);
 
     [Primitive("raise")]
     public static Value Raise(Machine machine, Value payload) => machine.Raise(payload);

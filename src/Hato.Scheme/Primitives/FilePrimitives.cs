@@ -18,7 +18,8 @@ internal static class FilePrimitives
 
     [Primitive("open-output-file", Needs = Capabilities.FileWrite)]
     public static Port OpenOutputFile(Machine machine, string path) =>
-        machine.Ports.Track(new TextOutputPort(new StreamWriter(OpenToWrite(path), StandardPorts.Utf8), ownsWriter: true));
+        machine.Ports.Track(
+            new TextOutputPort(new StreamWriter(OpenToWrite(path), StandardPorts.Utf8), ownsWriter: true));
 
     [Primitive("open-binary-output-file", Needs = Capabilities.FileWrite)]
     public static Port OpenBinaryOutputFile(Machine machine, string path) =>

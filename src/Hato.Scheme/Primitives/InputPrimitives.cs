@@ -10,13 +10,16 @@ namespace Hato.Scheme.Primitives;
 internal static class InputPrimitives
 {
     [Primitive("read")]
-    public static Value Read(Machine machine, TextInputPort? port = null) => new Reader(OrCurrent(port, machine)).Read(out _);
+    public static Value Read(Machine machine, TextInputPort? port = null) =>
+        new Reader(OrCurrent(port, machine)).Read(out _);
 
     [Primitive("read-char")]
-    public static Value ReadCharacter(Machine machine, TextInputPort? port = null) => CharacterOrEof(OrCurrent(port, machine).Read());
+    public static Value ReadCharacter(Machine machine, TextInputPort? port = null) =>
+        CharacterOrEof(OrCurrent(port, machine).Read());
 
     [Primitive("peek-char")]
-    public static Value PeekCharacter(Machine machine, TextInputPort? port = null) => CharacterOrEof(OrCurrent(port, machine).Peek());
+    public static Value PeekCharacter(Machine machine, TextInputPort? port = null) =>
+        CharacterOrEof(OrCurrent(port, machine).Peek());
 
     [Primitive("read-line")]
     public static Value ReadLine(Machine machine, TextInputPort? port = null)
@@ -40,7 +43,8 @@ internal static class InputPrimitives
     public static Value Eof() => Value.Eof;
 
     [Primitive("char-ready?")]
-    public static bool IsCharacterReady(Machine machine, TextInputPort? port = null) => OrCurrent(port, machine).IsReady;
+    public static bool IsCharacterReady(Machine machine, TextInputPort? port = null) =>
+        OrCurrent(port, machine).IsReady;
 
     [Primitive("read-string")]
     public static Value ReadString(Machine machine, int count, TextInputPort? port = null)
@@ -53,10 +57,12 @@ internal static class InputPrimitives
     }
 
     [Primitive("read-u8")]
-    public static Value ReadByte(Machine machine, BinaryInputPort? port = null) => ByteOrEof(OrCurrent(port, machine).Read());
+    public static Value ReadByte(Machine machine, BinaryInputPort? port = null) =>
+        ByteOrEof(OrCurrent(port, machine).Read());
 
     [Primitive("peek-u8")]
-    public static Value PeekByte(Machine machine, BinaryInputPort? port = null) => ByteOrEof(OrCurrent(port, machine).Peek());
+    public static Value PeekByte(Machine machine, BinaryInputPort? port = null) =>
+        ByteOrEof(OrCurrent(port, machine).Peek());
 
     // Binary ports are files and bytevectors, which never make a reader wait.
     [Primitive("u8-ready?")]
@@ -72,7 +78,8 @@ internal static class InputPrimitives
     }
 
     [Primitive("read-bytevector!")]
-    public static Value ReadInto(Machine machine, Bytevector target, BinaryInputPort? port = null, int start = 0, int? end = null)
+    public static Value ReadInto(
+        Machine machine, Bytevector target, BinaryInputPort? port = null, int start = 0, int? end = null)
     {
         var part = BytevectorPrimitives.Part(target, start, end);
         var count = OrCurrent(port, machine).Read(part);

@@ -128,9 +128,11 @@ internal static class ListPrimitives
 
     private static Pair AsPair(Value value) => value.Object as Pair ?? throw Errors.WrongType(Pair.Expected, value);
 
-    private static Pair PairAt(Value list, int index) => ListTail(list, index).Object as Pair ?? throw PastTheEnd(list, index);
+    private static Pair PairAt(Value list, int index) =>
+        ListTail(list, index).Object as Pair ?? throw PastTheEnd(list, index);
 
-    private static SchemeException PastTheEnd(Value list, int index) => Errors.General($"index {index} is past the end of", list);
+    private static SchemeException PastTheEnd(Value list, int index) =>
+        Errors.General($"index {index} is past the end of", list);
 
     private static SchemeException NotAList(Value value) => Errors.WrongType("a list", value);
 
@@ -192,6 +194,7 @@ internal static class ListPrimitives
 
     private readonly struct Association(Value key, Sameness sameness) : IMatcher
     {
-        public Pair? Match(Pair pair) => AsPair(pair.Car) is var entry && AreSame(key, entry.Car, sameness) ? entry : null;
+        public Pair? Match(Pair pair) =>
+            AsPair(pair.Car) is var entry && AreSame(key, entry.Car, sameness) ? entry : null;
     }
 }

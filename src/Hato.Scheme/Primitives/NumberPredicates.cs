@@ -68,8 +68,10 @@ internal static class NumberPredicates
     public static bool IsOdd(Value integer) => !IsEven(integer);
 
     [Primitive("even?")]
-    public static bool IsEven(Value integer) => integer.IsFixnum ? long.IsEvenInteger(integer.Bits) : Tower.ToBigInteger(integer).IsEven;
+    public static bool IsEven(Value integer) =>
+        integer.IsFixnum ? long.IsEvenInteger(integer.Bits) : Tower.ToBigInteger(integer).IsEven;
 
     private static bool EitherPart(Value number, Func<double, bool> test) =>
-        !Tower.IsExact(number) && Tower.ToComplex(number) is var complex && (test(complex.Real) || test(complex.Imaginary));
+        !Tower.IsExact(number) && Tower.ToComplex(number) is var complex
+            && (test(complex.Real) || test(complex.Imaginary));
 }

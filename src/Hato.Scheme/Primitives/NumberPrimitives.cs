@@ -10,7 +10,8 @@ internal static class NumberPrimitives
         numbers.IsEmpty ? Value.From(0) : Fold(Number(numbers[0]), numbers[1..], Arithmetic.Add);
 
     [Primitive("*")]
-    public static Value Product(params ReadOnlySpan<Value> numbers) => Fold(Value.From(1), numbers, Arithmetic.Multiply);
+    public static Value Product(params ReadOnlySpan<Value> numbers) =>
+        Fold(Value.From(1), numbers, Arithmetic.Multiply);
 
     [Primitive("-")]
     public static Value Difference(Value first, params ReadOnlySpan<Value> rest) =>
@@ -56,7 +57,8 @@ internal static class NumberPrimitives
     public static Value Lcm(params ReadOnlySpan<Value> integers) => Fold(Value.From(1), integers, Integers.Lcm);
 
     [Primitive("numerator")]
-    public static Value Numerator(Value rational) => Tower.AsExactAs(Bignum.Of(Tower.ToFraction(rational).Numerator), rational);
+    public static Value Numerator(Value rational) =>
+        Tower.AsExactAs(Bignum.Of(Tower.ToFraction(rational).Numerator), rational);
 
     [Primitive("denominator")]
     public static Value Denominator(Value rational) =>
@@ -78,7 +80,11 @@ internal static class NumberPrimitives
     public static Value Rationalize(Value real, Value tolerance)
     {
         if (!Tower.IsRational(tolerance))
-            return Value.From(Tower.IsRational(real) && double.IsInfinity(Tower.ToDouble(tolerance)) ? 0.0 : double.NaN);
+        {
+            return Value.From(
+                Tower.IsRational(real) && double.IsInfinity(Tower.ToDouble(tolerance)) ? 0.0 : double.NaN);
+        }
+
         if (!Tower.IsRational(real))
             return Tower.RequireReal(real);
 
@@ -108,12 +114,15 @@ internal static class NumberPrimitives
     public static Value Exact(Value number) => Tower.ToExact(number);
 
     [Primitive("number->string")]
-    public static string NumberToString(Value number, int radix = 10) => NumberFormatter.Format(Number(number), Radix(radix));
+    public static string NumberToString(Value number, int radix = 10) =>
+        NumberFormatter.Format(Number(number), Radix(radix));
 
     [Primitive("string->number")]
-    public static Value StringToNumber(string text, int radix = 10) => NumberParser.Parse(text, Radix(radix)) ?? Value.False;
+    public static Value StringToNumber(string text, int radix = 10) =>
+        NumberParser.Parse(text, Radix(radix)) ?? Value.False;
 
-    private static Value Number(Value value) => Tower.IsNumber(value) ? value : throw Errors.WrongType("a number", value);
+    private static Value Number(Value value) =>
+        Tower.IsNumber(value) ? value : throw Errors.WrongType("a number", value);
 
     private static int Radix(int radix) =>
         radix is >= 2 and <= 36 ? radix : throw Errors.WrongType("a radix from 2 to 36", Value.From(radix));

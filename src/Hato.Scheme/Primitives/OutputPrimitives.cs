@@ -32,14 +32,17 @@ internal static class OutputPrimitives
         OrCurrent(port, machine).Write(character.ToString());
 
     [Primitive("write-string")]
-    public static void WriteString(Machine machine, SchemeString text, TextOutputPort? port = null, int start = 0, int? end = null) =>
+    public static void WriteString(
+        Machine machine, SchemeString text, TextOutputPort? port = null, int start = 0, int? end = null) =>
         OrCurrent(port, machine).Write(SchemeString.ToText(StringPrimitives.Part(text, start, end)));
 
     [Primitive("write-u8")]
-    public static void WriteByte(Machine machine, byte value, BinaryOutputPort? port = null) => OrCurrent(port, machine).Write([value]);
+    public static void WriteByte(Machine machine, byte value, BinaryOutputPort? port = null) =>
+        OrCurrent(port, machine).Write([value]);
 
     [Primitive("write-bytevector")]
-    public static void WriteBytevector(Machine machine, Bytevector bytes, BinaryOutputPort? port = null, int start = 0, int? end = null) =>
+    public static void WriteBytevector(
+        Machine machine, Bytevector bytes, BinaryOutputPort? port = null, int start = 0, int? end = null) =>
         OrCurrent(port, machine).Write(BytevectorPrimitives.Part(bytes, start, end));
 
     [Primitive("flush-output-port")]

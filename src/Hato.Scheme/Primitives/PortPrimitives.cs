@@ -39,13 +39,15 @@ internal static class PortPrimitives
     public static void CloseOutput(OutputPort port) => port.Close();
 
     [Primitive("open-input-string")]
-    public static Port OpenInputString(Machine machine, string text) => new TextInputPort(text) { FoldsCase = machine.Options.FoldCase };
+    public static Port OpenInputString(Machine machine, string text) =>
+        new TextInputPort(text) { FoldsCase = machine.Options.FoldCase };
 
     [Primitive("open-output-string")]
     public static Port OpenOutputString() => new TextOutputPort(new TextBuilder(), ownsWriter: true);
 
     [Primitive("get-output-string")]
-    public static string GetOutputString(TextOutputPort port) => port.Collected ?? throw Errors.WrongType("a string port", port);
+    public static string GetOutputString(TextOutputPort port) =>
+        port.Collected ?? throw Errors.WrongType("a string port", port);
 
     [Primitive("open-input-bytevector")]
     public static Port OpenInputBytevector(Bytevector bytevector) =>

@@ -17,8 +17,10 @@ internal static class RecordPrimitives
     public static Procedure MakePredicate(RecordType type, Symbol name) => new RecordPredicate(type, name);
 
     [Primitive("make-record-accessor")]
-    public static Procedure MakeAccessor(RecordType type, Symbol name, int index) => new RecordAccessor(type, name, index);
+    public static Procedure MakeAccessor(RecordType type, Symbol name, int index) =>
+        new RecordAccessor(type, name, index);
 
     [Primitive("make-record-modifier")]
-    public static Procedure MakeModifier(RecordType type, Symbol name, int index) => new RecordModifier(type, name, index);
+    public static Procedure MakeModifier(RecordType type, Symbol name, int index) =>
+        new RecordModifier(type, name, index);
 }

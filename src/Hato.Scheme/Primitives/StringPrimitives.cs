@@ -101,7 +101,8 @@ internal static class StringPrimitives
         FromCharacters(VectorPrimitives.Part(vector, start, end));
 
     [Primitive("string-copy", "substring")]
-    public static SchemeString Copy(SchemeString text, int start = 0, int? end = null) => new(Budget.Copy(Part(text, start, end)));
+    public static SchemeString Copy(SchemeString text, int start = 0, int? end = null) =>
+        new(Budget.Copy(Part(text, start, end)));
 
     [Primitive("string-copy!")]
     public static void CopyInto(SchemeString target, int at, SchemeString source, int start = 0, int? end = null) =>

@@ -39,7 +39,8 @@ internal static class SystemPrimitives
     [Primitive("features")]
     public static Value FeatureList() => Lists.Of(Features.All.Select(feature => (Value)Symbol.Intern(feature)));
 
-    private static SchemeExitException ExitWith(Value status) => new(status.IsFixnum ? (int)status.Bits : status.IsFalse ? 1 : 0);
+    private static SchemeExitException ExitWith(Value status) =>
+        new(status.IsFixnum ? (int)status.Bits : status.IsFalse ? 1 : 0);
 
     private sealed class Exiting : SavedFrame
     {

@@ -34,7 +34,9 @@ internal static class TranscendentalPrimitives
 
     [Primitive("acos")]
     public static Value Acos(Value number) =>
-        IsWithinUnit(number) ? Value.From(Math.Acos(Tower.ToDouble(number))) : Subtract(Value.From(Math.PI / 2), Asin(number));
+        IsWithinUnit(number)
+            ? Value.From(Math.Acos(Tower.ToDouble(number)))
+            : Subtract(Value.From(Math.PI / 2), Asin(number));
 
     [Primitive("atan")]
     public static Value Atan(Value number, Value? x = null)
@@ -57,7 +59,8 @@ internal static class TranscendentalPrimitives
         ComplexNumber.Of(Tower.RequireReal(real), Tower.RequireReal(imaginary));
 
     [Primitive("make-polar")]
-    public static Value MakePolar(Value magnitude, Value angle) => ComplexNumber.OfPolar(Tower.RequireReal(magnitude), angle);
+    public static Value MakePolar(Value magnitude, Value angle) =>
+        ComplexNumber.OfPolar(Tower.RequireReal(magnitude), angle);
 
     [Primitive("real-part")]
     public static Value RealPart(Value number) => Tower.RealPart(number);
@@ -76,5 +79,7 @@ internal static class TranscendentalPrimitives
     private static bool IsWithinUnit(Value number) => Tower.IsReal(number) && Compare(Abs(number), One) is not > 0;
 
     private static Value Apply(Value number, Func<double, double> onReal, Func<Complex, Complex> onComplex) =>
-        Tower.IsReal(number) ? Value.From(onReal(Tower.ToDouble(number))) : ComplexNumber.Of(onComplex(Tower.ToComplex(number)));
+        Tower.IsReal(number)
+            ? Value.From(onReal(Tower.ToDouble(number)))
+            : ComplexNumber.Of(onComplex(Tower.ToComplex(number)));
 }

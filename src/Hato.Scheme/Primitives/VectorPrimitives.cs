@@ -27,7 +27,8 @@ internal static class VectorPrimitives
     public static Value Ref(Vector vector, int index) => vector.Items[Argument.Within(index, vector.Items.Length)];
 
     [Primitive("vector-set!")]
-    public static void Set(Vector vector, int index, Value item) => vector.Items[Argument.Within(index, vector.Items.Length)] = item;
+    public static void Set(Vector vector, int index, Value item) =>
+        vector.Items[Argument.Within(index, vector.Items.Length)] = item;
 
     [Primitive("vector->list")]
     public static Value ToList(Vector vector, int start = 0, int? end = null) => Lists.Of(Part(vector, start, end));
@@ -47,7 +48,8 @@ internal static class VectorPrimitives
         vectors, part => (part.Object as Vector ?? throw Errors.WrongType(Vector.Expected, part)).Items));
 
     [Primitive("vector-fill!")]
-    public static void Fill(Vector vector, Value fill, int start = 0, int? end = null) => Part(vector, start, end).Fill(fill);
+    public static void Fill(Vector vector, Value fill, int start = 0, int? end = null) =>
+        Part(vector, start, end).Fill(fill);
 
     public static Span<Value> Part(Vector vector, int start, int? end) =>
         vector.Items.AsSpan(Argument.Range(vector.Items.Length, start, end));

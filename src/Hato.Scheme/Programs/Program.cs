@@ -7,11 +7,14 @@ using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Programs;
 
-/// <summary>Top-level forms, each expanded and run before the next is looked at, as <c>load</c> and <c>eval</c> do.</summary>
+/// <summary>
+/// Top-level forms, each expanded and run before the next is looked at, as <c>load</c> and <c>eval</c> do.
+/// </summary>
 internal sealed class Program(Syntax[] forms, TopLevel top) : Procedure
 {
     /// <summary>Whether the forms start as an R7RS program does, and so see only what they import.</summary>
-    public static bool StartsWithImport(Syntax[] forms) => forms is [SyntaxList { Items: [Identifier { Text: "import" }, ..] }, ..];
+    public static bool StartsWithImport(Syntax[] forms) =>
+        forms is [SyntaxList { Items: [Identifier { Text: "import" }, ..] }, ..];
 
     public override Value Enter(ref Frame frame, params ReadOnlySpan<Value> arguments) => RunFrom(0, ref frame);
 
@@ -58,7 +61,9 @@ internal sealed class Program(Syntax[] forms, TopLevel top) : Procedure
         }
     }
 
-    /// <summary>Carries out imports and library definitions, which are not syntax, and returns what else is there.</summary>
+    /// <summary>
+    /// Carries out imports and library definitions, which are not syntax, and returns what else is there.
+    /// </summary>
     private Syntax[] RunDeclarations(int index, Syntax form, Expander expander)
     {
         if (top.Kind != TopLevelKind.Program || form is not SyntaxList { Items: [Identifier head, .. var operands] })
@@ -83,7 +88,8 @@ internal sealed class Program(Syntax[] forms, TopLevel top) : Procedure
         }
     }
 
-    private bool IsUnbound(Identifier word) => top.Resolve(word.Name, out _) is null or Core.Global { IsDeclared: false };
+    private bool IsUnbound(Identifier word) =>
+        top.Resolve(word.Name, out _) is null or Core.Global { IsDeclared: false };
 
     /// <summary>
     /// The compiler builds imported procedures into their callers. A name that the program will go on to redefine is

@@ -36,7 +36,9 @@ internal sealed class Budget(Machine machine, SchemeOptions options)
         set => current = value;
     }
 
-    /// <summary>Whether enough has been allocated since the last measurement that the limit may have been passed.</summary>
+    /// <summary>
+    /// Whether enough has been allocated since the last measurement that the limit may have been passed.
+    /// </summary>
     public bool MeasurementIsDue => options.MemoryLimit is { } limit
         && GC.GetAllocatedBytesForCurrentThread() - allocatedAtMeasurement > Math.Max(limit - liveBytes, limit / 4);
 
@@ -63,7 +65,9 @@ internal sealed class Budget(Machine machine, SchemeOptions options)
         current?.Accrue(bytes);
     }
 
-    /// <summary>Refuses a computation that cannot be interrupted, if it could not end in the time that is left.</summary>
+    /// <summary>
+    /// Refuses a computation that cannot be interrupted, if it could not end in the time that is left.
+    /// </summary>
     public static void Reserve(double nanoseconds)
     {
         if (nanoseconds > 10_000)
@@ -79,7 +83,8 @@ internal sealed class Budget(Machine machine, SchemeOptions options)
         Allocate(length * Unsafe.SizeOf<T>());
         return length <= Limits.SequenceLength
             ? new T[length]
-            : throw Errors.General($"too long: the limit is {Limits.SequenceLength:N0} elements, not", Value.From(length));
+            : throw Errors.General(
+                $"too long: the limit is {Limits.SequenceLength:N0} elements, not", Value.From(length));
     }
 
     public static T[] Copy<T>(ReadOnlySpan<T> items)

@@ -11,9 +11,7 @@ internal static class AtomPrinter
     /// <param name="longest">How many elements of a long value are enough.</param>
     public static string Print(Value atom, bool forPeople, int longest = int.MaxValue) => atom.Object switch
     {
-        SchemeString text => SchemeString.ToText(text.Characters[..Math.Min(text.Length, longest)]) is var plain && forPeople
-            ? plain
-            : Quote(plain, '"'),
+        SchemeString text => forPeople ? Start(text, longest) : Quote(Start(text, longest), '"'),
         Symbol symbol => forPeople || IsPlain(symbol.Text) ? symbol.Text : Quote(symbol.Text, '|'),
         Bytevector bytevector => PrintBytes(bytevector.Bytes.AsSpan(0, Math.Min(bytevector.Bytes.Length, longest))),
         Bignum big when big.Integer.GetBitLength() / 64 > longest => $"#<integer of {big.Integer.GetBitLength()} bits>",
@@ -22,6 +20,9 @@ internal static class AtomPrinter
         _ when atom.IsBoolean => atom.IsTrue ? "#t" : "#f",
         _ => atom.IsNull ? "()" : $"#<{atom.Object!.Description}>",
     };
+
+    private static string Start(SchemeString text, int longest) =>
+        SchemeString.ToText(text.Characters[..Math.Min(text.Length, longest)]);
 
     private static string PrintBytes(ReadOnlySpan<byte> bytes)
     {

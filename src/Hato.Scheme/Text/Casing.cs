@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Hato.Scheme.Text;
 
-/// <summary>Unicode's case mappings, the same in every language: simple ones for characters, full ones for strings.</summary>
+/// <summary>
+/// Unicode's case mappings, the same in every language: simple ones for characters, full ones for strings.
+/// </summary>
 internal static class Casing
 {
     private const int CapitalIWithDot = 0x130;
@@ -67,12 +69,15 @@ internal static class Casing
         return result.ToString();
     }
 
-    /// <summary>Whether the neighbour on one side is a letter with case, passing over accents and apostrophes.</summary>
+    /// <summary>
+    /// Whether the neighbour on one side is a letter with case, passing over accents and apostrophes.
+    /// </summary>
     private static bool IsCasedNext(string text, int index, int direction)
     {
         for (index += direction; index >= 0 && index < text.Length; index += direction)
         {
-            var isIgnorable = text[index] is '\'' or '.' or ':' or '\u2019' or '\u00B7' || char.GetUnicodeCategory(text[index])
+            var isIgnorable = text[index] is '\'' or '.' or ':' or '\u2019' or '\u00B7'
+                || char.GetUnicodeCategory(text[index])
                 is UnicodeCategory.NonSpacingMark or UnicodeCategory.EnclosingMark or UnicodeCategory.Format
                 or UnicodeCategory.ModifierLetter or UnicodeCategory.ModifierSymbol;
             if (!isIgnorable)

@@ -1,6 +1,8 @@
 namespace Hato.Scheme.Text;
 
-/// <summary>The labels of one datum that is being read (R7RS 2.4). A reference is a box until the whole is there.</summary>
+/// <summary>
+/// The labels of one datum that is being read (R7RS 2.4). A reference is a box until the whole is there.
+/// </summary>
 internal sealed class DatumLabels
 {
     private readonly Dictionary<long, Box> placeholders = [];
@@ -8,7 +10,8 @@ internal sealed class DatumLabels
     /// <summary>The placeholder for the datum that follows the label.</summary>
     public Box Begin(long label) => placeholders[label] = new Box(Value.Undefined);
 
-    public Value? Refer(long label) => placeholders.TryGetValue(label, out var placeholder) ? placeholder : (Value?)null;
+    public Value? Refer(long label) =>
+        placeholders.TryGetValue(label, out var placeholder) ? placeholder : (Value?)null;
 
     /// <summary>False for <c>#0=#0#</c> and its like, which name no datum.</summary>
     public static bool TryFinish(Box placeholder, Value datum)

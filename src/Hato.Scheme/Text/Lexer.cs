@@ -202,11 +202,14 @@ internal sealed class Lexer(TextInputPort port, SourceMap? map)
         var digits = "";
         while (digits.Length < 16 && port.Peek() is > 0 and < 128 and var digit && char.IsAsciiHexDigit((char)digit))
             digits += (char)port.Read();
-        return (Accept(';') ? ParseCodePoint(digits) : null) ?? throw Error(at, "a \\x escape is a code point in hex, then ;");
+        return (Accept(';') ? ParseCodePoint(digits) : null)
+            ?? throw Error(at, "a \\x escape is a code point in hex, then ;");
     }
 
     private static Rune? ParseCodePoint(string hex) =>
-        uint.TryParse(hex, NumberStyles.AllowHexSpecifier, null, out var code) && Rune.IsValid(code) ? new Rune(code) : null;
+        uint.TryParse(hex, NumberStyles.AllowHexSpecifier, null, out var code) && Rune.IsValid(code)
+            ? new Rune(code)
+            : null;
 
     private static string Shorten(string word) => word.Length <= 40 ? word : $"{word[..40]}...";
 

@@ -17,7 +17,8 @@ internal static class Notation
     ];
 
     /// <summary>Whether a code point, or -1 for the end of the input, ends a symbol or number.</summary>
-    public static bool IsDelimiter(int next) => next is -1 or '(' or ')' or '"' or ';' or '|' or '[' or ']' || IsSpace(next);
+    public static bool IsDelimiter(int next) =>
+        next is -1 or '(' or ')' or '"' or ';' or '|' or '[' or ']' || IsSpace(next);
 
     public static bool IsSpace(int next) => next >= 0 && Rune.IsWhiteSpace(new Rune(next));
 

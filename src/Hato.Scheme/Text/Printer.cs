@@ -37,7 +37,9 @@ internal sealed class Printer
     {
         if (value.Object is not (Pair or Vector))
             return [AtomPrinter.Print(value, style == PrintStyle.Display)];
-        var shared = style == PrintStyle.WriteSimple ? null : SharedStructure.Find(value, style != PrintStyle.WriteShared);
+        var shared = style == PrintStyle.WriteSimple
+            ? null
+            : SharedStructure.Find(value, style != PrintStyle.WriteShared);
         return new Printer(style, shared).Walk(value);
     }
 

@@ -39,7 +39,8 @@ internal sealed class Reader(TextInputPort port, SourceMap? map = null)
             case TokenKind.Atom:
                 return token.Value;
             case TokenKind.LabelReference:
-                return labels?.Refer(token.Value.Bits) ?? throw lexer.Error(start, $"no datum has the label #{token.Value}=");
+                return labels?.Refer(token.Value.Bits)
+                    ?? throw lexer.Error(start, $"no datum has the label #{token.Value}=");
             case TokenKind.Dot when inner is { Opener.Kind: TokenKind.OpenList, Last: not null, Dot: DotState.None }:
                 inner.Dot = DotState.AwaitingTail;
                 return null;

@@ -7,7 +7,9 @@ internal static class SharedStructure
 {
     private const int SmallTreeParts = 2000;
 
-    /// <summary>Those that are met twice; or, for cycles only, those that are met again from inside themselves.</summary>
+    /// <summary>
+    /// Those that are met twice; or, for cycles only, those that are met again from inside themselves.
+    /// </summary>
     public static HashSet<HeapObject>? Find(Value root, bool cyclesOnly)
     {
         if (root.Object is not (Pair or Vector) || (cyclesOnly && IsSmallTree(root)))

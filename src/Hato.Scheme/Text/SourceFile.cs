@@ -13,7 +13,8 @@ internal sealed record SourceFile(string Name, string Text)
 
     public SourceFile? Includer { get; init; }
 
-    public static SourceFile Open(string path, SourceLocation? namedAt = null) => new(path, TextFile.Read(path, namedAt));
+    public static SourceFile Open(string path, SourceLocation? namedAt = null) =>
+        new(path, TextFile.Read(path, namedAt));
 
     public Syntax[] ReadForms(bool foldCase)
     {
@@ -37,5 +38,6 @@ internal sealed class SourceMap(SourceFile file)
 
     public SourceLocation Locate(Position position) => new(file, position.Line, position.Column);
 
-    public SourceLocation? LocationOfCar(Pair pair) => cars.TryGetValue(pair, out var position) ? Locate(position) : null;
+    public SourceLocation? LocationOfCar(Pair pair) =>
+        cars.TryGetValue(pair, out var position) ? Locate(position) : null;
 }

@@ -9,7 +9,8 @@ internal static class SpecialCasing
     public static string? Upper(Rune character) => character.Value switch
     {
         // Greek vowels with an iota below, in three rows of sixteen: the capital with the same accents, then an iota.
-        >= 0x1F80 and <= 0x1FAF and var code => $"{(char)("\u1F08\u1F28\u1F68"[(code - 0x1F80) / 16] + (code % 8))}\u0399",
+        >= 0x1F80 and <= 0x1FAF and var code =>
+            $"{(char)("\u1F08\u1F28\u1F68"[(code - 0x1F80) / 16] + (code % 8))}\u0399",
         0x00DF => "SS",
         0x0149 => "\u02BCN",
         0x01F0 => "J\u030C",

@@ -5,7 +5,9 @@ using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Text;
 
-/// <summary>The one place where a file that a person wrote, such as a program, filter or config, becomes text.</summary>
+/// <summary>
+/// The one place where a file that a person wrote, such as a program, filter or config, becomes text.
+/// </summary>
 internal static partial class TextFile
 {
     private const int WesternCodePage = 1252;

@@ -4,7 +4,8 @@
 
 ;;; 4.3.1 Binding constructs for syntactic keywords
 
-(check (let-syntax ((given-that (syntax-rules () ((given-that test stmt1 stmt2 ...) (if test (begin stmt1 stmt2 ...))))))
+(check (let-syntax ((given-that (syntax-rules () ((given-that test stmt1 stmt2 ...)
+                                                  (if test (begin stmt1 stmt2 ...))))))
          (let ((if #t))
            (given-that if (set! if 'now))
            if))
@@ -148,8 +149,10 @@
          (expand-and-run `(let-syntax ((simple-let ,simple-let)) (simple-let (((a . b) 1)) a))))
        '("expected an identifier but got" (a . b)))
 
-(for-each (lambda (form) (check (list form (guard (e (#t 'refused)) (expand-and-run `(lambda () ,form 1)))) (list form 'refused)))
-          '((if) (if 1 2 3 4) (quote) (quote 1 2) (lambda) (lambda (x)) (lambda (x x) 1) (lambda (1) 1) (set! 1 2) (set! if 1)
+(for-each (lambda (form) (check (list form (guard (e (#t 'refused)) (expand-and-run `(lambda () ,form 1))))
+                                (list form 'refused)))
+          '((if) (if 1 2 3 4) (quote) (quote 1 2) (lambda) (lambda (x)) (lambda (x x) 1) (lambda (1) 1) (set! 1 2)
+            (set! if 1)
             (let ((x)) x) (let ((x 1) (x 2)) x) (let x) (do) (do ((x)) (#t)) (cond 1) (cond (else 1) (#t 2)) (case)
             (define) (define 1 2) (if (define x 1) 2) () (car . 1) if else (else) ,x `,@x `(1 . ,@x)
             (let-syntax ((m 1)) 1)

@@ -41,7 +41,8 @@
 (define-values (x y) (exact-integer-sqrt 17))
 (check (list x y) '(4 1))
 (check (let () (define-values (x y) (values 1 2)) (+ x y)) 3)
-(check (let () (define-values (a . b) (values 1 2 3)) (define-values c (values 4)) (define-values () (values)) (list a b c))
+(check (let () (define-values (a . b) (values 1 2 3)) (define-values c (values 4)) (define-values () (values))
+         (list a b c))
        '(1 (2 3) (4)))
 (check-error (let () (define-values (a b) (values 1)) a))
 

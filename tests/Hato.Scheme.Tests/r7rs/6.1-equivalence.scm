@@ -28,6 +28,11 @@
 (check (let ((x '(a))) (eqv? x x)) #t)
 
 ;; The report leaves these open, but each must still be a boolean.
+(check (boolean? (letrec ((f (lambda () (if (eqv? f g) 'both 'f))) (g (lambda () (if (eqv? f g) 'both 'g))))
+                   (eqv? f g)))
+       #t)
+(check (map boolean? (list (eqv? '(b) (cdr '(a b))) (eq? '(a) '(a)) (eq? "" "") (let ((n (+ 2 3))) (eq? n n))))
+       '(#t #t #t #t))
 (check (map boolean? (list (eqv? "" "") (eqv? '#() '#()) (eqv? (lambda (x) x) (lambda (y) y)) (eqv? 1.0e0 1.0f0)
                            (eqv? +nan.0 +nan.0) (eqv? (gen-loser) (gen-loser)) (eqv? '(a) '(a)) (eq? "a" "a") (eq? 2 2)
                            (eq? #\A #\A) (equal? (lambda (x) x) (lambda (y) y))))

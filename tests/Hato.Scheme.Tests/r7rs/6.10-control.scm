@@ -1,6 +1,7 @@
 (import (scheme base) (scheme char) (scheme inexact) (check))
 
-(check (list (procedure? car) (procedure? 'car) (procedure? (lambda (x) (* x x))) (procedure? '(lambda (x) (* x x)))) '(#t #f #t #f))
+(check (list (procedure? car) (procedure? 'car) (procedure? (lambda (x) (* x x))) (procedure? '(lambda (x) (* x x))))
+       '(#t #f #t #f))
 (check (call-with-current-continuation procedure?) #t)
 
 (check (apply + (list 3 4)) 7)
@@ -19,7 +20,8 @@
 (check-error (map - '(1 . 2)))
 (check (string-map char-foldcase "AbdEgH") "abdegh")
 (check (string-map (lambda (c) (integer->char (+ 1 (char->integer c)))) "HAL") "IBM")
-(check (string-map (lambda (c k) ((if (eqv? k #\u) char-upcase char-downcase) c)) "studlycaps xxx" "ululululul") "StUdLyCaPs")
+(check (string-map (lambda (c k) ((if (eqv? k #\u) char-upcase char-downcase) c)) "studlycaps xxx" "ululululul")
+       "StUdLyCaPs")
 (check (vector-map cadr '#((a b) (d e) (g h))) #(b e h))
 (check (vector-map (lambda (n) (expt n n)) '#(1 2 3 4 5)) #(1 4 27 256 3125))
 (check (vector-map + '#(1 2 3) '#(4 5 6 7)) #(5 7 9))
@@ -117,7 +119,8 @@
                    (define back #f)
                    (winding 'shared
                             (lambda ()
-                              (when (winding 'a (lambda () (winding 'b (lambda () (call/cc (lambda (k) (set! back k) #t))))))
+                              (when (winding 'a (lambda () (winding 'b (lambda () (call/cc (lambda (k) (set! back k)
+                                                                                             #t))))))
                                 (set! trail '())
                                 (winding 'c (lambda () (winding 'd (lambda () (back #f))))))))))
        '((in c) (in d) (out d) (out c) (in a) (in b) (out b) (out a) (out shared)))
@@ -125,7 +128,8 @@
 (check (call/cc (lambda (out) (dynamic-wind list (lambda () (out 'body)) (lambda () (call/cc values))))) 'body)
 (check-values (dynamic-wind list (lambda () (values 1 2)) list) 1 2)
 (check (let ((p (make-parameter 'outside)) (seen #f))
-         (call/cc (lambda (out) (dynamic-wind list (lambda () (parameterize ((p 'inside)) (out 0))) (lambda () (set! seen (p))))))
+         (call/cc (lambda (out) (dynamic-wind list (lambda () (parameterize ((p 'inside)) (out 0)))
+                                              (lambda () (set! seen (p))))))
          seen)
        'outside)
 

@@ -21,31 +21,38 @@
 
 (check (list (+ +inf.0 1) (/ 1.0 0.0) (/ -1 0.0) (- 0.0) (* -1 0.0) (+ -0.0)) '(+inf.0 +inf.0 -inf.0 -0.0 -0.0 -0.0))
 (check (map nan? (list (- +inf.0 +inf.0) (/ 0.0 0.0) (+ +nan.0 1) (max 1 +nan.0))) '(#t #t #t #t))
-(check (list (= +nan.0 +nan.0) (< +nan.0 1) (>= +nan.0 1) (<= 1/2 +nan.0) (zero? +nan.0) (positive? +nan.0)) (make-list 6 #f))
+(check (list (= +nan.0 +nan.0) (< +nan.0 1) (>= +nan.0 1) (<= 1/2 +nan.0) (zero? +nan.0) (positive? +nan.0))
+       (make-list 6 #f))
 (check (if (not (< +nan.0 1.0)) 'unordered 'less) 'unordered)
 (check (list (= 0.0 -0.0) (zero? -0.0) (negative? -0.0)) '(#t #t #f))
 
 ;;; 6.2.5 Syntax of numerical constants
 
-(check (map string->number '("#b101" "#o17" "#d10" "#xFf" "#X-a/B" "#e1.5" "#i1/4" "#e#x10" "#x#i10" "#e1e3" "#e1.25e-2"))
+(check (map string->number
+            '("#b101" "#o17" "#d10" "#xFf" "#X-a/B" "#e1.5" "#i1/4" "#e#x10" "#x#i10" "#e1e3" "#e1.25e-2"))
        '(5 15 10 255 -10/11 3/2 0.25 16 16.0 1000 1/80))
-(check (map string->number '("1." ".5" "-.5e1" "+5" "1E2" "1s2" "1f2" "1d2" "1l2" "6/4" "-0" "1e400" "1e-400" "-1e-400"))
+(check (map string->number
+            '("1." ".5" "-.5e1" "+5" "1E2" "1s2" "1f2" "1d2" "1l2" "6/4" "-0" "1e400" "1e-400" "-1e-400"))
        '(1.0 0.5 -5.0 5 100.0 100.0 100.0 100.0 100.0 3/2 0 +inf.0 0.0 -0.0))
-(check (map string->number '("+i" "-i" "1+i" "2-3i" "+2i" "1/2+3/4i" "1e1+1e1i" "3+0i" "5@0" "#x10+11i" "+INF.0" "+inf.0-inf.0i"))
+(check (map string->number
+            '("+i" "-i" "1+i" "2-3i" "+2i" "1/2+3/4i" "1e1+1e1i" "3+0i" "5@0" "#x10+11i" "+INF.0" "+inf.0-inf.0i"))
        (list (make-rectangular 0 1) (make-rectangular 0 -1) (make-rectangular 1 1) (make-rectangular 2 -3)
              (make-rectangular 0 2) (make-rectangular 1/2 3/4) (make-rectangular 10.0 10.0) 3 5 (make-rectangular 16 17)
              +inf.0 (make-rectangular +inf.0 -inf.0)))
 (check-close (string->number "2@1.5707963267948966") +2i)
 (for-each (lambda (text) (check (list text (string->number text)) (list text #f)))
-          '("" "+" "-" "." "e1" "1e" "1e+" "1/" "/2" "1/0" "1/-2" "1.5/2" "1/2e3" "i" "2i" "1+" "1+2" "+-1" "1 " " 1" "inf.0"
+          '("" "+" "-" "." "e1" "1e" "1e+" "1/" "/2" "1/0" "1/-2" "1.5/2" "1/2e3" "i" "2i" "1+" "1+2" "+-1" "1 " " 1"
+            "inf.0"
             "#b2" "#x#x1" "#e#i1" "#e+inf.0" "#" "1@" "1+2i3" "١"))
 
 ;;; 6.2.6 Numerical operations
 
-(check (list (complex? 3+4i) (complex? 3) (real? 3) (real? -2.5+0i) (real? -2.5+0.0i) (real? 1e10) (real? +inf.0) (real? +nan.0))
+(check (list (complex? 3+4i) (complex? 3) (real? 3) (real? -2.5+0i) (real? -2.5+0.0i) (real? 1e10) (real? +inf.0)
+             (real? +nan.0))
        '(#t #t #t #t #f #t #t #t))
 (check (list (rational? -inf.0) (rational? 3.5) (rational? 6/10) (rational? 6/3) (rational? +nan.0)) '(#f #t #t #t #f))
-(check (list (integer? 3+0i) (integer? 3.0) (integer? 8/4) (integer? 3.5) (integer? +inf.0) (integer? 'a)) '(#t #t #t #f #f #f))
+(check (list (integer? 3+0i) (integer? 3.0) (integer? 8/4) (integer? 3.5) (integer? +inf.0) (integer? 'a))
+       '(#t #t #t #f #f #f))
 (check (list (exact? 3.0) (exact? #e3.0) (inexact? 3.) (exact? 1+2i) (inexact? 1+2.0i)) '(#f #t #t #t #t))
 (check (map exact-integer? '(32 32.0 32/5)) '(#t #f #f))
 (check (map finite? '(3 +inf.0 3.0+inf.0i)) '(#t #f #f))
@@ -53,7 +60,8 @@
 (check (map nan? '(+nan.0 32 +nan.0+5.0i 1+2i)) '(#t #f #t #f))
 (check (finite? (expt 10 400)) #t)
 
-(check (list (= 1 1 1) (= 1 1 2) (< 1 2 3) (< 1 3 2) (> 3 2 1) (<= 1 1 2) (>= 2 2 3) (= 1+i 1.0+1.0i)) '(#t #f #t #f #t #t #f #t))
+(check (list (= 1 1 1) (= 1 1 2) (< 1 2 3) (< 1 3 2) (> 3 2 1) (<= 1 1 2) (>= 2 2 3) (= 1+i 1.0+1.0i))
+       '(#t #f #t #f #t #t #f #t))
 (check (list (= 9007199254740993 9007199254740992.0) (> 9007199254740993 9007199254740992.0)) '(#f #t))
 (check (list (= 1/3 (inexact 1/3)) (< (expt 10 400) +inf.0) (> (- (expt 10 400)) -inf.0)) '(#f #t #t))
 (check-error (< 1 'a))
@@ -81,24 +89,30 @@
 (check-values (truncate/ 5 -2) -2 1)
 (check-values (truncate/ -5 -2) 2 -1)
 (check-values (truncate/ -5.0 2) -2.0 -1.0)
-(check (list (floor-quotient -7 2) (floor-remainder -7 2) (truncate-quotient -7 2) (truncate-remainder -7 2)) '(-4 1 -3 -1))
-(check (list (quotient -13 4) (remainder -13 4) (modulo -13 4) (modulo 13 -4) (modulo -8 4) (modulo 13 4.0)) '(-3 -1 3 -3 0 1.0))
+(check (list (floor-quotient -7 2) (floor-remainder -7 2) (truncate-quotient -7 2) (truncate-remainder -7 2))
+       '(-4 1 -3 -1))
+(check (list (quotient -13 4) (remainder -13 4) (modulo -13 4) (modulo 13 -4) (modulo -8 4) (modulo 13 4.0))
+       '(-3 -1 3 -3 0 1.0))
 (check (modulo (- (expt 10 30)) 7) 6)
 (check-error (modulo 1 0))
 (check-error (quotient 1.5 1))
 
-(check (list (gcd 32 -36) (gcd) (lcm 32 -36) (lcm 32.0 -36) (lcm) (lcm 0 5) (gcd 0 0) (gcd -4)) '(4 0 288 288.0 1 0 0 4))
-(check (list (numerator (/ 6 4)) (denominator (/ 6 4)) (denominator (inexact (/ 6 4))) (denominator 0) (numerator -0.75))
+(check (list (gcd 32 -36) (gcd) (lcm 32 -36) (lcm 32.0 -36) (lcm) (lcm 0 5) (gcd 0 0) (gcd -4))
+       '(4 0 288 288.0 1 0 0 4))
+(check (list (numerator (/ 6 4)) (denominator (/ 6 4)) (denominator (inexact (/ 6 4))) (denominator 0)
+             (numerator -0.75))
        '(3 2 2.0 1 -3.0))
 
 (check (list (floor -4.3) (ceiling -4.3) (truncate -4.3) (round -4.3)) '(-5.0 -4.0 -4.0 -4.0))
 (check (list (floor 3.5) (ceiling 3.5) (truncate 3.5) (round 3.5)) '(3.0 4.0 3.0 4.0))
-(check (list (round 7/2) (round 7) (round 5/2) (round -5/2) (round -7/2) (round 2.5) (round 0.49999999999999994)) '(4 7 2 -2 -4 2.0 0.0))
+(check (list (round 7/2) (round 7) (round 5/2) (round -5/2) (round -7/2) (round 2.5) (round 0.49999999999999994))
+       '(4 7 2 -2 -4 2.0 0.0))
 (check (list (floor -1/3) (ceiling -1/3) (truncate -4/3) (floor +inf.0) (round -0.2)) '(-1 0 -1 +inf.0 -0.0))
 
 (check (rationalize (exact .3) 1/10) 1/3)
 (check (rationalize .3 1/10) #i1/3)
-(check (list (rationalize -3/10 1/10) (rationalize 1/4 0) (rationalize 1/4 1/2) (rationalize 7/2 1) (rationalize 3 +inf.0))
+(check (list (rationalize -3/10 1/10) (rationalize 1/4 0) (rationalize 1/4 1/2) (rationalize 7/2 1)
+             (rationalize 3 +inf.0))
        '(-1/3 1/4 0 3 0.0))
 
 (check-close (exp 1) 2.718281828459045)
@@ -117,7 +131,8 @@
 (check-close (acos 2) +1.3169578969248166i)
 (check-close (atan 1) (/ pi 4))
 (check-close (atan +2i) 1.5707963267948966+0.5493061443340549i)
-(check (list (atan 0.0 1.0) (atan -0.0 1.0) (atan 0.0 -1.0) (atan -0.0 -1.0) (atan 1 0)) (list 0.0 -0.0 pi (- pi) (/ pi 2)))
+(check (list (atan 0.0 1.0) (atan -0.0 1.0) (atan 0.0 -1.0) (atan -0.0 -1.0) (atan 1 0))
+       (list 0.0 -0.0 pi (- pi) (/ pi 2)))
 
 (check (list (square 42) (square 2.0) (square 1/2)) '(1764 4.0 1/4))
 (check (list (sqrt 9) (sqrt -1) (sqrt 1/4) (sqrt -4.0) (sqrt (expt 10 40)) (sqrt -3+4i) (sqrt -0.0))
@@ -129,14 +144,16 @@
 (check-values (exact-integer-sqrt (- (expt 10 60) 1)) (- (expt 10 30) 1) (- (* 2 (expt 10 30)) 2))
 (check-error (exact-integer-sqrt -1))
 
-(check (list (expt 0 0) (expt 0 3) (expt 0.0 0.0) (expt 2 -2) (expt -2/3 3) (expt 2.0 3) (expt -2 3.0) (expt 1+i 4) (expt +i -1))
+(check (list (expt 0 0) (expt 0 3) (expt 0.0 0.0) (expt 2 -2) (expt -2/3 3) (expt 2.0 3) (expt -2 3.0) (expt 1+i 4)
+             (expt +i -1))
        '(1 0 1.0 1/4 -8/27 8.0 -8.0 -4 -i))
 (check (list (expt 1 (expt 10 30)) (expt -1 (+ (expt 10 30) 1))) '(1 -1))
 (check-close (expt 2 0.5) 1.4142135623730951)
 (check-close (expt -8 1/3) 1+1.7320508075688772i)
 (check-error (expt 0 -1))
 
-(check (list (make-rectangular 1 0) (real-part 1+2i) (imag-part 1+2i) (imag-part 1.5) (magnitude 3+4i) (magnitude -5) (angle 1))
+(check (list (make-rectangular 1 0) (real-part 1+2i) (imag-part 1+2i) (imag-part 1.5) (magnitude 3+4i) (magnitude -5)
+             (angle 1))
        '(1 1 2 0 5 5 0))
 (check-close (make-polar 2 (/ pi 2)) +2i)
 (check-close (angle -1) pi)
@@ -153,13 +170,17 @@
 
 ;;; 6.2.7 Numerical input and output
 
-(check (list (string->number "100") (string->number "100" 16) (string->number "1e2") (string->number "#d10" 16)) '(100 256 100.0 10))
-(check (list (number->string 255 16) (number->string -5 2) (number->string 1/8 8) (number->string (expt 2 64) 16) (number->string 0 2))
+(check (list (string->number "100") (string->number "100" 16) (string->number "1e2") (string->number "#d10" 16))
+       '(100 256 100.0 10))
+(check (list (number->string 255 16) (number->string -5 2) (number->string 1/8 8) (number->string (expt 2 64) 16)
+             (number->string 0 2))
        '("ff" "-101" "1/10" "10000000000000000" "0"))
 (check (map number->string '(1.0 -0.0 0.1 123456.789 0.001 +inf.0 -inf.0 +nan.0 1+2i -i 1/2-i 1.5-2.5i))
        '("1.0" "-0.0" "0.1" "123456.789" "0.001" "+inf.0" "-inf.0" "+nan.0" "1+2i" "-i" "1/2-i" "1.5-2.5i"))
 (for-each (lambda (number)
-            (for-each (lambda (radix) (check (string->number (number->string number radix) radix) number)) '(2 8 10 16)))
-          (list 5e-324 1.7976931348623157e308 1e21 1e22 1.5e-7 1e-7 -0.1 (expt 7 300) (/ (expt 3 90) (expt -2 91)) 0.5+inf.0i))
+            (for-each (lambda (radix) (check (string->number (number->string number radix) radix) number))
+                      '(2 8 10 16)))
+          (list 5e-324 1.7976931348623157e308 1e21 1e22 1.5e-7 1e-7 -0.1 (expt 7 300) (/ (expt 3 90) (expt -2 91))
+                0.5+inf.0i))
 
 (check-report)

@@ -29,12 +29,14 @@
 (check (let ((fresh (list 'not-a-constant-list))) (set-car! fresh 3) fresh) '(3))
 
 (define (tree path depth) (if (= depth 0) (string->symbol path)
-                              (cons (tree (string-append "a" path) (- depth 1)) (tree (string-append "d" path) (- depth 1)))))
+                              (cons (tree (string-append "a" path) (- depth 1))
+                                    (tree (string-append "d" path) (- depth 1)))))
 (check (map (lambda (select) (select (tree "" 2))) (list caar cadr cdar cddr)) '(aa ad da dd))
 (check (map (lambda (select) (select (tree "" 3))) (list caaar caadr cadar caddr cdaar cdadr cddar cdddr))
        '(aaa aad ada add daa dad dda ddd))
 (check (map (lambda (select) (select (tree "" 4)))
-            (list caaaar caaadr caadar caaddr cadaar cadadr caddar cadddr cdaaar cdaadr cdadar cdaddr cddaar cddadr cdddar cddddr))
+            (list caaaar caaadr caadar caaddr cadaar cadadr caddar cadddr cdaaar cdaadr cdadar cdaddr cddaar cddadr
+                  cdddar cddddr))
        '(aaaa aaad aada aadd adaa adad adda addd daaa daad dada dadd ddaa ddad ddda dddd))
 (check-error (cadr '(1)))
 
@@ -46,7 +48,8 @@
 (check-error (length '(a . b)))
 (check-error (length x))
 
-(check (list (append '(x) '(y)) (append '(a) '(b c d)) (append '(a (b)) '((c))) (append '(a b) '(c . d)) (append '() 'a))
+(check (list (append '(x) '(y)) (append '(a) '(b c d)) (append '(a (b)) '((c))) (append '(a b) '(c . d))
+             (append '() 'a))
        '((x y) (a b c d) (a (b) (c)) (a b c . d) a))
 (check (list (append) (append 1) (append '(1) '() '(2) 3)) '(() 1 (1 2 . 3)))
 (check (let ((shared (list 1))) (eq? shared (cdr (append '(0) shared)))) #t)
@@ -58,7 +61,8 @@
 (check-error (list-ref '(a) 1))
 (check (let ((ls (list 'one 'two 'five!))) (list-set! ls 2 'three) ls) '(one two three))
 
-(check (list (memq 'a '(a b c)) (memq 'b '(a b c)) (memq 'a '(b c d)) (memq (list 'a) '(b (a) c))) '((a b c) (b c) #f #f))
+(check (list (memq 'a '(a b c)) (memq 'b '(a b c)) (memq 'a '(b c d)) (memq (list 'a) '(b (a) c)))
+       '((a b c) (b c) #f #f))
 (check (member (list 'a) '(b (a) c)) '((a) c))
 (check (member "B" '("a" "b" "c") string-ci=?) '("b" "c"))
 (check (memv 101 '(100 101 102)) '(101 102))

@@ -3,7 +3,8 @@
 ;;; 6.8 Vectors
 
 (check (vector? '#(0 (2 2 2 2) "Anna")) #t)
-(check (list (make-vector 2 'a) (make-vector 2 0) (vector-length (make-vector 3)) (vector 'a 'b 'c) (vector)) '(#(a a) #(0 0) 3 #(a b c) #()))
+(check (list (make-vector 2 'a) (make-vector 2 0) (vector-length (make-vector 3)) (vector 'a 'b 'c) (vector))
+       '(#(a a) #(0 0) 3 #(a b c) #()))
 (check-error (make-vector -1))
 (check (vector-ref '#(1 1 2 3 5 8 13 21) 5) 8)
 (check (vector-ref '#(1 1 2 3 5 8 13 21) (exact (round (* 2 (acos -1))))) 13)
@@ -14,7 +15,8 @@
 (check (let ((vec (vector 0 '(2 2 2 2) "Anna"))) (vector-set! vec 1 '("Sue" "Sue")) vec) #(0 ("Sue" "Sue") "Anna"))
 (check (list (vector->list '#(dah dah didah)) (vector->list '#(dah dah didah) 1 2) (list->vector '(dididit dah)))
        '((dah dah didah) (dah) #(dididit dah)))
-(check (list (string->vector "ABC") (string->vector "ABC" 1 2) (vector->string #(#\1 #\2 #\3)) (vector->string #(#\1 #\2 #\3) 2))
+(check (list (string->vector "ABC") (string->vector "ABC" 1 2) (vector->string #(#\1 #\2 #\3))
+             (vector->string #(#\1 #\2 #\3) 2))
        '(#(#\A #\B #\C) #(#\B) "123" "3"))
 
 (define (changed original copy change!) (let ((fresh (copy original))) (change! fresh) fresh))
@@ -29,14 +31,16 @@
 
 ;;; 6.9 Bytevectors
 
-(check (list (bytevector? #u8(0 10 5)) (bytevector? #(0)) (make-bytevector 2 12) (bytevector-length (make-bytevector 3))) '(#t #f #u8(12 12) 3))
+(check (list (bytevector? #u8(0 10 5)) (bytevector? #(0)) (make-bytevector 2 12)
+             (bytevector-length (make-bytevector 3))) '(#t #f #u8(12 12) 3))
 (check (list (bytevector 1 3 5 1 3 5) (bytevector)) '(#u8(1 3 5 1 3 5) #u8()))
 (check-error (bytevector 256))
 (check (bytevector-u8-ref '#u8(1 1 2 3 5 8 13 21) 5) 8)
 (check-error (bytevector-u8-ref #u8() 0))
 (check (let ((bv (bytevector 1 2 3 4))) (bytevector-u8-set! bv 1 3) bv) #u8(1 3 3 4))
 (check (bytevector-copy #u8(1 2 3 4 5) 2 4) #u8(3 4))
-(check (changed #u8(10 20 30 40 50) bytevector-copy (lambda (b) (bytevector-copy! b 1 #u8(1 2 3 4 5) 0 2))) #u8(10 1 2 40 50))
+(check (changed #u8(10 20 30 40 50) bytevector-copy (lambda (b) (bytevector-copy! b 1 #u8(1 2 3 4 5) 0 2)))
+       #u8(10 1 2 40 50))
 (check (changed #u8(1 2 3) bytevector-copy (lambda (b) (bytevector-copy! b 1 b 0 2))) #u8(1 1 2))
 (check (bytevector-append #u8(0 1 2) #u8(3 4 5)) #u8(0 1 2 3 4 5))
 (check (list (utf8->string #u8(#x41)) (string->utf8 "λ")) '("A" #u8(#xCE #xBB)))

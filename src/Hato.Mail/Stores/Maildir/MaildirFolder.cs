@@ -11,7 +11,9 @@ internal sealed class MaildirFolder(string path) : DirectoryFolder(path)
 
     protected override string StagingDirectory => $"{Path}/tmp";
 
-    /// <summary>One of cur/ and new/ is enough, since archivers drop empty directories; but not a folder so named.</summary>
+    /// <summary>
+    /// One of cur/ and new/ is enough, since archivers drop empty directories; but not a folder so named.
+    /// </summary>
     public static bool IsAt(string path) =>
         Subdirectories[..2].Any(name => Directory.Exists($"{path}/{name}") && !Directory.Exists($"{path}/{name}/cur"));
 

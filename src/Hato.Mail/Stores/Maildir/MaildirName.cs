@@ -28,15 +28,18 @@ internal static class MaildirName
     {
         // File systems that forbid a colon have led some programs to write ! or ; in its place.
         var name = Path.GetFileName(path);
-        return name.LastIndexOf("2,", StringComparison.Ordinal) is > 0 and var info && name[info - 1] is ':' or '!' or ';'
+        return name.LastIndexOf("2,", StringComparison.Ordinal) is > 0 and var info
+            && name[info - 1] is ':' or '!' or ';'
             ? new FolderEntry(path, name[..(info - 1)], Letters.Parse(name.AsSpan(info + 2)))
             : new FolderEntry(path, name, MessageFlags.None);
     }
 
     /// <summary>The seconds and microseconds in a name, as numbers, since not every program pads them.</summary>
     public static (long Seconds, long Microseconds) DeliveryTime(string name) =>
-        (LeadingNumber(name), name.IndexOf(".M", StringComparison.Ordinal) is >= 0 and var mark ? LeadingNumber(name.AsSpan(mark + 2)) : 0);
+        (LeadingNumber(name), name.Split(".M", 2) is [_, var rest] ? LeadingNumber(rest) : 0);
 
     private static long LeadingNumber(ReadOnlySpan<char> text) =>
-        long.TryParse(text.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? text[..end] : text, out var number) ? number : 0;
+        long.TryParse(text.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? text[..end] : text, out var number)
+            ? number
+            : 0;
 }

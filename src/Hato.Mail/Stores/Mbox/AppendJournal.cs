@@ -22,7 +22,9 @@ internal sealed class AppendJournal(string mbox)
     /// <summary>The journal that a crash left, if any.</summary>
     public string? Leftover => new[] { Beside, InHome }.FirstOrDefault(File.Exists);
 
-    /// <summary>Appends what a function writes. If this throws, the mbox is as it was, or the journal stays to mend it.</summary>
+    /// <summary>
+    /// Appends what a function writes. If this throws, the mbox is as it was, or the journal stays to mend it.
+    /// </summary>
     public void Append(OpenFile file, Action<Stream> write)
     {
         var offset = file.Status.Length;
@@ -49,7 +51,11 @@ internal sealed class AppendJournal(string mbox)
         catch
         {
             if (file.Status.Length != offset)
+            {
                 file.Truncate(offset);
+                file.Sync();
+            }
+
             FileSystem.DeleteIfPossible(path);
             throw;
         }
@@ -58,7 +64,9 @@ internal sealed class AppendJournal(string mbox)
         FileSystem.DeleteIfPossible(path);
     }
 
-    /// <summary>Takes out the half message that a crash left. Whole ones stay, ours and other programs' alike.</summary>
+    /// <summary>
+    /// Takes out the half message that a crash left. Whole ones stay, ours and other programs' alike.
+    /// </summary>
     public void Repair(LockedMbox locked)
     {
         if (Leftover is not { } path)

@@ -65,7 +65,9 @@ internal sealed class DotLock : IDisposable
         try
         {
             using var file = new OpenFile(path, OpenFlags.Read);
-            var parts = Encoding.UTF8.GetString(new ByteWindow(file, file.Status.Length, 300).Peek(0, 300).Span).Trim().Split(':');
+            var parts = Encoding.UTF8.GetString(new ByteWindow(file, file.Status.Length, 300).Peek(0, 300).Span)
+                .Trim()
+                .Split(':');
             var isLocal = parts.Length == 1 || parts[1] == Environment.MachineName;
             return isLocal && int.TryParse(parts[0], out var process) && process > 0 ? process : null;
         }

@@ -71,7 +71,8 @@ internal sealed partial record FromLine(string Sender, DateTimeOffset? Date, int
     {
         var date = (Date ?? DateTimeOffset.UtcNow).UtcDateTime;
         return Encoding.ASCII.GetBytes(
-            string.Create(CultureInfo.InvariantCulture, $"From {Sender} {date:ddd MMM} {date.Day,2} {date:HH:mm:ss yyyy}\n"));
+            string.Create(
+                CultureInfo.InvariantCulture, $"From {Sender} {date:ddd MMM} {date.Day,2} {date:HH:mm:ss yyyy}\n"));
     }
 
     private static (string Sender, DateTimeOffset? Date) Split(string text)
@@ -89,7 +90,8 @@ internal sealed partial record FromLine(string Sender, DateTimeOffset? Date, int
         if (MailDate().Match(text) is { Success: true } mail)
             return (text[..mail.Index].Trim(), DateOf(mail));
         return IsoDate().Match(text) is { Success: true } iso
-            && DateTimeOffset.TryParse(iso.Value, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var date)
+            && DateTimeOffset.TryParse(
+                iso.Value, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var date)
                 ? (text[..iso.Index].Trim(), date)
                 : (text, null);
     }
@@ -99,14 +101,16 @@ internal sealed partial record FromLine(string Sender, DateTimeOffset? Date, int
     {
         var parts = match.Groups;
         var zone = parts["zone"].Success ? parts["zone"].Value : "+0000";
-        return DateUtils.TryParse($"{parts["day"]} {parts["month"]} {parts["year"]} {parts["time"]} {zone}", out var date)
+        return DateUtils.TryParse(
+            $"{parts["day"]} {parts["month"]} {parts["year"]} {parts["time"]} {zone}", out var date)
             ? date
             : DateTimeOffset.UnixEpoch;
     }
 
     // Thu Aug 22 12:36:23 2002, with a zone before the year (Google Takeout) or after it.
     [GeneratedRegex(
-        $@"(?<=^| ){Weekday}{Month} +(?<day>[0-9]{{1,2}}) +{Time}(?: +{Zone})? +(?<year>[0-9]{{4}}|[0-9]{{2}})(?: +{Zone})?(?: +remote from \S+| +\(.*\))?$",
+        $@"(?<=^| ){Weekday}{Month} +(?<day>[0-9]{{1,2}}) +{Time}(?: +{Zone})?"
+        + $@" +(?<year>[0-9]{{4}}|[0-9]{{2}})(?: +{Zone})?(?: +remote from \S+| +\(.*\))?$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex UnixDate();
 

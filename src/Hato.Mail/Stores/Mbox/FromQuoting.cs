@@ -2,7 +2,9 @@ using Hato.Mail.Content;
 
 namespace Hato.Mail.Stores.Mbox;
 
-/// <summary>mboxrd's quoting: a line of any number of "&gt;" and then "From " gains one "&gt;", so it can be undone.</summary>
+/// <summary>
+/// mboxrd's quoting: a line of any number of "&gt;" and then "From " gains one "&gt;", so it can be undone.
+/// </summary>
 internal static class FromQuoting
 {
     public static void Quote(ByteWindow source, long start, long end, Stream target)
@@ -27,7 +29,9 @@ internal static class FromQuoting
         source.CopyTo(target, start, end);
     }
 
-    /// <summary>The start of the next such line, or -1. The search starts at a line's start, and is left at another.</summary>
+    /// <summary>
+    /// The start of the next such line, or -1. The search starts at a line's start, and is left at another.
+    /// </summary>
     private static long NextFromLine(ByteWindow source, ref long search, long end)
     {
         while (source.Find("From "u8, search, end) is >= 0 and var word)

@@ -12,7 +12,8 @@ internal sealed class LockedMbox : IDisposable
 
     public OpenFile File { get; }
 
-    public static LockedMbox Open(string path, LockWait wait, bool toWrite) => wait.For(path, () => TryOpen(path, toWrite));
+    public static LockedMbox Open(string path, LockWait wait, bool toWrite) =>
+        wait.For(path, () => TryOpen(path, toWrite));
 
     public ByteWindow OpenWindow() => new(File, File.Status.Length);
 

@@ -3,7 +3,9 @@ using Hato.Mail.Files;
 
 namespace Hato.Mail.Stores.Mbox;
 
-/// <summary>An mbox that other programs may be using. It is locked a batch at a time, so they never wait long.</summary>
+/// <summary>
+/// An mbox that other programs may be using. It is locked a batch at a time, so they never wait long.
+/// </summary>
 internal sealed class MboxFolder(string path) : LocalFolder(path)
 {
     private const int FingerprintBytes = 512;
@@ -84,7 +86,8 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
     }
 
     private long RequireMbox(ByteWindow file) =>
-        MboxReader.FindStart(file) ?? throw new MailException($"{Path}: not an mbox: it does not start with a From line");
+        MboxReader.FindStart(file)
+            ?? throw new MailException($"{Path}: not an mbox: it does not start with a From line");
 
     /// <summary>A repair may replace the file, so the lock is taken again after one.</summary>
     private LockedMbox OpenRepaired(LockWait wait)

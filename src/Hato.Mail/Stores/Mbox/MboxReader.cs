@@ -5,7 +5,9 @@ using Hato.Mail.Headers;
 
 namespace Hato.Mail.Stores.Mbox;
 
-/// <summary>Splits any dialect of mbox into messages. Each message's own From line and header say which it is.</summary>
+/// <summary>
+/// Splits any dialect of mbox into messages. Each message's own From line and header say which it is.
+/// </summary>
 internal sealed class MboxReader(string name, long position)
 {
     private int count;
@@ -13,7 +15,9 @@ internal sealed class MboxReader(string name, long position)
     /// <summary>Where the next From line is, or the end.</summary>
     public long Position { get; private set; } = position;
 
-    /// <summary>Where the first From line is, or the end if there is only blank space. Null if this is no mbox.</summary>
+    /// <summary>
+    /// Where the first From line is, or the end if there is only blank space. Null if this is no mbox.
+    /// </summary>
     public static long? FindStart(ByteWindow file)
     {
         var afterMark = file.Matches(0, Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0;
@@ -22,7 +26,8 @@ internal sealed class MboxReader(string name, long position)
             return start;
 
         var firstLine = file.Find("\n"u8, start, Math.Min(file.Length, start + FromLine.LongestLine));
-        var isBeforeHeader = firstLine >= 0 && HeaderBlock.StartsWithField(file.Peek(firstLine + 1, FromLine.LongestLine).Span);
+        var isBeforeHeader = firstLine >= 0
+            && HeaderBlock.StartsWithField(file.Peek(firstLine + 1, FromLine.LongestLine).Span);
         return FromLine.Read(file, start) is { } line && (line.Date is not null || isBeforeHeader) ? start : null;
     }
 
@@ -41,7 +46,9 @@ internal sealed class MboxReader(string name, long position)
 
     private static long FindSeparator(ByteWindow mbox, long lineStart)
     {
-        for (var search = lineStart - 1; mbox.Find("\nFrom "u8, search, mbox.Length) is >= 0 and var newline; search = newline + 1)
+        for (var search = lineStart - 1;
+            mbox.Find("\nFrom "u8, search, mbox.Length) is >= 0 and var newline;
+            search = newline + 1)
         {
             if (FromLine.ReadSeparator(mbox, newline + 1) is not null)
                 return newline + 1;
@@ -56,8 +63,11 @@ internal sealed class MboxReader(string name, long position)
     /// </summary>
     private static long? FollowContentLength(ByteWindow mbox, long start, long limit, HeaderBlock? headers)
     {
-        if (!long.TryParse(headers?.Get("Content-Length"), NumberStyles.None, null, out var length) || length > mbox.Length)
+        if (!long.TryParse(headers?.Get("Content-Length"), NumberStyles.None, null, out var length)
+            || length > mbox.Length)
+        {
             return null;
+        }
 
         // The header is measured as it stands in the file, where its line ends may be longer.
         var body = start;
@@ -67,8 +77,11 @@ internal sealed class MboxReader(string name, long position)
         var end = SkipLineEnd(mbox, body) + length;
         foreach (var next in (ReadOnlySpan<long>)[SkipLineEnd(mbox, end), end])
         {
-            if (next == mbox.Length || (mbox.Matches(next - 1, "\n"u8) && FromLine.ReadSeparator(mbox, next) is not null))
+            if (next == mbox.Length
+                || (mbox.Matches(next - 1, "\n"u8) && FromLine.ReadSeparator(mbox, next) is not null))
+            {
                 return next;
+            }
         }
 
         return null;
@@ -110,7 +123,8 @@ internal sealed class MboxReader(string name, long position)
         }
 
         var headers = message.Headers;
-        message.Flags = (line.IsStrict ? null : StatusHeaders.ReadProprietary(headers)) ?? StatusHeaders.ReadStandard(headers);
+        message.Flags = (line.IsStrict ? null : StatusHeaders.ReadProprietary(headers))
+            ?? StatusHeaders.ReadStandard(headers);
         message.Arrived = line.Date ?? headers.GetDate("Date");
         if (count == 1 && !line.IsStrict && IsFolderData(headers))
             batch.Skips.Add(new Omission(origin, "a mail server's folder data, not mail"));

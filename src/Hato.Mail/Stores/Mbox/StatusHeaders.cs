@@ -6,10 +6,14 @@ namespace Hato.Mail.Stores.Mbox;
 /// <summary>The header fields in which an mbox keeps flags.</summary>
 internal static class StatusHeaders
 {
+    private static readonly FlagLetters ExtendedLetters = new(
+        ('A', MessageFlags.Answered), ('F', MessageFlags.Flagged), ('T', MessageFlags.Draft),
+        ('D', MessageFlags.Deleted));
+
     private static readonly (string Name, FlagLetters Letters, string Suffix)[] Standard =
     [
         ("Status", new(('R', MessageFlags.Seen)), "O"),
-        ("X-Status", new(('A', MessageFlags.Answered), ('F', MessageFlags.Flagged), ('T', MessageFlags.Draft), ('D', MessageFlags.Deleted)), ""),
+        ("X-Status", ExtendedLetters, ""),
     ];
 
     private static readonly (int Bit, MessageFlags Flag)[] MozillaBits =
@@ -24,11 +28,17 @@ internal static class StatusHeaders
         return flags;
     }
 
-    /// <summary>What Thunderbird or Google Takeout say, or null. Any Status beside theirs came with the message.</summary>
+    /// <summary>
+    /// What Thunderbird or Google Takeout say, or null. Any Status beside theirs came with the message.
+    /// </summary>
     public static MessageFlags? ReadProprietary(HeaderBlock headers)
     {
         if (int.TryParse(headers.Get("X-Mozilla-Status"), NumberStyles.HexNumber, null, out var bits))
-            return MozillaBits.Where(each => (bits & each.Bit) != 0).Aggregate(MessageFlags.None, (all, each) => all | each.Flag);
+        {
+            return MozillaBits.Where(each => (bits & each.Bit) != 0)
+                .Aggregate(MessageFlags.None, (all, each) => all | each.Flag);
+        }
+
         if (headers.Get("X-Gmail-Labels")?.Split(',', StringSplitOptions.TrimEntries) is not { } labels)
             return null;
 
@@ -37,7 +47,9 @@ internal static class StatusHeaders
             | (labels.Contains("Drafts") || labels.Contains("Draft") ? MessageFlags.Draft : MessageFlags.None);
     }
 
-    /// <summary>The fields to take out and the lines to put in, for the header to give these flags. Often none.</summary>
+    /// <summary>
+    /// The fields to take out and the lines to put in, for the header to give these flags. Often none.
+    /// </summary>
     public static (List<HeaderField> Removed, List<string> Added) Corrections(HeaderBlock headers, MessageFlags flags)
     {
         var (removed, added) = (new List<HeaderField>(), new List<string>());

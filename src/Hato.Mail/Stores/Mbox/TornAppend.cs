@@ -22,7 +22,9 @@ internal sealed record TornAppend(ByteWindow Mbox, long Start, long End)
         var start = offset + (entry - journalStart);
 
         // After a power cut, some file systems leave zeros where the data should have been.
-        var end = mbox.SkipAny("\0"u8, stop, mbox.Length) == mbox.Length ? mbox.Length : FindLaterDelivery(mbox, start, stop);
+        var end = mbox.SkipAny("\0"u8, stop, mbox.Length) == mbox.Length
+            ? mbox.Length
+            : FindLaterDelivery(mbox, start, stop);
         return end > start ? new TornAppend(mbox, start, end.Value) : null;
     }
 
@@ -65,7 +67,8 @@ internal sealed record TornAppend(ByteWindow Mbox, long Start, long End)
     /// <summary>Where no copy can be made, the half message becomes blank lines, which move nothing.</summary>
     private void BlankOut(string path)
     {
-        using var file = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite) { Position = Start };
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+        file.Position = Start;
         for (var position = Start; position < End; position++)
             file.WriteByte((byte)'\n');
         file.Flush(flushToDisk: true);

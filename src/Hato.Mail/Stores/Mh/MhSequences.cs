@@ -33,7 +33,9 @@ internal sealed class MhSequences
 
     public MessageFlags FlagsOf(long number) => FlagSequences
         .Where(sequence => Contains(sequence.Name, number))
-        .Aggregate(Contains(Unseen, number) ? MessageFlags.None : MessageFlags.Seen, (flags, sequence) => flags | sequence.Flag);
+        .Aggregate(
+            Contains(Unseen, number) ? MessageFlags.None : MessageFlags.Seen,
+            (flags, sequence) => flags | sequence.Flag);
 
     /// <summary>Records a new message. A removed one that had its number may still be in the sequences.</summary>
     public void SetFlags(long number, MessageFlags flags)
@@ -47,8 +49,9 @@ internal sealed class MhSequences
             Add(name, number, number);
     }
 
-    public override string ToString() => string.Concat(sequences.Where(sequence => sequence.Value.Count > 0).Select(sequence =>
-        $"{sequence.Key}: {string.Join(' ', sequence.Value.Select(Format))}\n"));
+    public override string ToString() => string.Concat(sequences
+        .Where(sequence => sequence.Value.Count > 0)
+        .Select(sequence => $"{sequence.Key}: {string.Join(' ', sequence.Value.Select(Format))}\n"));
 
     private static string Format((long First, long Last) range) =>
         range.First == range.Last ? $"{range.First}" : $"{range.First}-{range.Last}";

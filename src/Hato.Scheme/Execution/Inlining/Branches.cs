@@ -14,7 +14,8 @@ internal interface IBinaryTest
     static abstract bool TryTest(Value left, Value right, out bool result);
 }
 
-internal sealed class UnaryBranch<TTest, TOperand>(PrimitiveCall test, TOperand operand, Node consequent, Node alternative)
+internal sealed class UnaryBranch<TTest, TOperand>(
+    PrimitiveCall test, TOperand operand, Node consequent, Node alternative)
     : Conditional(consequent, alternative)
     where TTest : struct, IUnaryTest
     where TOperand : struct, IOperand

@@ -10,7 +10,12 @@ internal readonly struct Add : IBinaryOperation
     public static bool TryApply(Value left, Value right, out Value result)
     {
         if (!left.IsFixnum || !right.IsFixnum)
-            return AreFlonums(left, right) ? Is(Value.From(left.Flonum + right.Flonum), out result) : Declined(out result);
+        {
+            return AreFlonums(left, right)
+                ? Is(Value.From(left.Flonum + right.Flonum), out result)
+                : Declined(out result);
+        }
+
         var sum = left.Bits + right.Bits;
         result = Value.From(sum);
         return ((left.Bits ^ sum) & (right.Bits ^ sum)) >= 0;
@@ -23,7 +28,12 @@ internal readonly struct Subtract : IBinaryOperation
     public static bool TryApply(Value left, Value right, out Value result)
     {
         if (!left.IsFixnum || !right.IsFixnum)
-            return AreFlonums(left, right) ? Is(Value.From(left.Flonum - right.Flonum), out result) : Declined(out result);
+        {
+            return AreFlonums(left, right)
+                ? Is(Value.From(left.Flonum - right.Flonum), out result)
+                : Declined(out result);
+        }
+
         var difference = left.Bits - right.Bits;
         result = Value.From(difference);
         return ((left.Bits ^ right.Bits) & (left.Bits ^ difference)) >= 0;
@@ -36,7 +46,12 @@ internal readonly struct Multiply : IBinaryOperation
     public static bool TryApply(Value left, Value right, out Value result)
     {
         if (!left.IsFixnum || !right.IsFixnum)
-            return AreFlonums(left, right) ? Is(Value.From(left.Flonum * right.Flonum), out result) : Declined(out result);
+        {
+            return AreFlonums(left, right)
+                ? Is(Value.From(left.Flonum * right.Flonum), out result)
+                : Declined(out result);
+        }
+
         var high = Math.BigMul(left.Bits, right.Bits, out var low);
         result = Value.From(low);
         return high == low >> 63;

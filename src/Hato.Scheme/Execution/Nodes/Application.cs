@@ -29,7 +29,9 @@ internal abstract class Application(Node[] operands, SourceLocation? location) :
 
     protected abstract Value Apply(ref Frame frame, ReadOnlySpan<Value> values);
 
-    /// <summary>Evaluates the first operands into a place on the host stack. If false, this node is suspended.</summary>
+    /// <summary>
+    /// Evaluates the first operands into a place on the host stack. If false, this node is suspended.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected bool TryEvalOperands<TCount, TStorage>(ref Frame frame, ref TStorage storage)
         where TCount : struct, IValues

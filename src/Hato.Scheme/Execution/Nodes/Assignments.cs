@@ -88,7 +88,9 @@ internal sealed class BindAll(int firstSlot, Node[] sources, Node body) : Node
     }
 }
 
-/// <summary>Moves variables that will be assigned into fresh boxes, since closures and continuations copy slots.</summary>
+/// <summary>
+/// Moves variables that will be assigned into fresh boxes, since closures and continuations copy slots.
+/// </summary>
 internal sealed class BoxSlots(int[] slots, Node body) : Node
 {
     public override Value Eval(ref Frame frame)

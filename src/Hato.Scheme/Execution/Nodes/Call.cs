@@ -9,7 +9,8 @@ internal class Call(Node[] operands, SourceLocation? location) : Application(ope
         Returned(ref frame, frame.Machine.Call(values[^1], values[..^1]));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    protected Value Complete(ref Frame callee, Value result) => Returned(ref callee, Machine.Complete(ref callee, result));
+    protected Value Complete(ref Frame callee, Value result) =>
+        Returned(ref callee, Machine.Complete(ref callee, result));
 
     /// <summary>Calls whatever is not a closure that takes exactly the arguments now in the callee's frame.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -27,7 +27,9 @@ internal readonly struct FixnumOperand(long integer) : IOperand
     public Value Eval(ref Frame frame) => Value.From(integer);
 }
 
-/// <summary>Reads a global without checking that it is defined. Its user must do that if the value will not serve.</summary>
+/// <summary>
+/// Reads a global without checking that it is defined. Its user must do that if the value will not serve.
+/// </summary>
 internal readonly struct GlobalOperand(Global global) : IOperand
 {
     public static bool CanUnwind => false;
@@ -44,7 +46,9 @@ internal readonly struct NodeOperand(Node node) : IOperand
     public Value Eval(ref Frame frame) => node.Eval(ref frame);
 }
 
-/// <summary>Any child. A test for the commonest kind costs less than a virtual call, and needs no node of its own.</summary>
+/// <summary>
+/// Any child. A test for the commonest kind costs less than a virtual call, and needs no node of its own.
+/// </summary>
 internal readonly struct Operand(Node node) : IOperand
 {
     public readonly Node Node = node;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Hato.Scheme.Execution.Nodes;
 
-/// <summary>A call of a known primitive that leaves the frame alone, with a number of arguments that it takes.</summary>
+/// <summary>
+/// A call of a known primitive that leaves the frame alone, with a number of arguments that it takes.
+/// </summary>
 internal class PrimitiveCall(Primitive primitive, Node[] operands, SourceLocation? location)
     : Application(operands, location)
 {

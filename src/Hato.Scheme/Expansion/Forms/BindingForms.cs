@@ -54,8 +54,10 @@ internal static class BindingForms
 
     public static Expression Do(Form form)
     {
-        if (form.Operands is not [var specifications, SyntaxList { Items: [var test, .. var results], Tail: null }, .. var commands])
+        if (form.Operands is not [var specifications, var exit, .. var commands])
             throw form.Malformed();
+        if (exit is not SyntaxList { Items: [var test, .. var results], Tail: null })
+            throw form.Malformed(exit);
 
         var clauses = Array.ConvertAll(specifications.AsList("a list of variables"), clause =>
             clause is SyntaxList { Items: [Identifier, _] or [Identifier, _, _], Tail: null } list
@@ -89,14 +91,16 @@ internal static class BindingForms
     private static Variable[] Declare(LocalScope scope, (Identifier Name, Syntax Value)[] bindings) =>
         Array.ConvertAll(bindings, binding => scope.DeclareVariable(binding.Name));
 
-    private static Expression NamedLet(Form form, Identifier name, (Identifier Name, Syntax Value)[] bindings, Syntax[] body)
+    private static Expression NamedLet(
+        Form form, Identifier name, (Identifier Name, Syntax Value)[] bindings, Syntax[] body)
     {
         var initialValues = Array.ConvertAll(bindings, binding => ExpandValue(form, binding));
         var scope = new LocalScope(form.Scope);
         var label = scope.DeclareVariable(name);
         var formals = new SyntaxList([.. bindings.Select(binding => binding.Name)], null, form.Location);
         var procedure = Body.Named(PrimitiveForms.Procedure(form.In(scope), formals, body), label.Name);
-        return BindRecursively([label], [procedure], new Call(form.Expander.Refer(label), initialValues, form.Location));
+        return BindRecursively(
+            [label], [procedure], new Call(form.Expander.Refer(label), initialValues, form.Location));
     }
 
     private static Expression BindRecursively(Variable[] variables, Expression[] values, Expression body)
@@ -112,6 +116,7 @@ internal static class BindingForms
             return new Assign(variable, new Reference(temporary), isDefinition: true);
         });
         var initialize = new Let(temporaries, values, InOrder([.. assignments]));
-        return new Let(variables, [.. variables.Select(_ => new Quote(Value.Undefined))], new Begin([initialize, body]));
+        return new Let(
+            variables, [.. variables.Select(_ => new Quote(Value.Undefined))], new Begin([initialize, body]));
     }
 }

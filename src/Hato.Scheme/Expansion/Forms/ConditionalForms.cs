@@ -24,14 +24,18 @@ internal static class ConditionalForms
         ? new If(form.Expand(test), Unspecified, form.ExpandSequence(body))
         : throw form.Malformed();
 
-    public static Expression Cond(Form form) => Chain(form, form.Operands, (test, body) => CondClause(form, test, body));
+    public static Expression Cond(Form form) =>
+        Chain(form, form.Operands, (test, body) => CondClause(form, test, body));
 
     public static Expression Case(Form form)
     {
         if (form.Operands is not [var keyExpression, .. var clauses])
             throw form.Malformed();
         var key = Variable.Temporary();
-        return new Let([key], [form.Expand(keyExpression)], Chain(form, clauses, (data, body) => CaseClause(form, key, data, body)));
+        return new Let(
+            [key],
+            [form.Expand(keyExpression)],
+            Chain(form, clauses, (data, body) => CaseClause(form, key, data, body)));
     }
 
     private static Expression AnyOf(IEnumerable<Expression> tests) =>

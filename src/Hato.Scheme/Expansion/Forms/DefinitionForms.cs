@@ -32,7 +32,8 @@ internal static class DefinitionForms
             var received = Array.ConvertAll(names, _ => Variable.Temporary());
             var collect = form.Call("vector", [.. received.Select(variable => new Reference(variable))]);
             var producer = new Lambda([], hasRest: false, form.Expand(expression), form.Location);
-            var consumer = new Lambda(received, hasRest, collect, form.Location) { Name = Symbol.Intern("define-values") };
+            var consumer =
+                Body.Named(new Lambda(received, hasRest, collect, form.Location), Symbol.Intern("define-values"));
             return form.Call("call-with-values", producer, consumer);
         });
         foreach (var (index, name) in names.Index())

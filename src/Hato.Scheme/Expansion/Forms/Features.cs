@@ -43,7 +43,8 @@ internal static class Features
                 [Identifier { Text: "and" }, .. var all] => all.All(each => IsMet(each, expander)),
                 [Identifier { Text: "or" }, .. var any] => any.Any(each => IsMet(each, expander)),
                 [Identifier { Text: "not" }, var negated] => !IsMet(negated, expander),
-                [Identifier { Text: "library" }, var name] => expander.Machine.Libraries.Exists(LibraryName.Parse(name)),
+                [Identifier { Text: "library" }, var name] =>
+                    expander.Machine.Libraries.Exists(LibraryName.Parse(name)),
                 _ => throw requirement.Error("expected a feature requirement, got", requirement.ToDatum()),
             });
 }

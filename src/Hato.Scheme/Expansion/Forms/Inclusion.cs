@@ -3,7 +3,9 @@ using Hato.Scheme.Text;
 
 namespace Hato.Scheme.Expansion.Forms;
 
-/// <summary>Inclusion (R7RS 4.1.7). A file is looked for beside the one that names it, then on the library path.</summary>
+/// <summary>
+/// Inclusion (R7RS 4.1.7). A file is looked for beside the one that names it, then on the library path.
+/// </summary>
 internal static class Inclusion
 {
     public static Syntax[] Include(Form form) => Read(form.Operands, form.Expander.Machine, foldCase: false);
@@ -24,7 +26,8 @@ internal static class Inclusion
             return machine.Libraries.Catalog.OpenResource(beside) ?? throw NotFound();
 
         // A library on the path is trusted with its own parts. To anything else, including is reading a file.
-        machine.Demand(includer is { IsLibrary: true } ? Capabilities.Import : Capabilities.FileRead, fileName.Location);
+        machine.Demand(
+            includer is { IsLibrary: true } ? Capabilities.Import : Capabilities.FileRead, fileName.Location);
         var path = machine.Options.LibraryPath.Select(directory => Path.Combine(directory, name))
             .Prepend(beside)
             .FirstOrDefault(File.Exists) ?? throw NotFound();
@@ -37,8 +40,10 @@ internal static class Inclusion
                 throw fileName.Error($"files include each other: {string.Join(" -> ", chain)}");
         }
 
-        return SourceFile.Open(path, fileName.Location) with { Includer = includer, IsLibrary = includer?.IsLibrary ?? false };
+        var file = SourceFile.Open(path, fileName.Location);
+        return file with { Includer = includer, IsLibrary = includer?.IsLibrary ?? false };
 
-        SchemeException NotFound() => Errors.At(fileName.Location, ErrorKind.File, $"cannot include {name}: no such file");
+        SchemeException NotFound() =>
+            Errors.At(fileName.Location, ErrorKind.File, $"cannot include {name}: no such file");
     }
 }

@@ -24,11 +24,13 @@ internal static class PrimitiveForms
     public static Expression Procedure(Form form) =>
         form.Operands is [var formals, .. var body] ? Procedure(form, formals, body) : throw form.Malformed();
 
-    public static Expression CaseLambda(Form form) => form.Call(
-        "make-case-lambda",
-        Array.ConvertAll<Syntax, Expression>(form.Operands, clause => clause.AsList("(formals body ...)") is [var formals, .. var body]
+    public static Expression CaseLambda(Form form)
+    {
+        var clauses = form.Operands.Select(clause => clause.AsList("(formals body ...)") is [var formals, .. var body]
             ? Procedure(form, formals, body)
-            : throw form.Malformed(clause)));
+            : throw form.Malformed(clause));
+        return form.Call("make-case-lambda", [.. clauses]);
+    }
 
     public static Lambda Procedure(Form form, Syntax formals, Syntax[] body)
     {

@@ -36,7 +36,8 @@ internal sealed class RecordDefinition(Form form, Body body, Binding type)
     private static Identifier[] ParseField(Form form, Syntax field) => field switch
     {
         Identifier name => [name],
-        SyntaxList { Items.Length: >= 1 and <= 3, Tail: null } list => Array.ConvertAll(list.Items, item => item.AsIdentifier()),
+        SyntaxList { Items.Length: >= 1 and <= 3, Tail: null } list =>
+            Array.ConvertAll(list.Items, item => item.AsIdentifier()),
         _ => throw form.Malformed(field),
     };
 
@@ -55,7 +56,9 @@ internal sealed class RecordDefinition(Form form, Body body, Binding type)
             : throw field.Error("the record has no field", field.ToDatum());
     }
 
-    private void DefineProcedure(string maker, Identifier name, params int[] fields) => body.Define(name, () => form.Call(
-        maker,
-        [form.Expander.Refer(type), new Quote(name.ToDatum()), .. fields.Select(index => new Quote(Value.From(index)))]));
+    private void DefineProcedure(string maker, Identifier name, params int[] fields)
+    {
+        var indexes = fields.Select(index => new Quote(Value.From(index)));
+        body.Define(name, () => form.Call(maker, [form.Expander.Refer(type), new Quote(name.ToDatum()), .. indexes]));
+    }
 }

@@ -15,7 +15,10 @@ internal sealed class Macro : Keyword
             ? (custom.Name, specification.Items[2..])
             : (null, specification.Items[1..]);
         if (rest is not [var literals, .. var ruleForms])
-            throw specification.Error("malformed syntax-rules: expected (syntax-rules (literal ...) (pattern template) ...)");
+        {
+            throw specification.Error(
+                "malformed syntax-rules: expected (syntax-rules (literal ...) (pattern template) ...)");
+        }
 
         var names = literals.AsList("a list of literals").Select(literal => literal.AsIdentifier().Name);
         var parser = new RuleParser([.. names], ellipsis, scope, expander);

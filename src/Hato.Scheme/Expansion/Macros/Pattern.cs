@@ -70,7 +70,8 @@ internal abstract class Pattern
             HostStack.Recurse((pattern: this, form, context, matches), static next =>
                 next.pattern.TryMatchItems(next.form, next.context, next.matches));
 
-        private static bool TryMatchEach(Pattern[] patterns, ReadOnlySpan<Syntax> forms, MatchContext context, Match[] matches)
+        private static bool TryMatchEach(
+            Pattern[] patterns, ReadOnlySpan<Syntax> forms, MatchContext context, Match[] matches)
         {
             for (var i = 0; i < patterns.Length; i++)
             {

@@ -86,7 +86,8 @@ internal sealed class RuleParser(HashSet<Name> literals, Name? customEllipsis, S
             }
         }
 
-        return new Pattern.ListOf([.. before], repeated, [.. after], list.Tail is null ? null : ParsePattern(list.Tail, ellipses));
+        return new Pattern.ListOf(
+            [.. before], repeated, [.. after], list.Tail is null ? null : ParsePattern(list.Tail, ellipses));
     }
 
     private Template ParseTemplate(Syntax form, bool isEscaped)
@@ -113,8 +114,12 @@ internal sealed class RuleParser(HashSet<Name> literals, Name? customEllipsis, S
         return uses[^1].Template;
     }
 
-    private Template.ListOf ParseListTemplate(SyntaxList list, bool isEscaped) => expander.Nested(list, list.Items, forms =>
+    private Template.ListOf ParseListTemplate(SyntaxList list, bool isEscaped) =>
+        expander.Nested(list, list, list => ParseItems(list, isEscaped));
+
+    private Template.ListOf ParseItems(SyntaxList list, bool isEscaped)
     {
+        var forms = list.Items;
         var items = new List<Template.Item>();
         for (var i = 0; i < forms.Length; i += 1 + items[^1].Ellipses.Length)
         {
@@ -122,8 +127,9 @@ internal sealed class RuleParser(HashSet<Name> literals, Name? customEllipsis, S
             items.Add(ParseItem(forms[i], count, isEscaped));
         }
 
-        return new Template.ListOf([.. items], list.Tail is null ? null : ParseTemplate(list.Tail, isEscaped), list.Location);
-    });
+        return new Template.ListOf(
+            [.. items], list.Tail is null ? null : ParseTemplate(list.Tail, isEscaped), list.Location);
+    }
 
     private Template.Item ParseItem(Syntax form, int ellipsisCount, bool isEscaped)
     {

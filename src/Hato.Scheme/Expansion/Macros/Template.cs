@@ -35,7 +35,8 @@ internal abstract class Template
 
     public sealed class Word(Identifier word) : Template
     {
-        public override Syntax Build(Transcription use) => new Identifier(use.Rename(word.Name), use.Place(word.Location));
+        public override Syntax Build(Transcription use) =>
+            new Identifier(use.Rename(word.Name), use.Place(word.Location));
     }
 
     public sealed class Datum(Syntax literal) : Template
@@ -76,7 +77,10 @@ internal abstract class Template
             var variables = Ellipses[level].Variables;
             var turns = use.Matches[variables[0].Source].Repetitions!.Length;
             if (variables.Exists(variable => use.Matches[variable.Source].Repetitions!.Length != turns))
-                throw Errors.At(use.UseSite, ErrorKind.Syntax, "variables under one ellipsis matched different numbers of forms");
+            {
+                throw Errors.At(
+                    use.UseSite, ErrorKind.Syntax, "variables under one ellipsis matched different numbers of forms");
+            }
 
             for (var turn = 0; turn < turns; turn++)
             {
