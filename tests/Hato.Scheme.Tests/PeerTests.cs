@@ -35,6 +35,14 @@ public class PeerTests
         Compare([.. expression.Examples(1500)]);
     }
 
+    [Fact]
+    public void Random_programs_agree_with_Guile_and_Chez()
+    {
+        var generator = new ProgramGenerator(seed: 1);
+
+        Compare([.. Enumerable.Range(0, 400).Select(_ => generator.Next())]);
+    }
+
     private static void Compare(string[] expressions)
     {
         Shell.Need("guile", "guile-3.0");
@@ -50,7 +58,8 @@ public class PeerTests
         var ours = Lines(output.ToString());
 
         var agreed = Enumerable.Range(0, expressions.Length).Where(i => guile[i] == chez[i]).ToList();
-        Assert.True(agreed.Count > expressions.Length * 0.8, $"the peers agree on only {agreed.Count}");
+        var values = agreed.Count(i => chez[i] != "an-error");
+        Assert.True(values > expressions.Length * 0.75, $"the peers agree on only {values} values");
         Assert.Empty(agreed.Where(i => ours[i] != chez[i]).Select(
             i => $"{expressions[i]} is {ours[i]}, not {chez[i]}").ToList());
     }

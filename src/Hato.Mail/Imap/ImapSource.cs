@@ -145,9 +145,13 @@ public sealed class ImapSource : IMessageSource, IDisposable
         {
             var origin = $"{name}, UID {uid}";
             if (!summaries.TryGetValue(uid, out var summary))
+            {
                 batch.Skips.Add(new Omission(origin, "another program took it away"));
+            }
             else if (received.GetValueOrDefault(uid) is { } content && (content.Length > 0 || summary.Size == 0))
+            {
                 batch.Add(ToMessage(content, summary, origin));
+            }
             else if (failure is null || client.IsConnected)
             {
                 batch.Failures.Add(
