@@ -1,3 +1,6 @@
+using System.Net;
+using System.Net.Sockets;
+
 namespace Hato.Cli.Tests;
 
 public class ImapTests : BinaryTest
@@ -68,11 +71,11 @@ public class ImapTests : BinaryTest
     }
 
     [Fact]
-    public void A_server_that_has_stopped_is_named()
+    public void A_server_that_is_not_listening_is_named()
     {
-        string url;
-        using (var dovecot = new Dovecot(Home))
-            url = dovecot.Url("u");
+        using var reserved = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+        reserved.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+        var url = $"imap://u@{reserved.LocalEndPoint}/";
 
         AssertRefused(WithPassword("secret", url, "out/"), $"{url}INBOX: cannot connect");
     }
