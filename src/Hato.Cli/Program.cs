@@ -6,7 +6,7 @@ string[] arguments = invokedAs is "hato-fetch" or "hato-scheme" ? [invokedAs["ha
 
 return arguments switch
 {
-    ["fetch", .. var rest] => Terminal.Run("hato-fetch", () => new FetchCommand().Run(rest)),
+    ["fetch", .. var rest] => Terminal.Run(FetchCommand.Tool, () => new FetchCommand().Run(rest)),
     ["scheme", .. var rest] => SchemeCommand.Run(rest),
     ["-V" or "--version"] => Terminal.PrintVersion("hato"),
     ["-h" or "--help" or "help"] => PrintUsage(Console.Out, ExitStatus.Success),

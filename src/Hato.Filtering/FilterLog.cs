@@ -12,8 +12,6 @@ internal sealed class FilterLog(string path)
 
     private readonly StringBuilder held = new();
 
-    public string Path { get; } = path;
-
     /// <summary>Why the log could not be written, if it could not. Mail flows regardless.</summary>
     public string? Failure { get; private set; }
 
@@ -40,8 +38,8 @@ internal sealed class FilterLog(string path)
             return;
         try
         {
-            FileSystem.CreateDirectory(FileSystem.ParentOf(Path));
-            using var file = new OpenFile(Path, OpenFlags.Write | OpenFlags.Create | OpenFlags.Append);
+            FileSystem.CreateDirectory(FileSystem.ParentOf(path));
+            using var file = new OpenFile(path, OpenFlags.Write | OpenFlags.Create | OpenFlags.Append);
             file.Write(Encoding.UTF8.GetBytes(held.ToString()));
         }
         catch (MailException failure)

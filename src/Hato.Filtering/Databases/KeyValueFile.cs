@@ -33,8 +33,7 @@ internal sealed class KeyValueFile(string path) : IDisposable
     {
         // Made here, since SQLite would make it readable by everyone.
         FileSystem.CreateDirectory(FileSystem.ParentOf(path));
-        if (!File.Exists(path))
-            new OpenFile(path, OpenFlags.Write | OpenFlags.Create).Dispose();
+        FileSystem.CreateFile(path);
 
         // A prepared command is tied to the transaction that it was made in.
         select?.Dispose();

@@ -23,12 +23,7 @@ public sealed class MessageContent : IDisposable
     public ReadOnlyMemory<byte> Start(int count)
     {
         count = (int)Math.Min(count, Length);
-        if (file is null)
-            return bytes[..count];
-
-        var start = GC.AllocateUninitializedArray<byte>(count);
-        file.ReadExactly(start, 0);
-        return start;
+        return file is null ? bytes[..count] : file.ReadStart(count);
     }
 
     public void CopyTo(Stream target) => OpenWindow().CopyTo(target, 0, Length);

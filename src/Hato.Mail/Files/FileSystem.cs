@@ -33,6 +33,18 @@ internal static class FileSystem
         barrier?.AddDirectory(parent);
     }
 
+    /// <summary>Creates a private, empty file and its missing parents, unless something is there already.</summary>
+    public static void CreateFile(string path, SyncBarrier? barrier = null)
+    {
+        if (Status(path) is not null)
+            return;
+
+        var parent = ParentOf(path);
+        CreateDirectory(parent, barrier);
+        new OpenFile(path, OpenFlags.Write | OpenFlags.Create).Dispose();
+        barrier?.AddDirectory(parent);
+    }
+
     /// <summary>Renames a file, unless the new name is taken.</summary>
     public static bool TryMove(string from, string to)
     {

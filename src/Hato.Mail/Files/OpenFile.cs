@@ -48,6 +48,14 @@ internal sealed class OpenFile : ByteSink
         return file;
     }
 
+    /// <summary>The first bytes, which must all be there.</summary>
+    public byte[] ReadStart(long count)
+    {
+        var start = GC.AllocateUninitializedArray<byte>((int)count);
+        ReadExactly(start, 0);
+        return start;
+    }
+
     /// <summary>Fills the buffer. It is an error for the file to end first.</summary>
     public void ReadExactly(Span<byte> buffer, long offset)
     {

@@ -31,10 +31,10 @@ internal static class Charsets
     }
 
     /// <summary>
-    /// Decodes bytes that name no charset: as UTF-8 if they can be, else as the hint says, else as Windows-1252.
+    /// Decodes bytes that name no charset: as UTF-8 if they can be, else by the fallback or as Windows-1252.
     /// </summary>
-    public static string Guess(ReadOnlySpan<byte> bytes, Encoding? hint) =>
-        (Utf8.IsValid(bytes) ? Encoding.UTF8 : Fallback(hint)).GetString(bytes);
+    public static string Guess(ReadOnlySpan<byte> bytes, Encoding? fallback) =>
+        (Utf8.IsValid(bytes) ? Encoding.UTF8 : fallback ?? Western).GetString(bytes);
 
     public static Encoding Fallback(Encoding? hint) =>
         hint is null or ASCIIEncoding or UTF8Encoding or UnicodeEncoding or UTF32Encoding ? Western : hint;

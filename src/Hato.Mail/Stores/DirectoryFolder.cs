@@ -83,11 +83,11 @@ internal abstract class DirectoryFolder(string path) : LocalFolder(path)
                     status.IsRegular ? MailLimits.TooLarge(MailLimits.MessageBytes) : "not a regular file");
             }
 
-            var content = new MessageContent(file, status.Length);
+            MessageContent content;
             if (status.Length <= MailLimits.InMemoryBytes)
-                content = new MessageContent(content.Start(MailLimits.InMemoryBytes));
+                content = new MessageContent(file.ReadStart(status.Length));
             else
-                file = null;
+                (content, file) = (new MessageContent(file, status.Length), null);
             return new Message(content) { Flags = entry.Flags, Arrived = status.Modified, Origin = entry.Path };
         }
         catch (FileException gone) when (gone.Error == Errno.NoSuchFile)
@@ -107,7 +107,7 @@ internal abstract class DirectoryFolder(string path) : LocalFolder(path)
         isSwept = true;
         foreach (var leftover in Directory.EnumerateFiles(directory, $"{StagedPrefix}*"))
         {
-            if (DateTime.UtcNow - File.GetLastAccessTimeUtc(leftover) > AbandonedAfter && File.Exists(leftover))
+            if (DateTime.UtcNow - File.GetLastAccessTimeUtc(leftover) > AbandonedAfter)
                 FileSystem.DeleteIfPossible(leftover);
         }
     }

@@ -115,8 +115,7 @@ public static class LocalStores
     private static ReadOnlyMemory<byte> ReadStart(string path)
     {
         using var file = new OpenFile(path, OpenFlags.Read);
-        return new ByteWindow(file, file.Status.Length, PackedMailFile.SniffedBytes)
-            .Peek(0, PackedMailFile.SniffedBytes);
+        return file.ReadStart(Math.Min(file.Status.Length, PackedMailFile.SniffedBytes));
     }
 
     private static IEnumerable<string> VisibleEntries(string directory) =>

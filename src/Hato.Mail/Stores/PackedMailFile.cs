@@ -72,7 +72,7 @@ internal sealed class PackedMailFile(string path) : IMessageSource
         using var content = new ContentBuilder(file.Length);
         file.CopyTo(content, file.Matches(0, Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0, file.Length);
         var message = new Message(content.Finish()) { Origin = path };
-        message.Flags = StatusHeaders.ReadProprietary(message.Headers) ?? StatusHeaders.ReadStandard(message.Headers);
+        message.Flags = StatusHeaders.Read(message.Headers);
         message.Arrived = Files.FileSystem.Status(path) is { IsRegular: true } status ? status.Modified : null;
 
         var batch = new MessageBatch();

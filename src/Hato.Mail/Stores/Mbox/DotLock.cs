@@ -1,5 +1,4 @@
 using System.Text;
-using Hato.Mail.Content;
 using Hato.Mail.Files;
 
 namespace Hato.Mail.Stores.Mbox;
@@ -65,9 +64,7 @@ internal sealed class DotLock : IDisposable
         try
         {
             using var file = new OpenFile(path, OpenFlags.Read);
-            var parts = Encoding.UTF8.GetString(new ByteWindow(file, file.Status.Length, 300).Peek(0, 300).Span)
-                .Trim()
-                .Split(':');
+            var parts = Encoding.UTF8.GetString(file.ReadStart(Math.Min(file.Status.Length, 300))).Trim().Split(':');
             var isLocal = parts.Length == 1 || parts[1] == Environment.MachineName;
             return isLocal && int.TryParse(parts[0], out var process) && process > 0 ? process : null;
         }

@@ -46,12 +46,15 @@ internal sealed partial record FromLine(string Sender, DateTimeOffset? Date, int
 
         var following = mbox.Peek(offset + line.Length, LongestLine).Span;
         var isBeforeHeader = HeaderBlock.StartsWithField(following) || following.StartsWith(">From "u8);
-        var isAfterBlankLine = mbox.Matches(offset - 2, "\n\n"u8) || mbox.Matches(offset - 3, "\n\r\n"u8);
+        var isAfterBlankLine = IsAfterBlankLine(mbox, offset);
         var isSeparator = line.Date is null
             ? isBeforeHeader && isAfterBlankLine
             : isBeforeHeader || line.IsStrict || (isAfterBlankLine && line.Sender == NoSender);
         return isSeparator ? line : null;
     }
+
+    public static bool IsAfterBlankLine(ByteWindow mbox, long offset) =>
+        mbox.Matches(offset - 2, "\n\n"u8) || mbox.Matches(offset - 3, "\n\r\n"u8);
 
     /// <summary>A line of the right form, wherever it stands: with a date, or with nothing but a sender.</summary>
     public static FromLine? Read(ByteWindow mbox, long offset)

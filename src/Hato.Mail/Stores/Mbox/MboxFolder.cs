@@ -45,15 +45,7 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
         while (reader.Position < length);
     }
 
-    internal override void Create(SyncBarrier barrier)
-    {
-        if (FileSystem.Status(Path) is not null)
-            return;
-        var directory = FileSystem.ParentOf(Path);
-        FileSystem.CreateDirectory(directory, barrier);
-        new OpenFile(Path, OpenFlags.Write | OpenFlags.Create).Dispose();
-        barrier.AddDirectory(directory);
-    }
+    internal override void Create(SyncBarrier barrier) => FileSystem.CreateFile(Path, barrier);
 
     // The journal is this format's staging, and it can only be written under the lock.
     internal override void Stage(IReadOnlyList<FolderCopy> copies, SyncBarrier barrier)
@@ -80,7 +72,7 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
     /// <summary>How many line ends it takes for an mbox to end in a blank line.</summary>
     private static int PaddingAfter(ByteWindow mbox)
     {
-        if (mbox.Length == 0 || mbox.Matches(mbox.Length - 2, "\n\n"u8) || mbox.Matches(mbox.Length - 3, "\n\r\n"u8))
+        if (mbox.Length == 0 || FromLine.IsAfterBlankLine(mbox, mbox.Length))
             return 0;
         return mbox.Matches(mbox.Length - 1, "\n"u8) ? 1 : 2;
     }

@@ -123,8 +123,7 @@ internal sealed class MboxReader(string name, long position)
         }
 
         var headers = message.Headers;
-        message.Flags = (line.IsStrict ? null : StatusHeaders.ReadProprietary(headers))
-            ?? StatusHeaders.ReadStandard(headers);
+        message.Flags = line.IsStrict ? StatusHeaders.ReadStandard(headers) : StatusHeaders.Read(headers);
         message.Arrived = line.Date ?? headers.GetDate("Date");
         if (count == 1 && !line.IsStrict && IsFolderData(headers))
             batch.Skips.Add(new Omission(origin, "a mail server's folder data, not mail"));

@@ -19,6 +19,9 @@ internal static class StatusHeaders
     private static readonly (int Bit, MessageFlags Flag)[] MozillaBits =
         [(1, MessageFlags.Seen), (2, MessageFlags.Answered), (4, MessageFlags.Flagged), (8, MessageFlags.Deleted)];
 
+    /// <summary>The flags of a message that any program may have written.</summary>
+    public static MessageFlags Read(HeaderBlock headers) => ReadProprietary(headers) ?? ReadStandard(headers);
+
     /// <summary>What Status and X-Status say.</summary>
     public static MessageFlags ReadStandard(HeaderBlock headers)
     {

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Hato.Mail.Content;
 using Hato.Mail.Files;
 
 namespace Hato.Mail.Stores.Mh;
@@ -25,10 +24,7 @@ internal sealed class MhFolder(string path) : DirectoryFolder(path)
     {
         // Even an empty file of sequences is what tells other programs that this is an MH folder.
         FileSystem.CreateDirectory(Path, barrier);
-        if (HasSequences(Path))
-            return;
-        new OpenFile(SequencesPath, OpenFlags.Write | OpenFlags.Create).Dispose();
-        barrier.AddDirectory(Path);
+        FileSystem.CreateFile(SequencesPath, barrier);
     }
 
     internal override void Publish(IReadOnlyList<FolderCopy> copies, SyncBarrier barrier, LockWait wait)
@@ -76,7 +72,7 @@ internal sealed class MhFolder(string path) : DirectoryFolder(path)
         int.TryParse(System.IO.Path.GetFileName(path.AsSpan()), NumberStyles.None, null, out var number) ? number : 0;
 
     private static MhSequences ReadSequences(OpenFile file) => file.Status.Length is <= MostSequenceBytes and var length
-        ? new MhSequences(Encoding.Latin1.GetString(new ByteWindow(file, length).Peek(0, length).Span))
+        ? new MhSequences(Encoding.Latin1.GetString(file.ReadStart(length)))
         : throw new MailException($"{file.Path}: larger than the limit of {MostSequenceBytes >> 20} MB");
 
     private OpenFile LockSequences(LockWait wait, bool toWrite) => wait.For(SequencesPath, () =>
