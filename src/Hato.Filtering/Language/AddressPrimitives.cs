@@ -4,7 +4,6 @@ using Hato.Scheme;
 using Hato.Scheme.Data;
 using Hato.Scheme.Primitives;
 using Hato.Scheme.Sandbox;
-using static Hato.Filtering.Language.HeaderPrimitives;
 
 namespace Hato.Filtering.Language;
 
@@ -15,25 +14,27 @@ internal static class AddressPrimitives
     public static string? From(FilterRun run) => Senders(run).FirstOrDefault();
 
     [Primitive("to")]
-    public static Value To(FilterRun run) => Lists.OfStrings(In(run, "To"));
+    public static Value To(FilterRun run) => Lists.OfStrings(run.Addresses("To"));
 
     [Primitive("cc")]
-    public static Value Cc(FilterRun run) => Lists.OfStrings(In(run, "Cc"));
+    public static Value Cc(FilterRun run) => Lists.OfStrings(run.Addresses("Cc"));
 
     [Primitive("bcc")]
-    public static Value Bcc(FilterRun run) => Lists.OfStrings(In(run, "Bcc"));
+    public static Value Bcc(FilterRun run) => Lists.OfStrings(run.Addresses("Bcc"));
 
     [Primitive("to/cc")]
-    public static Value ToOrCc(FilterRun run) => Lists.OfStrings([.. In(run, "To"), .. In(run, "Cc")]);
+    public static Value ToOrCc(FilterRun run) => Lists.OfStrings([.. run.Addresses("To"), .. run.Addresses("Cc")]);
 
     [Primitive("from?")]
     public static bool IsFrom(FilterRun run, params ReadOnlySpan<Value> patterns) => AnyMatches(Senders(run), patterns);
 
     [Primitive("to?")]
-    public static bool IsTo(FilterRun run, params ReadOnlySpan<Value> patterns) => AnyMatches(In(run, "To"), patterns);
+    public static bool IsTo(FilterRun run, params ReadOnlySpan<Value> patterns) =>
+        AnyMatches(run.Addresses("To"), patterns);
 
     [Primitive("cc?")]
-    public static bool IsCc(FilterRun run, params ReadOnlySpan<Value> patterns) => AnyMatches(In(run, "Cc"), patterns);
+    public static bool IsCc(FilterRun run, params ReadOnlySpan<Value> patterns) =>
+        AnyMatches(run.Addresses("Cc"), patterns);
 
     [Primitive("to/cc?")]
     public static bool IsToOrCc(FilterRun run, params ReadOnlySpan<Value> patterns) =>
@@ -59,12 +60,10 @@ internal static class AddressPrimitives
         Lists.Of(AddressList.Parse(Encoding.UTF8.GetBytes(text))
             .Select(mailbox => Lists.OfStrings([mailbox.Address, mailbox.Name])));
 
-    private static IReadOnlyList<string> In(FilterRun run, string field) => HeadersOf(run).GetAddresses(field);
-
     private static IReadOnlyList<string> Senders(FilterRun run) =>
-        In(run, "From") is [_, ..] authors ? authors
+        run.Addresses("From") is [_, ..] authors ? authors
         : run.Message.EnvelopeSender is { } envelope ? [envelope]
-        : In(run, "Return-Path");
+        : run.Addresses("Return-Path");
 
     /// <summary>Each argument is a string or a list of them.</summary>
     private static IEnumerable<string> Strings(ReadOnlySpan<Value> arguments) =>

@@ -1,6 +1,7 @@
 using Hato.Filtering.Databases;
 using Hato.Mail;
 using Hato.Mail.Content;
+using Hato.Mail.Headers;
 using Hato.Scheme.Data;
 using Hato.Scheme.Execution;
 using Hato.Scheme.Sandbox;
@@ -19,9 +20,20 @@ internal sealed record FilterSurroundings(
 internal sealed class FilterRun(Message message, FilterSurroundings surroundings, Patterns patterns)
     : HeapObject, IHostState
 {
+    private Dictionary<string, IReadOnlyList<string>>? addresses;
     private long written;
 
     public Message Message { get; } = message;
+
+    /// <summary>Charges for a search of the header, which an ill-meant message can make long.</summary>
+    public HeaderBlock Headers
+    {
+        get
+        {
+            Budget.Work(Message.Headers.Length / 8);
+            return Message.Headers;
+        }
+    }
 
     public FilterSurroundings Surroundings { get; } = surroundings;
 
@@ -37,6 +49,14 @@ internal sealed class FilterRun(Message message, FilterSurroundings surroundings
         field ??= [.. Message.Headers.All.Select(header => header.Value), .. MessageText.Parts(Message)];
 
     public override string Description => "mail";
+
+    /// <summary>The addresses in a field, parsed once however many rules ask.</summary>
+    public IReadOnlyList<string> Addresses(string field)
+    {
+        if (!(addresses ??= []).TryGetValue(field, out var found))
+            addresses[field] = found = Headers.GetAddresses(field);
+        return found;
+    }
 
     public string? Read(KeyValueFile file, string key)
     {

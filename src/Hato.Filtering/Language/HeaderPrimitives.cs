@@ -29,29 +29,29 @@ internal static partial class HeaderPrimitives
     public static Value MailHeaders(Value mail) => Headers(AsMail(mail));
 
     [Primitive("headers")]
-    public static Value Headers(FilterRun run) => Lists.Of(HeadersOf(run).All.Select(header =>
+    public static Value Headers(FilterRun run) => Lists.Of(run.Headers.All.Select(header =>
         (Value)new Pair(Value.From(header.Name.ToLowerInvariant()), Value.From(header.Value))));
 
     [Primitive("header")]
     public static Value Header(FilterRun run, Value name, Value? otherwise = null) =>
-        HeadersOf(run).Get(FieldName(name)) is { } value ? Value.From(value) : otherwise ?? Value.False;
+        run.Headers.Get(FieldName(name)) is { } value ? Value.From(value) : otherwise ?? Value.False;
 
     [Primitive("raw-header")]
     public static Value RawHeader(FilterRun run, Value name, Value? otherwise = null) =>
-        HeadersOf(run).GetRaw(FieldName(name)) is { } value ? Value.From(value) : otherwise ?? Value.False;
+        run.Headers.GetRaw(FieldName(name)) is { } value ? Value.From(value) : otherwise ?? Value.False;
 
     [Primitive("subject")]
-    public static string? Subject(FilterRun run) => HeadersOf(run).Get("Subject");
+    public static string? Subject(FilterRun run) => run.Headers.Get("Subject");
 
     [Primitive("message-id")]
-    public static string? MessageId(FilterRun run) => HeadersOf(run).Get("Message-Id");
+    public static string? MessageId(FilterRun run) => run.Headers.Get("Message-Id");
 
     [Primitive("mailer")]
-    public static string? Mailer(FilterRun run) => HeadersOf(run).Get("User-Agent") ?? HeadersOf(run).Get("X-Mailer");
+    public static string? Mailer(FilterRun run) => run.Headers.Get("User-Agent") ?? run.Headers.Get("X-Mailer");
 
     [Primitive("date")]
     public static string Date(FilterRun run) =>
-        HeadersOf(run).Get("Date") ?? DateUtils.FormatDate(run.Message.Arrived ?? DateTimeOffset.Now);
+        run.Headers.Get("Date") ?? DateUtils.FormatDate(run.Message.Arrived ?? DateTimeOffset.Now);
 
     [Primitive("content-length", "size")]
     public static long Size(FilterRun run) => run.Message.Content.Length;
@@ -73,13 +73,6 @@ internal static partial class HeaderPrimitives
     [Primitive("auto-list-dest")]
     public static string? ListFolder(string id, Value? mail = null) =>
         NotPlain().Replace(id.Split('.', '@')[0].ToLowerInvariant(), "-") is { Length: > 0 } name ? name : null;
-
-    /// <summary>Charges for a search of the header, which an ill-meant message can make long.</summary>
-    public static HeaderBlock HeadersOf(FilterRun run)
-    {
-        Budget.Work(run.Message.Headers.Length / 8);
-        return run.Message.Headers;
-    }
 
     private static FilterRun AsMail(Value mail) =>
         mail.Object as FilterRun ?? throw Errors.WrongType("a mail object", mail);
