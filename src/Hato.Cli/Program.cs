@@ -1,4 +1,5 @@
 using Hato.Cli;
+using Hato.Cli.Fetch;
 
 // Started through a link, such as hato-fetch, it is that one tool.
 var invokedAs = Path.GetFileName(Environment.GetCommandLineArgs()[0]);
@@ -6,7 +7,7 @@ string[] arguments = invokedAs is "hato-fetch" or "hato-scheme" ? [invokedAs["ha
 
 return arguments switch
 {
-    ["fetch", .. var rest] => Terminal.Run(FetchCommand.Tool, () => new FetchCommand().Run(rest)),
+    ["fetch", .. var rest] => Terminal.Run(FetchCommand.Tool, () => FetchCommand.Run(rest)),
     ["scheme", .. var rest] => SchemeCommand.Run(rest),
     ["-V" or "--version"] => Terminal.PrintVersion("hato"),
     ["-h" or "--help" or "help"] => PrintUsage(Console.Out, ExitStatus.Success),

@@ -1,10 +1,11 @@
+using Hato.Fetch.Transfers;
 using Hato.Filtering;
 using Hato.Mail;
 
 namespace Hato.Fetch;
 
 /// <summary>How often something happened, and the first few cases. Its size does not grow with the mailbox.</summary>
-public sealed class Tally
+internal sealed class Tally(string outcome)
 {
     private const int MostExamples = 10;
 
@@ -14,56 +15,112 @@ public sealed class Tally
 
     public IReadOnlyList<Omission> Examples => examples;
 
-    internal void Add(Omission one)
+    public IEnumerable<string> Lines => examples
+        .Select(example => $"{example.Origin}: {outcome}: {example.Reason}")
+        .Concat(Count > examples.Count ? [$"{Count - examples.Count} more {outcome}"] : []);
+
+    public void Add(Omission one)
     {
         if (++Count <= MostExamples)
             examples.Add(one);
     }
 }
 
-/// <summary>What a run did.</summary>
-public sealed class FetchSummary
+/// <summary>A folder that a trial run reached, and where its mail would go.</summary>
+internal sealed record Trial(string Source, int? Messages, IReadOnlyList<string> Destinations);
+
+/// <summary>What a run did. Each message counts once, however many destinations it has.</summary>
+internal sealed class FetchSummary
 {
-    /// <summary>Messages that are safely delivered, each counted once however many folders it went to.</summary>
+    private readonly List<string> errors = [];
+
     public long Delivered { get; private set; }
 
     public long Discarded { get; private set; }
 
+    public long AlreadyThere { get; set; }
+
+    /// <summary>Messages that -f and -r left out.</summary>
+    public long Unselected { get; private set; }
+
+    /// <summary>Messages that were removed from their source.</summary>
+    public long Deleted { get; set; }
+
     public SortedDictionary<string, long> CopiesByFolder { get; } = new(StringComparer.Ordinal);
 
     /// <summary>Messages that could not be read or stored. They are still in their source.</summary>
-    public Tally Failures { get; } = new();
+    public Tally Failures { get; } = new("failed");
 
-    public Tally Skips { get; } = new();
+    public Tally Skips { get; } = new("skipped");
 
     /// <summary>Delivered messages that went to the default folder because something went wrong.</summary>
-    public Tally Diversions { get; } = new();
+    public Tally Diversions { get; } = new("sent to the default folder");
+
+    /// <summary>Delivered messages that should have left their source, and have not.</summary>
+    public Tally Undeleted { get; } = new("not deleted");
+
+    public List<MissingMessage> Missing { get; } = [];
+
+    public List<Trial> Trials { get; } = [];
 
     /// <summary>Troubles with no one message, such as a source that broke off.</summary>
-    public List<string> Errors { get; } = [];
+    public IReadOnlyList<string> Errors => errors;
 
-    public bool IsInterrupted { get; internal set; }
+    /// <summary>What the user should know, though nothing failed.</summary>
+    public SortedSet<string> Notices { get; } = new(StringComparer.Ordinal);
 
-    public bool IsSuccess => Failures.Count == 0 && Errors is [] && !IsInterrupted;
+    public bool IsInterrupted { get; set; }
 
-    internal void Record(MessageBatch batch, IReadOnlyList<Delivery> deliveries)
+    public bool IsSuccess => Failures.Count + Undeleted.Count + Missing.Count + errors.Count == 0 && !IsInterrupted;
+
+    public string Totals => string.Join(", ", new[]
+    {
+        $"{Messages(Delivered)} delivered", IfAny(Discarded, "discarded"), IfAny(AlreadyThere, "already there"),
+        IfAny(Unselected, "not selected"), IfAny(Deleted, "deleted"), $"{Failures.Count} failed", $"{Skips.Count} skipped",
+    }.OfType<string>());
+
+    /// <summary>All that there is to explain, a line each.</summary>
+    public IEnumerable<(bool IsError, string Text)> Remarks => Notices
+        .Concat(Skips.Lines)
+        .Concat(Diversions.Lines)
+        .Concat(Diversions.Count > 0 ? ["~/.hato/filter.log says why each message went to the default folder"] : [])
+        .Select(text => (false, text))
+        .Concat(Failures.Lines.Concat(Undeleted.Lines).Concat(errors).Select(text => (true, text)));
+
+    public static string Messages(long count) => count == 1 ? "1 message" : $"{count} messages";
+
+    /// <summary>One that stops each of many folders is said once.</summary>
+    public void AddError(string error)
+    {
+        if (!errors.Contains(error))
+            errors.Add(error);
+    }
+
+    public void Record(MessageBatch batch)
     {
         batch.Failures.ForEach(Failures.Add);
         batch.Skips.ForEach(Skips.Add);
-        foreach (var delivery in deliveries)
-        {
-            foreach (var folder in delivery.Folders)
-                CopiesByFolder[folder] = CopiesByFolder.GetValueOrDefault(folder) + 1;
-
-            if (delivery.Failure is not null)
-                Failures.Add(new Omission(delivery.Message.Origin, delivery.Failure));
-            else if (delivery.IsDiscarded)
-                Discarded++;
-            else
-                Delivered++;
-
-            if (delivery is { Failure: null, Diversion: { } diversion })
-                Diversions.Add(new Omission(delivery.Message.Origin, diversion));
-        }
+        Unselected += batch.Unselected;
     }
+
+    /// <summary>Counts a message by what each of its destinations did with it.</summary>
+    public void Record(Message message, Delivery[] deliveries)
+    {
+        foreach (var folder in deliveries.SelectMany(delivery => delivery.Folders))
+            CopiesByFolder[folder] = CopiesByFolder.GetValueOrDefault(folder) + 1;
+
+        if (Array.Find(deliveries, delivery => delivery.Failure is not null) is { Failure: { } failure })
+            Failures.Add(new Omission(message.Origin, failure));
+        else if (Array.TrueForAll(deliveries, delivery => delivery.WasThere))
+            AlreadyThere++;
+        else if (Array.TrueForAll(deliveries, delivery => delivery.WasThere || delivery.IsDiscarded))
+            Discarded++;
+        else
+            Delivered++;
+
+        if (Array.Find(deliveries, delivery => delivery is { Failure: null, Diversion: not null }) is { Diversion: { } why })
+            Diversions.Add(new Omission(message.Origin, why));
+    }
+
+    private static string? IfAny(long count, string what) => count > 0 ? $"{count} {what}" : null;
 }

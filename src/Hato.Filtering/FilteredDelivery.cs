@@ -1,48 +1,81 @@
 using Hato.Filtering.Databases;
 using Hato.Filtering.Language;
 using Hato.Mail;
+using Hato.Mail.Content;
+using Hato.Mail.Files;
 using Hato.Mail.Stores;
 
 namespace Hato.Filtering;
 
 /// <summary>Runs a user's filter on each message and carries out its verdict. When in doubt, it delivers.</summary>
-public sealed class FilteredDelivery : IDestination
+internal sealed class FilteredDelivery : Destination
 {
     private const string RefusedFolder = "refused";
 
+    /// <summary>The place of a copy that could not even be tried, which keeps its message from looking complete.</summary>
+    private const string Nowhere = "";
+
     private readonly SchemeFilter filter;
-    private readonly MailDirectory directory;
     private readonly MailSettings settings;
-    private readonly FilterLog log;
+    private readonly Relay relay;
+    private readonly Log log;
     private string? databaseFailure;
+    private string? forwardingFailure;
+    private string? relayFailure;
 
     /// <exception cref="Scheme.SchemeException">The filter cannot be read, or has a syntax error.</exception>
-    public FilteredDelivery(string filterPath, MailSettings settings)
-        : this(filterPath, settings, new FilterLimits())
+    public FilteredDelivery(string filterPath, MailSettings settings, Relay relay, FilterLimits? limits = null)
     {
+        filter = new SchemeFilter(filterPath, limits ?? new FilterLimits());
+        Directory = new MailDirectory(settings);
+        (this.settings, this.relay) = (settings, relay);
+        log = new Log(Path.Join(settings.HatoDirectory, "filter.log"));
+        Name = $"hato:{filterPath}";
+
+        // The filter's own links are not followed: one that is pointed at a new version is still the same filter.
+        var place = $"{FileSystem.RealPath(FileSystem.ParentOf(filterPath))}/{Path.GetFileName(filterPath)}";
+        Key = $"hato:{place} {FileSystem.RealPath(Directory.Root)}";
     }
 
-    internal FilteredDelivery(string filterPath, MailSettings settings, FilterLimits limits)
+    public override string Name { get; }
+
+    public override string Key { get; }
+
+    public MailDirectory Directory { get; }
+
+    /// <summary>The key of the store being read. A message that the filter files there is left where it is.</summary>
+    public string? Home { get; set; }
+
+    public override IReadOnlyList<string> Warnings =>
+        [.. new[] { log.Failure, databaseFailure, forwardingFailure }.OfType<string>()];
+
+    public override string? FindGeneration(CancellationToken cancel) => Path.Exists(Directory.Root) ? "" : null;
+
+    public override void Create(CancellationToken cancel)
     {
-        filter = new SchemeFilter(filterPath, limits);
-        directory = new MailDirectory(settings);
-        this.settings = settings;
-        log = new FilterLog(Path.Join(settings.HatoDirectory, "filter.log"));
+        var barrier = new SyncBarrier();
+        FileSystem.CreateDirectory(Directory.Root, barrier);
+        barrier.Sync();
     }
 
-    public IReadOnlyList<string> Warnings => [.. new[] { log.Failure, databaseFailure }.OfType<string>()];
-
-    public IReadOnlyList<Delivery> Deliver(IReadOnlyList<Message> messages, CancellationToken cancel = default)
+    public override IReadOnlyList<Delivery> Deliver(
+        IReadOnlyList<Message> messages, DeliveryJournal journal, CancellationToken cancel = default)
     {
         using var databases = new DatabaseSet(settings);
-        var folders = new BatchFolders(directory, filter.SpellsOut);
+        var folders = new BatchFolders(Directory, filter.SpellsOut);
         var surroundings = new FilterSurroundings(
-            directory.DefaultFolder, folders.Exists, databases, new DatabaseChanges());
+            Directory.DefaultFolder, folders.Exists, databases, new DatabaseChanges());
         try
         {
-            Route[] routes = [.. messages.Select(message => Plan(message, surroundings, folders, cancel))];
-            Store(routes, cancel);
-            Store([.. routes.Where(route => FallBack(route, folders))], cancel);
+            Route[] routes = [.. messages.Select(each => Plan(each, journal.Recall(each), surroundings, folders, cancel))];
+            Intend(routes, journal);
+            File(routes, cancel);
+            foreach (var route in routes)
+                Forward(route, journal, cancel);
+
+            Route[] diverted = [.. routes.Where(route => FallBack(route, folders))];
+            Intend(diverted, journal);
+            File(diverted, cancel);
             Commit(routes);
             return Array.ConvertAll(routes, route => route.Delivery);
         }
@@ -52,47 +85,10 @@ public sealed class FilteredDelivery : IDestination
         }
     }
 
-    private static string Identify(Message message) =>
-        message.Headers.Get("Message-Id") is { Length: > 0 and < 300 } id ? $"{message.Origin} {id}" : message.Origin;
-
-    private Route Plan(Message message, FilterSurroundings surroundings, BatchFolders folders, CancellationToken cancel)
-    {
-        var verdict = filter.Decide(message, surroundings, cancel);
-        log.WriteOutput(verdict.Output);
-        surroundings.Earlier.Add(verdict.Changes);
-
-        var delivery = new Delivery(message) { IsDiscarded = verdict.Action == VerdictAction.Discard };
-        var route = new Route(delivery, verdict.Changes);
-        if (verdict.Action != VerdictAction.Deliver)
-        {
-            var action = delivery.IsDiscarded ? "discarded" : "refused";
-            log.Write("notice", $"{action} {Identify(message)}{(verdict.Reason is null ? "" : $": {verdict.Reason}")}");
-        }
-
-        if (verdict.Error is not null)
-            Divert(route, verdict.Error);
-        foreach (var address in verdict.Addresses)
-            Divert(route, $"cannot forward to {Shorten(address)}: Hato does not send mail");
-        foreach (var name in verdict.Action == VerdictAction.Refuse ? [RefusedFolder] : verdict.Folders)
-        {
-            if (folders.Open(name, out var fault) is { } folder)
-                route.Add(folder);
-            else
-                Divert(route, $"cannot file into \"{Shorten(name)}\": {fault}");
-        }
-
-        if (verdict.KeepsDefault || delivery.Diversion is not null)
-            AddDefault(route, folders);
-        return route;
-    }
+    public override DigestCounts FindArrivals(string place, string mark, int expected, CancellationToken cancel) =>
+        place is ['/', ..] && place != Home ? LocalDelivery.FindArrivals(place, mark, cancel) : new DigestCounts();
 
     private static string Shorten(string name) => name.Length <= 200 ? name : $"{name[..200]}...";
-
-    private void Divert(Route route, string reason)
-    {
-        route.Delivery.Diversion ??= reason;
-        log.Write("error", $"{reason}; using the default folder for {Identify(route.Delivery.Message)}");
-    }
 
     private static void AddDefault(Route route, BatchFolders folders)
     {
@@ -102,31 +98,132 @@ public sealed class FilteredDelivery : IDestination
             route.Delivery.Failure = fault;
     }
 
+    private static void File(Route[] routes, CancellationToken cancel)
+    {
+        if (routes.SelectMany(route => route.NewCopies).ToList() is [_, ..] copies)
+            LocalDelivery.Deliver(copies, cancel);
+    }
+
+    private Route Plan(
+        Message message,
+        EarlierAttempt earlier,
+        FilterSurroundings surroundings,
+        BatchFolders folders,
+        CancellationToken cancel)
+    {
+        // Run even for a message that is all there, since the crash may have come before its databases were written.
+        var verdict = filter.Decide(message, surroundings, cancel);
+        surroundings.Earlier.Add(verdict.Changes);
+        var route = new Route(message, verdict.Changes, earlier, Home);
+        if (earlier.IsComplete)
+            return route;
+
+        log.WriteOutput(verdict.Output);
+        route.Delivery.IsDiscarded = verdict.Action == VerdictAction.Discard;
+        if (verdict.Action != VerdictAction.Deliver)
+        {
+            var action = route.Delivery.IsDiscarded ? "discarded" : "refused";
+            log.Write("notice", $"{action} {message.Description}{(verdict.Reason is null ? "" : $": {verdict.Reason}")}");
+        }
+
+        if (verdict.Error is not null)
+            Divert(route, verdict.Error);
+        foreach (var address in verdict.Addresses)
+            route.Add(address);
+        foreach (var name in verdict.Action == VerdictAction.Refuse ? [RefusedFolder] : verdict.Folders)
+        {
+            if (folders.Open(name, out var fault) is { } folder)
+                route.Add(folder);
+            else
+                Divert(route, $"cannot file into \"{Shorten(name)}\": {fault}");
+        }
+
+        if (verdict.KeepsDefault || route.Delivery.Diversion is not null)
+            AddDefault(route, folders);
+        return route;
+    }
+
+    private void Divert(Route route, string reason)
+    {
+        route.Delivery.Diversion ??= reason;
+        log.Write("error", $"{reason}; using the default folder for {route.Delivery.Message.Description}");
+    }
+
+    private void Intend(Route[] routes, DeliveryJournal journal)
+    {
+        var marks = new Dictionary<string, string>();
+        var intents = new List<Intent>();
+        foreach (var route in routes.Where(route => !route.Delivery.WasThere))
+        {
+            var message = route.Delivery.Message;
+            intents.AddRange(route.NewCopies.Select(copy => new Intent(message, copy.Folder.Key, MarkOf(copy.Folder))));
+            intents.AddRange(route.Addresses.Select(address => new Intent(message, Route.PlaceOf(address), "")));
+            if (route.Delivery.Stays)
+                intents.Add(new Intent(message, Home!, ""));
+            if (route.Delivery.Failure is not null)
+                intents.Add(new Intent(message, Nowhere, ""));
+        }
+
+        journal.Intend(intents);
+        journal.Confirm(routes.Where(route => route.Delivery.Stays).Select(route => route.Delivery.Message), Home!);
+
+        string MarkOf(LocalFolder folder) => marks.TryGetValue(folder.Key, out var mark)
+            ? mark
+            : marks[folder.Key] = LocalDelivery.MarkOf(folder);
+    }
+
+    /// <summary>Leaves in the route's addresses those that the message did not reach.</summary>
+    private void Forward(Route route, DeliveryJournal journal, CancellationToken cancel)
+    {
+        var message = route.Delivery.Message;
+        foreach (var address in route.Addresses.ToList())
+        {
+            if (Send(message, address, cancel) is { } failure)
+            {
+                Divert(route, forwardingFailure = $"cannot forward to {Shorten(address)}: {failure}");
+                continue;
+            }
+
+            journal.Confirm([message], Route.PlaceOf(address));
+            route.Addresses.Remove(address);
+            route.Delivery.Folders.Add(address);
+        }
+    }
+
+    // A server that cannot be reached is not tried again for each message.
+    private string? Send(Message message, string address, CancellationToken cancel)
+    {
+        try
+        {
+            return relay.FindFault(address) ?? relayFailure ?? relay.Send(message, address, cancel);
+        }
+        catch (MailException failure)
+        {
+            return relayFailure = failure.Message;
+        }
+    }
+
     /// <summary>
-    /// Sends a message to the default folder in place of copies that failed. True if there is more to store.
+    /// Sends a message to the default folder in place of copies that failed. True if there may be more to store.
     /// </summary>
     private bool FallBack(Route route, BatchFolders folders)
     {
         var failed = route.Copies.FindAll(copy => copy.Failure is not null);
-        if (failed is [])
+        if (failed is [] && route.Addresses is [])
             return false;
 
-        var defaultPath = folders.OpenDefault(out _)?.Path;
-        foreach (var copy in failed.Where(copy => copy.Folder.Path != defaultPath))
+        var defaultKey = folders.OpenDefault(out _)?.Key;
+        foreach (var copy in failed.Where(copy => copy.Folder.Key != defaultKey))
         {
-            Divert(route, $"cannot file into \"{directory.NameOf(copy.Folder)}\": {copy.Failure}");
+            Divert(route, $"cannot file into \"{Directory.NameOf(copy.Folder)}\": {copy.Failure}");
+            route.Delivery.IsPartial |= copy.IsPublished;
             route.Copies.Remove(copy);
         }
 
-        route.Stored = route.Copies.Count;
+        route.Addresses.Clear();
+        route.MarkAttempted();
         AddDefault(route, folders);
         return true;
-    }
-
-    private static void Store(Route[] routes, CancellationToken cancel)
-    {
-        if (routes is not [])
-            LocalDelivery.Deliver([.. routes.SelectMany(route => route.Copies.Skip(route.Stored))], cancel);
     }
 
     /// <summary>
@@ -139,12 +236,14 @@ public sealed class FilteredDelivery : IDestination
         {
             var delivery = route.Delivery;
             delivery.Folders.AddRange(
-                route.Copies.Where(copy => copy.Failure is null).Select(copy => directory.NameOf(copy.Folder)));
+                route.Copies.Where(copy => copy.Failure is null).Select(copy => Directory.NameOf(copy.Folder)));
             delivery.Failure ??= route.Copies.Find(copy => copy.Failure is not null)?.Failure;
+            delivery.IsPartial |= route.HasLandedAnywhere;
+            delivery.WasThere |= delivery is { Stays: true, Folders: [] };
             if (delivery.Failure is null)
                 changes.Add(route.Changes);
             else
-                log.Write("error", $"not delivered: {Identify(delivery.Message)}: {delivery.Failure}");
+                log.Write("error", $"not delivered: {delivery.Message.Description}: {delivery.Failure}");
         }
 
         try
@@ -155,24 +254,6 @@ public sealed class FilteredDelivery : IDestination
         {
             databaseFailure = $"the filter's database changes were not saved: {failure.Message}";
             log.Write("error", databaseFailure);
-        }
-    }
-
-    private sealed class Route(Delivery delivery, DatabaseChanges? changes)
-    {
-        public Delivery Delivery { get; } = delivery;
-
-        public DatabaseChanges? Changes { get; } = changes;
-
-        public List<FolderCopy> Copies { get; } = [];
-
-        /// <summary>How many of the copies have been attempted.</summary>
-        public int Stored { get; set; }
-
-        public void Add(LocalFolder folder)
-        {
-            if (!Copies.Exists(copy => copy.Folder.Path == folder.Path))
-                Copies.Add(new FolderCopy(Delivery.Message, folder));
         }
     }
 }

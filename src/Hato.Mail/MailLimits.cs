@@ -29,5 +29,35 @@ internal static class MailLimits
 
     public const long BatchBytes = 4 << 20;
 
+    public const int Keywords = 100;
+
+    public const int KeywordLength = 200;
+
+    /// <summary>Folders inside one another, in a tree that is copied whole.</summary>
+    public const int TreeDepth = 32;
+
+    /// <summary>Lines in a POP server's list of messages.</summary>
+    public const int ListedMessages = 10_000_000;
+
+    /// <summary>A line of a POP, SMTP or LMTP server's answer. A message's own lines may be any length.</summary>
+    public const int ReplyLineBytes = 1 << 16;
+
+    /// <summary>When so many messages in a row make a server hang up, the fault is not theirs.</summary>
+    public const int HangUpsInARow = 10;
+
+    public static readonly TimeSpan Connecting = TimeSpan.FromSeconds(30);
+
+    public static readonly TimeSpan Silence = TimeSpan.FromSeconds(120);
+
+    /// <summary>The wait for an SMTP server to take a message that it has all of.</summary>
+    public static readonly TimeSpan Accepting = TimeSpan.FromMinutes(10);
+
+    /// <summary>The wait for an answer to a goodbye.</summary>
+    public static readonly TimeSpan Farewell = TimeSpan.FromSeconds(2);
+
+    public static readonly TimeSpan SecretCommand = TimeSpan.FromMinutes(5);
+
+    public static readonly TimeSpan PipeCommand = TimeSpan.FromHours(1);
+
     public static string TooLarge(long limit) => $"larger than the limit of {limit >> 30} GB";
 }

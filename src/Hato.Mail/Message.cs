@@ -14,6 +14,9 @@ public enum MessageFlags
 
     /// <summary>Marked for deletion, and not yet removed.</summary>
     Deleted = 16,
+
+    /// <summary>Forwarded or resent, as a maildir records it.</summary>
+    Passed = 32,
 }
 
 /// <summary>
@@ -21,9 +24,20 @@ public enum MessageFlags
 /// </summary>
 public sealed class Message(MessageContent content) : IDisposable
 {
+    private MessageDigest? digest;
+
     public MessageContent Content { get; } = content;
 
     public MessageFlags Flags { get; internal set; }
+
+    /// <summary>The user's own labels. Each is an IMAP atom, and so is safe in any store.</summary>
+    public IReadOnlyList<string> Keywords
+    {
+        get;
+        internal set => field = value.Count == 0
+            ? []
+            : [.. value.Where(IsKeyword).Distinct(StringComparer.OrdinalIgnoreCase).Take(MailLimits.Keywords)];
+    } = [];
 
     /// <summary>When it reached the store that it came from, if that is known.</summary>
     public DateTimeOffset? Arrived { get; internal set; }
@@ -36,5 +50,22 @@ public sealed class Message(MessageContent content) : IDisposable
 
     public HeaderBlock Headers => field ??= new HeaderBlock(Content.Start(MailLimits.HeaderBytes));
 
+    /// <summary>Its entry in <see cref="SourceView.Ids"/>, if its source has those.</summary>
+    internal string? Id { get; init; }
+
+    /// <summary>A name that it has in every mailbox of an account that shows it.</summary>
+    internal string? SharedId { get; init; }
+
+    internal MessageLocation? Location { get; set; }
+
+    internal MessageDigest Digest => digest ??= MessageDigest.Of(this);
+
+    /// <summary>Where it came from and, if it has one, its Message-Id.</summary>
+    internal string Description => Headers.Get("Message-Id") is { Length: > 0 and < 300 } id ? $"{Origin} {id}" : Origin;
+
     public void Dispose() => Content.Dispose();
+
+    // RFC 9051 9, flag-keyword.
+    private static bool IsKeyword(string text) => text.Length is > 0 and <= MailLimits.KeywordLength
+        && text.All(character => character is > ' ' and <= '~' && !"(){%*\"\\]".Contains(character));
 }

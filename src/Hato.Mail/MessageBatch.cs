@@ -1,15 +1,10 @@
 namespace Hato.Mail;
 
-/// <summary>Somewhere that mail can be read from.</summary>
-public interface IMessageSource
-{
-    /// <summary>Reads the messages that are there now, in order, and changes none.</summary>
-    /// <exception cref="MailException">The source as a whole cannot be read, or not any further.</exception>
-    IEnumerable<MessageBatch> Read(CancellationToken cancel = default);
-}
-
 /// <summary>Something in a source that was not read, and why.</summary>
-public sealed record Omission(string Origin, string Reason);
+public sealed record Omission(string Origin, string Reason)
+{
+    internal static Omission TakenAway(string origin) => new(origin, "another program took it away");
+}
 
 /// <summary>
 /// Messages that are moved together, so that one sync serves them all. Its size bounds the memory in use.
@@ -30,6 +25,9 @@ public sealed class MessageBatch : IDisposable
     /// <summary>How much of the source has been read with this batch, from 0 to 1.</summary>
     public double Progress { get; internal set; } = 1;
 
+    /// <summary>How many messages were left out for not being what the user asked for.</summary>
+    internal int Unselected { get; set; }
+
     internal bool IsFull => IsEnough(messages.Count, bytes);
 
     public void Add(Message message)
@@ -40,6 +38,48 @@ public sealed class MessageBatch : IDisposable
 
     public void Dispose() => messages.ForEach(message => message.Dispose());
 
+    internal static MessageBatch Of(Message message)
+    {
+        var batch = new MessageBatch();
+        batch.Add(message);
+        return batch;
+    }
+
     internal static bool IsEnough(int count, long bytes) =>
         count >= MailLimits.BatchMessages || bytes >= MailLimits.BatchBytes;
+
+    /// <summary>Splits messages that are yet to be read into runs that each make a batch.</summary>
+    internal static IEnumerable<List<T>> Split<T>(IEnumerable<T> entries, Func<T, long> sizeOf)
+    {
+        var (group, bytes) = (new List<T>(), 0L);
+        foreach (var entry in entries)
+        {
+            group.Add(entry);
+            if (IsEnough(group.Count, bytes += sizeOf(entry)))
+            {
+                yield return group;
+                (group, bytes) = ([], 0);
+            }
+        }
+
+        if (group.Count > 0)
+            yield return group;
+    }
+
+    internal void KeepOnly(Predicate<Message> isSelected)
+    {
+        var others = messages.FindAll(message => !isSelected(message)).ToHashSet();
+        Unselected += messages.RemoveAll(others.Contains);
+        foreach (var message in others)
+            message.Dispose();
+    }
+
+    /// <summary>Takes over what a later batch holds.</summary>
+    internal void Absorb(MessageBatch later)
+    {
+        later.messages.ForEach(Add);
+        Failures.AddRange(later.Failures);
+        Skips.AddRange(later.Skips);
+        (Unselected, Progress) = (Unselected + later.Unselected, later.Progress);
+    }
 }

@@ -66,6 +66,21 @@ internal sealed class ByteWindow
         }
     }
 
+    /// <summary>How many bytes from a place here are the same as those from a place in another.</summary>
+    public long CommonLength(long start, ByteWindow other, long otherStart)
+    {
+        long length = 0;
+        while (start + length < Length && otherStart + length < other.Length)
+        {
+            var common = Part(start + length, Length).CommonPrefixLength(other.Part(otherStart + length, other.Length));
+            if (common == 0)
+                break;
+            length += common;
+        }
+
+        return length;
+    }
+
     /// <summary>As much of the start of a range as is at hand.</summary>
     public ReadOnlySpan<byte> Part(long start, long end, int atLeast = 1)
     {

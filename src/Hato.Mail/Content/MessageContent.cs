@@ -30,5 +30,7 @@ public sealed class MessageContent : IDisposable
 
     public void Dispose() => file?.Dispose();
 
+    internal Stream OpenStream() => file is null ? new MemoryStream(bytes.ToArray()) : File.OpenRead(file.ProcPath);
+
     internal ByteWindow OpenWindow() => file is null ? new ByteWindow(bytes) : new ByteWindow(file, Length);
 }

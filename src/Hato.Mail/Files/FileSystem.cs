@@ -18,6 +18,39 @@ internal static class FileSystem
 
     public static string ParentOf(string path) => Path.GetDirectoryName(Path.GetFullPath(path)) ?? "/";
 
+    /// <summary>The one path that every spelling of a place leads to, whether or not anything is there yet.</summary>
+    public static string RealPath(string path) => Libc.RealPath(path)
+        ?? Path.Join(RealPath(ParentOf(path)), Path.GetFileName(Path.TrimEndingDirectorySeparator(path)));
+
+    public static void SyncDirectory(string path)
+    {
+        using var directory = new OpenFile(path, OpenFlags.Read);
+        directory.Sync();
+    }
+
+    /// <summary>Writes a file whole, so that readers and crashes see either the old one or the new.</summary>
+    public static void Replace(string path, Action<Stream> write)
+    {
+        var draft = $"{path}.hato-new";
+        try
+        {
+            File.Delete(draft);
+            using var file = OpenFile.CreateNew(draft);
+            var buffered = new BufferedStream(file, 1 << 16);
+            write(buffered);
+            buffered.Flush();
+            file.Sync();
+            File.Move(draft, path, overwrite: true);
+        }
+        catch
+        {
+            DeleteIfPossible(draft);
+            throw;
+        }
+
+        SyncDirectory(ParentOf(path));
+    }
+
     /// <summary>
     /// Creates a private directory and its missing parents, and notes what must be synced for them to last.
     /// </summary>
@@ -59,6 +92,12 @@ internal static class FileSystem
         }
 
         return Libc.LastError == Errno.Exists ? false : throw Libc.Failure(to);
+    }
+
+    public static void Delete(string path)
+    {
+        if (Libc.Unlink(path) != 0)
+            throw Libc.Failure(path);
     }
 
     /// <summary>Clears up after a failure, without hiding that failure behind another.</summary>

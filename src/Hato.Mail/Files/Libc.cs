@@ -20,6 +20,9 @@ internal static partial class Libc
     [LibraryImport("libc", EntryPoint = "write", SetLastError = true)]
     public static partial nint Write(SafeFileHandle file, ReadOnlySpan<byte> buffer, nint count);
 
+    [LibraryImport("libc", EntryPoint = "lseek", SetLastError = true)]
+    public static partial long Seek(SafeFileHandle file, long offset, SeekOrigin origin);
+
     [LibraryImport("libc", EntryPoint = "ftruncate", SetLastError = true)]
     public static partial int Truncate(SafeFileHandle file, long length);
 
@@ -31,12 +34,6 @@ internal static partial class Libc
 
     [LibraryImport("libc", EntryPoint = "futimens", SetLastError = true)]
     public static partial int SetTimes(SafeFileHandle file, ReadOnlySpan<long> accessAndModification);
-
-    [LibraryImport("libc", EntryPoint = "fchown", SetLastError = true)]
-    public static partial int SetOwner(SafeFileHandle file, uint user, uint group);
-
-    [LibraryImport("libc", EntryPoint = "fchmod", SetLastError = true)]
-    public static partial int SetMode(SafeFileHandle file, int mode);
 
     [LibraryImport("libc", EntryPoint = "fcntl", SetLastError = true)]
     public static partial int Lock(SafeFileHandle file, int command, in RecordLock request);
@@ -50,6 +47,9 @@ internal static partial class Libc
     [LibraryImport("libc", EntryPoint = "link", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int Link(string existing, string name);
 
+    [LibraryImport("libc", EntryPoint = "unlink", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int Unlink(string path);
+
     [LibraryImport("libc", EntryPoint = "mkdir", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int MakeDirectory(string path, int mode);
 
@@ -58,6 +58,15 @@ internal static partial class Libc
 
     [LibraryImport("libc", EntryPoint = "kill", SetLastError = true)]
     public static partial int Signal(int process, int signal);
+
+    [LibraryImport("libc", EntryPoint = "realpath", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial string? RealPath(string path, nint buffer = 0);
+
+    [LibraryImport("libc", EntryPoint = "setsid")]
+    public static partial int StartSession();
+
+    [LibraryImport("libc", EntryPoint = "dup2")]
+    public static partial int Duplicate(SafeFileHandle file, int descriptor);
 
     public static Errno LastError => (Errno)Marshal.GetLastPInvokeError();
 
@@ -92,21 +101,15 @@ internal enum OpenFlags
     CloseOnExec = 0x80000,
 }
 
-/// <summary><c>struct flock</c>, for a whole file.</summary>
+/// <summary><c>struct flock</c>. A length of 0 reaches to the end of the file, however it grows.</summary>
 [StructLayout(LayoutKind.Sequential, Size = 32)]
-internal readonly record struct RecordLock(short Type);
+internal readonly record struct RecordLock(short Type, short Whence, long Start, long Length);
 
 /// <summary>The parts of <c>struct statx</c> that are used.</summary>
 [StructLayout(LayoutKind.Explicit, Size = 256)]
 internal readonly struct FileStatus
 {
     public const uint BasicFields = 0x7FF;
-
-    [FieldOffset(20)]
-    public readonly uint User;
-
-    [FieldOffset(24)]
-    public readonly uint Group;
 
     [FieldOffset(28)]
     public readonly ushort Mode;
@@ -117,8 +120,17 @@ internal readonly struct FileStatus
     [FieldOffset(40)]
     public readonly long Length;
 
+    [FieldOffset(96)]
+    private readonly long changedSeconds;
+
+    [FieldOffset(104)]
+    private readonly uint changedNanoseconds;
+
     [FieldOffset(112)]
     private readonly long modifiedSeconds;
+
+    [FieldOffset(120)]
+    private readonly uint modifiedNanoseconds;
 
     [FieldOffset(136)]
     public readonly ulong Device;
@@ -130,7 +142,17 @@ internal readonly struct FileStatus
     public DateTimeOffset Modified =>
         DateTimeOffset.FromUnixTimeSeconds(Math.Clamp(modifiedSeconds, int.MinValue, 1L << 37));
 
+    /// <summary>Differs once the file is written, renamed or replaced, even by one that gets its inode.</summary>
+    public string Stamp => $"{Inode:x}.{Length:x}.{changedSeconds:x}.{changedNanoseconds:x}";
+
+    public bool IsReadableByOthers => (Mode & 0b000_100_100) != 0;
+
     public bool IsSameFile(FileStatus other) => (Device, Inode) == (other.Device, other.Inode);
+
+    /// <summary>Whether it is the same file with the same contents, under whatever name.</summary>
+    public bool IsUnchangedSince(FileStatus other) => IsSameFile(other)
+        && (Length, modifiedSeconds, modifiedNanoseconds)
+        == (other.Length, other.modifiedSeconds, other.modifiedNanoseconds);
 }
 
 internal sealed class FileException(string path, Errno error)

@@ -27,7 +27,16 @@ internal sealed class OpenFile : ByteSink
         handle = descriptor >= 0 ? new SafeFileHandle(descriptor, ownsHandle: true) : throw Libc.Failure(path);
     }
 
+    private OpenFile(string name, int descriptor) =>
+        (Path, handle) = (name, new SafeFileHandle(descriptor, ownsHandle: false));
+
+    /// <summary>Unlike the console's stream, this reports a reader that has gone away.</summary>
+    public static OpenFile StandardOutput => new("standard output", descriptor: 1);
+
     public string Path { get; }
+
+    /// <summary>A path by which another process can open it, even if it has no name.</summary>
+    public string ProcPath => $"/proc/{Environment.ProcessId}/fd/{handle.DangerousGetHandle()}";
 
     public FileStatus Status =>
         Libc.Status(handle.DangerousGetHandle(), "", EmptyPath, FileStatus.BasicFields, out var status) == 0
@@ -96,16 +105,19 @@ internal sealed class OpenFile : ByteSink
         Check(Libc.SetTimes(handle, [0, omit, time.ToUnixTimeSeconds(), 0]));
     }
 
-    public void CopyPermissions(FileStatus from)
-    {
-        Check(Libc.SetOwner(handle, from.User, from.Group));
-        Check(Libc.SetMode(handle, from.Mode & 0xFFF));
-    }
+    /// <summary>Chooses where the next write goes, unless the file was opened to append.</summary>
+    public void MoveTo(long offset) => Check(Libc.Seek(handle, offset, SeekOrigin.Begin) == offset ? 0 : -1);
 
-    /// <summary>Takes an fcntl lock on the whole file, until it is closed. False if another holds one.</summary>
-    public bool TryLock(bool exclusive)
+    /// <summary>Makes this the process's standard input, output or error.</summary>
+    public void Replace(int descriptor) => Libc.Duplicate(handle, descriptor);
+
+    /// <summary>
+    /// Takes an fcntl lock on the whole file, or on one byte, until it is closed. False if another holds one.
+    /// </summary>
+    public bool TryLock(bool exclusive, long? position = null)
     {
-        if (Libc.Lock(handle, SetDescriptionLock, new RecordLock((short)(exclusive ? 1 : 0))) == 0)
+        var request = new RecordLock((short)(exclusive ? 1 : 0), Whence: 0, position ?? 0, position is null ? 0 : 1);
+        if (Libc.Lock(handle, SetDescriptionLock, request) == 0)
             return true;
         return Libc.LastError switch
         {
@@ -115,6 +127,16 @@ internal sealed class OpenFile : ByteSink
         };
     }
 
+    /// <summary>Opens a file and locks it, or gives null if another holds the lock.</summary>
+    public static OpenFile? TryOpenLocked(string path, OpenFlags flags, long? position = null)
+    {
+        var file = new OpenFile(path, flags);
+        if (file.TryLock(exclusive: flags != OpenFlags.Read, position))
+            return file;
+        file.Dispose();
+        return null;
+    }
+
     protected override void Dispose(bool disposing)
     {
         if (disposing)
@@ -122,8 +144,18 @@ internal sealed class OpenFile : ByteSink
         base.Dispose(disposing);
     }
 
-    private int Transferred(int count) =>
-        count >= 0 ? count : Libc.LastError == Errno.Interrupted ? 0 : throw Libc.Failure(Path);
+    private int Transferred(int count)
+    {
+        if (count >= 0)
+            return count;
+
+        // Standard output may be a pipe that someone else has made non-blocking.
+        if (Libc.LastError == Errno.TryAgain)
+            Thread.Sleep(1);
+        else if (Libc.LastError != Errno.Interrupted)
+            throw Libc.Failure(Path);
+        return 0;
+    }
 
     private void Check(int result)
     {

@@ -68,6 +68,8 @@ public sealed class HeaderBlock
     public DateTimeOffset? GetDate(string name) =>
         Get(name) is { } text && DateUtils.TryParse(text, out var date) ? date : null;
 
+    internal IEnumerable<string> GetAll(string name) => Named(name).Select(Decode);
+
     internal IEnumerable<HeaderField> Named(string name) => fields.Where(field => HasName(field, name));
 
     internal string NameOf(HeaderField field) =>
@@ -93,7 +95,7 @@ public sealed class HeaderBlock
         return nameLength > 0 && colon < line.Length && line[colon] == ':' ? colon : -1;
     }
 
-    private bool HasName(HeaderField field, string name) =>
+    internal bool HasName(HeaderField field, string name) =>
         field.NameLength == name.Length
             && Ascii.EqualsIgnoreCase(bytes.Span.Slice(field.Start, field.NameLength), name);
 

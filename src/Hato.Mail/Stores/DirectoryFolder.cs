@@ -1,5 +1,5 @@
-using Hato.Mail.Content;
 using Hato.Mail.Files;
+using Hato.Mail.Selection;
 
 namespace Hato.Mail.Stores;
 
@@ -18,19 +18,21 @@ internal abstract class DirectoryFolder(string path) : LocalFolder(path)
     /// <summary>Where messages are written before they are made visible.</summary>
     protected abstract string StagingDirectory { get; }
 
-    public sealed override IEnumerable<MessageBatch> Read(CancellationToken cancel = default)
+    /// <summary>The messages that are there now, oldest first.</summary>
+    public abstract List<FolderEntry> List(LockWait wait);
+
+    /// <summary>Drops what the folder keeps about messages whose files have been removed.</summary>
+    public virtual void Forget(IReadOnlyList<FolderEntry> removed, LockWait wait)
     {
-        var entries = List(LockWait.Default(cancel));
-        var moved = new MovedEntries(entries, () => List(LockWait.Default(cancel)));
-        for (var next = 0; next < entries.Count;)
-        {
-            cancel.ThrowIfCancellationRequested();
-            var batch = new MessageBatch();
-            while (next < entries.Count && !batch.IsFull)
-                ReadInto(batch, entries[next++], moved);
-            batch.Progress = (double)next / entries.Count;
-            yield return batch;
-        }
+    }
+
+    internal sealed override SourceView Open(CancellationToken cancel) =>
+        new DirectoryView(this, List(LockWait.Default(cancel)));
+
+    internal sealed override IEnumerable<MessageBatch> ReadSince(string mark, CancellationToken cancel)
+    {
+        var entries = List(LockWait.Default(cancel)).FindAll(CameSince(mark));
+        return new DirectoryView(this, entries).Read(_ => true, Criterion.Everything, cancel);
     }
 
     internal sealed override void Stage(IReadOnlyList<FolderCopy> copies, SyncBarrier barrier)
@@ -52,53 +54,7 @@ internal abstract class DirectoryFolder(string path) : LocalFolder(path)
         }
     }
 
-    /// <summary>The messages that are there now, oldest first.</summary>
-    protected abstract List<FolderEntry> List(LockWait wait);
-
-    private static void ReadInto(MessageBatch batch, FolderEntry entry, MovedEntries moved)
-    {
-        try
-        {
-            if ((TryLoad(entry) ?? moved.Find(entry, TryLoad)) is { } message)
-                batch.Add(message);
-            else
-                batch.Skips.Add(new Omission(entry.Path, "another program took it away"));
-        }
-        catch (MailException failure)
-        {
-            batch.Failures.Add(new Omission(entry.Path, failure.Message.Replace($"{entry.Path}: ", "")));
-        }
-    }
-
-    private static Message? TryLoad(FolderEntry entry)
-    {
-        OpenFile? file = null;
-        try
-        {
-            file = new OpenFile(entry.Path, OpenFlags.Read);
-            var status = file.Status;
-            if (!status.IsRegular || status.Length > MailLimits.MessageBytes)
-            {
-                throw new MailException(
-                    status.IsRegular ? MailLimits.TooLarge(MailLimits.MessageBytes) : "not a regular file");
-            }
-
-            MessageContent content;
-            if (status.Length <= MailLimits.InMemoryBytes)
-                content = new MessageContent(file.ReadStart(status.Length));
-            else
-                (content, file) = (new MessageContent(file, status.Length), null);
-            return new Message(content) { Flags = entry.Flags, Arrived = status.Modified, Origin = entry.Path };
-        }
-        catch (FileException gone) when (gone.Error == Errno.NoSuchFile)
-        {
-            return null;
-        }
-        finally
-        {
-            file?.Dispose();
-        }
-    }
+    protected abstract Predicate<FolderEntry> CameSince(string mark);
 
     private void RemoveAbandonedFiles(string directory)
     {
@@ -111,35 +67,7 @@ internal abstract class DirectoryFolder(string path) : LocalFolder(path)
                 FileSystem.DeleteIfPossible(leftover);
         }
     }
-
-    /// <summary>
-    /// Follows messages that a mail reader renamed, to change their flags, after the folder was listed.
-    /// </summary>
-    private sealed class MovedEntries(List<FolderEntry> listed, Func<List<FolderEntry>> listAgain)
-    {
-        private HashSet<string>? listedPaths;
-        private ILookup<string, FolderEntry>? latest;
-
-        public Message? Find(FolderEntry missing, Func<FolderEntry, Message?> load)
-        {
-            listedPaths ??= [.. listed.Select(entry => entry.Path)];
-            if (latest is not null && !latest.Contains(missing.Identity))
-                return null;
-            if (Renamed() is { } message)
-                return message;
-
-            latest = listAgain().ToLookup(entry => entry.Identity);
-            return latest[missing.Identity].Any(entry => entry.Path == missing.Path)
-                ? throw new MailException("it cannot be opened: it is a broken link, or its name is not UTF-8")
-                : Renamed();
-
-            Message? Renamed() => latest?[missing.Identity]
-                .Where(entry => !listedPaths.Contains(entry.Path))
-                .Select(load)
-                .FirstOrDefault(found => found is not null);
-        }
-    }
 }
 
 /// <summary>A message's file. Its identity is the part of its name that stays the same when its flags change.</summary>
-internal sealed record FolderEntry(string Path, string Identity, MessageFlags Flags);
+internal sealed record FolderEntry(string Path, string Identity, MessageFlags Flags, IReadOnlyList<string> Keywords);

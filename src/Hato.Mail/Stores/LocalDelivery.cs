@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Hato.Mail.Content;
 using Hato.Mail.Files;
 
 namespace Hato.Mail.Stores;
@@ -59,6 +60,31 @@ public static class LocalDelivery
 
         foreach (var copy in copies.Where(copy => copy is { IsPublished: false, StagedPath: not null }))
             FileSystem.DeleteIfPossible(copy.StagedPath!);
+    }
+
+    /// <summary>A folder's mark; or, if it cannot be read, one that is before everything. Delivering will say why.</summary>
+    internal static string MarkOf(LocalFolder folder)
+    {
+        try
+        {
+            return folder.Mark();
+        }
+        catch (Exception failure) when (MailException.IsExpected(failure))
+        {
+            return "";
+        }
+    }
+
+    /// <summary>What a folder has gained since a mark. It is synced, since whoever put it there may have died first.</summary>
+    internal static DigestCounts FindArrivals(string path, string mark, CancellationToken cancel)
+    {
+        if (!Path.Exists(path) || LocalStores.OpenDestination(path) is not { Exists: true } folder)
+            return new DigestCounts();
+
+        var arrivals = DigestCounts.Of(folder.ReadSince(mark, cancel));
+        using var anyFile = new OpenFile(folder.Path, OpenFlags.Read);
+        anyFile.SyncFileSystem();
+        return arrivals;
     }
 
     // The kernel creates files in one directory one at a time, but in different directories side by side.

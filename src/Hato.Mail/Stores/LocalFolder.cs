@@ -10,15 +10,19 @@ public enum FolderFormat
 }
 
 /// <summary>A folder on this machine. It need not exist until something is delivered to it.</summary>
-public abstract class LocalFolder : IMessageSource
+public abstract class LocalFolder : MessageSource
 {
     private protected LocalFolder(string path) => Path = path;
 
     public string Path { get; }
 
+    public override string Name => Path;
+
     public abstract FolderFormat Format { get; }
 
-    public abstract IEnumerable<MessageBatch> Read(CancellationToken cancel = default);
+    internal override string Key => field ??= FileSystem.RealPath(Path);
+
+    internal abstract bool Exists { get; }
 
     /// <summary>Creates the folder, empty, if it is not there.</summary>
     public void Create()
@@ -35,4 +39,10 @@ public abstract class LocalFolder : IMessageSource
 
     /// <summary>The second half, once the first is durable: makes the messages visible.</summary>
     internal abstract void Publish(IReadOnlyList<FolderCopy> copies, SyncBarrier barrier, LockWait wait);
+
+    /// <summary>Notes where the folder ends now, so that what is delivered next can be found after a crash.</summary>
+    internal abstract string Mark();
+
+    /// <summary>What has come since a mark; or everything, if the folder has been rearranged since.</summary>
+    internal abstract IEnumerable<MessageBatch> ReadSince(string mark, CancellationToken cancel);
 }

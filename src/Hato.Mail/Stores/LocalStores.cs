@@ -10,7 +10,7 @@ namespace Hato.Mail.Stores;
 public static class LocalStores
 {
     /// <exception cref="MailException">Nothing is there, or what is there is not mail.</exception>
-    public static IMessageSource OpenSource(string path)
+    public static MessageSource OpenSource(string path)
     {
         path = Normalize(path);
         var status = FileSystem.Status(path) ?? throw new FileException(path, Errno.NoSuchFile);
@@ -21,13 +21,13 @@ public static class LocalStores
         }
 
         if (!status.IsRegular)
-            return new PackedMailFile(path);
+            return new MailFile(path);
         var start = ReadStart(path);
-        if (PackedMailFile.IsPacked(start.Span))
-            return new PackedMailFile(path);
+        if (PackedMail.IsPacked(start.Span))
+            return new MailFile(path);
         if (IsMbox(path, start))
             return new MboxFolder(path);
-        return PackedMailFile.IsMessage(start, path) ? new PackedMailFile(path) : throw PackedMailFile.NotMail(path);
+        return PackedMail.IsMessage(start, path) ? new MailFile(path) : throw PackedMail.NotMail(path);
     }
 
     /// <summary>
@@ -38,9 +38,7 @@ public static class LocalStores
     public static LocalFolder OpenDestination(
         string path, FolderFormat defaultFormat = FolderFormat.Maildir, FolderFormat? demanded = null)
     {
-        var implied = path.EndsWith("/.", StringComparison.Ordinal) ? FolderFormat.Mh
-            : path.EndsWith('/') ? FolderFormat.Maildir
-            : defaultFormat;
+        var implied = ImpliedFormat(path, defaultFormat);
         path = Normalize(path);
         var status = FileSystem.Status(path);
         if (status is not null && DetectDestination(path, status.Value) is { } existing)
@@ -64,10 +62,25 @@ public static class LocalStores
     }
 
     /// <summary>Whether two paths name one thing, by whatever links.</summary>
-    public static bool AreSame(LocalFolder a, LocalFolder b) =>
-        FileSystem.Status(a.Path) is { } first && FileSystem.Status(b.Path)?.IsSameFile(first) == true;
+    internal static bool AreSame(string a, string b) =>
+        FileSystem.Status(a) is { } first && FileSystem.Status(b)?.IsSameFile(first) == true;
 
-    private static string Normalize(string path) => path switch
+    internal static FolderFormat ImpliedFormat(string path, FolderFormat defaultFormat) =>
+        path.EndsWith("/.", StringComparison.Ordinal) ? FolderFormat.Mh
+        : path.EndsWith('/') ? FolderFormat.Maildir
+        : defaultFormat;
+
+    /// <summary>Whether a regular file holds mail, packed or not.</summary>
+    internal static bool IsMailFile(string path)
+    {
+        var start = ReadStart(path);
+        if (!PackedMail.IsPacked(start.Span))
+            return IsMbox(path, start) || PackedMail.IsMessage(start, path);
+        using var file = File.OpenRead(path);
+        return PackedMail.TryOpen(file, path) is not null;
+    }
+
+    internal static string Normalize(string path) => path switch
     {
         "" => throw new MailException("a folder's name cannot be empty"),
         _ when path.Contains('\0') => throw new MailException("a folder's name cannot hold a NUL"),
@@ -87,16 +100,16 @@ public static class LocalStores
             throw new MailException($"{path}: not a regular file, so it cannot be a folder");
 
         var start = ReadStart(path);
-        if (PackedMailFile.IsPacked(start.Span))
+        if (PackedMail.IsPacked(start.Span))
             throw new MailException($"{path}: a gzipped or re-encoded file can be read, but not added to");
         if (IsMbox(path, start))
             return new MboxFolder(path);
-        throw PackedMailFile.IsMessage(start, path)
+        throw PackedMail.IsMessage(start, path)
             ? new MailException($"{path}: it is a single message, not a folder")
-            : PackedMailFile.NotMail(path);
+            : PackedMail.NotMail(path);
     }
 
-    private static LocalFolder? DetectDirectory(string path)
+    internal static LocalFolder? DetectDirectory(string path)
     {
         if (MhFolder.HasSequences(path))
             return new MhFolder(path);
@@ -110,12 +123,12 @@ public static class LocalStores
     }
 
     private static bool IsMbox(string path, ReadOnlyMemory<byte> start) =>
-        MboxReader.FindStart(new ByteWindow(start)) is not null || MboxFolder.AwaitsRepair(path);
+        MboxReader.FindStart(new ByteWindow(start)) is not null || new MboxFolder(path).AwaitsRepair;
 
-    private static ReadOnlyMemory<byte> ReadStart(string path)
+    internal static ReadOnlyMemory<byte> ReadStart(string path)
     {
         using var file = new OpenFile(path, OpenFlags.Read);
-        return file.ReadStart(Math.Min(file.Status.Length, PackedMailFile.SniffedBytes));
+        return file.ReadStart(Math.Min(file.Status.Length, PackedMail.SniffedBytes));
     }
 
     private static IEnumerable<string> VisibleEntries(string directory) =>

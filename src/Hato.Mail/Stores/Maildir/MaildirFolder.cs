@@ -9,6 +9,8 @@ internal sealed class MaildirFolder(string path) : DirectoryFolder(path)
 
     public override FolderFormat Format => FolderFormat.Maildir;
 
+    internal override bool Exists => IsAt(Path);
+
     protected override string StagingDirectory => $"{Path}/tmp";
 
     /// <summary>
@@ -26,25 +28,42 @@ internal sealed class MaildirFolder(string path) : DirectoryFolder(path)
     internal override void Publish(IReadOnlyList<FolderCopy> copies, SyncBarrier barrier, LockWait wait)
     {
         var (fresh, current) = ($"{Path}/new", $"{Path}/cur");
+        var keywords = MaildirKeywords.Define(Path, [.. copies.SelectMany(copy => copy.Message.Keywords).Distinct()], wait);
         foreach (var copy in copies)
         {
-            var message = copy.Message;
-            var directory = message.Flags == MessageFlags.None ? fresh : current;
+            var letters = MaildirName.LettersOf(copy.Message, keywords);
+            var directory = letters == "" ? fresh : current;
             while (!copy.IsPublished)
-                copy.IsPublished = FileSystem.TryMove(copy.StagedPath!, $"{directory}/{MaildirName.Create(message)}");
+            {
+                var name = MaildirName.Create(copy.Message.Content.Length, letters);
+                copy.IsPublished = FileSystem.TryMove(copy.StagedPath!, $"{directory}/{name}");
+            }
+
             barrier.AddDirectory(directory);
         }
     }
 
+    internal override string Mark() => $"{MaildirName.Tick()}";
+
     // new/ first: a message that moves to cur/ meanwhile is then seen twice, which reading sorts out, and not never.
-    protected override List<FolderEntry> List(LockWait wait) =>
-    [
-        .. new[] { $"{Path}/new", $"{Path}/cur" }
-            .Where(directory => FileSystem.Status(directory) is not null)
-            .SelectMany(Directory.EnumerateFiles)
-            .Where(file => System.IO.Path.GetFileName(file.AsSpan())[0] != '.')
-            .Select(MaildirName.Parse)
-            .OrderBy(entry => MaildirName.DeliveryTime(entry.Identity))
-            .ThenBy(entry => entry.Identity, StringComparer.Ordinal),
-    ];
+    public override List<FolderEntry> List(LockWait wait)
+    {
+        var keywords = MaildirKeywords.Read(Path);
+        return
+        [
+            .. new[] { $"{Path}/new", $"{Path}/cur" }
+                .Where(directory => FileSystem.Status(directory) is not null)
+                .SelectMany(Directory.EnumerateFiles)
+                .Where(file => System.IO.Path.GetFileName(file.AsSpan())[0] != '.')
+                .Select(file => MaildirName.Parse(file, keywords))
+                .OrderBy(entry => MaildirName.DeliveryTime(entry.Identity))
+                .ThenBy(entry => entry.Identity, StringComparer.Ordinal),
+        ];
+    }
+
+    protected override Predicate<FolderEntry> CameSince(string mark)
+    {
+        var time = Math.DivRem(long.TryParse(mark, out var microseconds) ? microseconds : 0, 1_000_000);
+        return entry => MaildirName.DeliveryTime(entry.Identity).CompareTo(time) > 0;
+    }
 }

@@ -4,8 +4,8 @@ namespace Hato.Mail.Stores.Maildir;
 internal static class MaildirName
 {
     private static readonly FlagLetters Letters = new(
-        ('D', MessageFlags.Draft), ('F', MessageFlags.Flagged), ('R', MessageFlags.Answered), ('S', MessageFlags.Seen),
-        ('T', MessageFlags.Deleted));
+        ('D', MessageFlags.Draft), ('F', MessageFlags.Flagged), ('P', MessageFlags.Passed),
+        ('R', MessageFlags.Answered), ('S', MessageFlags.Seen), ('T', MessageFlags.Deleted));
 
     private static readonly string ProcessAndHost = $"P{Environment.ProcessId}R{Random.Shared.Next():x}."
         + Environment.MachineName.Replace("/", @"\057").Replace(":", @"\072").Replace(",", @"\054");
@@ -13,25 +13,33 @@ internal static class MaildirName
     private static readonly Lock Gate = new();
     private static long lastMicroseconds;
 
-    /// <summary>A name never used before. Names sort in the order they were made, so readers keep that order.</summary>
-    public static string Create(Message message)
+    /// <summary>The time in microseconds, and later than any that this process has had.</summary>
+    public static long Tick()
     {
-        long now;
         lock (Gate)
-            now = lastMicroseconds = Math.Max(lastMicroseconds + 1, (DateTime.UtcNow - DateTime.UnixEpoch).Ticks / 10);
-
-        var flags = message.Flags == MessageFlags.None ? "" : $":2,{Letters.Format(message.Flags)}";
-        return $"{now / 1_000_000}.M{now % 1_000_000:D6}{ProcessAndHost},S={message.Content.Length}{flags}";
+            return lastMicroseconds = Math.Max(lastMicroseconds + 1, (DateTime.UtcNow - DateTime.UnixEpoch).Ticks / 10);
     }
 
-    public static FolderEntry Parse(string path)
+    public static string LettersOf(Message message, MaildirKeywords keywords) =>
+        Letters.Format(message.Flags) + keywords.Format(message.Keywords);
+
+    /// <summary>A name never used before. Names sort in the order they were made, so readers keep that order.</summary>
+    public static string Create(long size, string letters)
+    {
+        var (seconds, microseconds) = Math.DivRem(Tick(), 1_000_000);
+        return $"{seconds}.M{microseconds:D6}{ProcessAndHost},S={size}{(letters == "" ? "" : ":2,")}{letters}";
+    }
+
+    public static FolderEntry Parse(string path, MaildirKeywords keywords)
     {
         // File systems that forbid a colon have led some programs to write ! or ; in its place.
         var name = Path.GetFileName(path);
-        return name.LastIndexOf("2,", StringComparison.Ordinal) is > 0 and var info
-            && name[info - 1] is ':' or '!' or ';'
-            ? new FolderEntry(path, name[..(info - 1)], Letters.Parse(name.AsSpan(info + 2)))
-            : new FolderEntry(path, name, MessageFlags.None);
+        var info = name.LastIndexOf("2,", StringComparison.Ordinal);
+        if (info <= 0 || name[info - 1] is not (':' or '!' or ';'))
+            return new FolderEntry(path, name, MessageFlags.None, []);
+
+        var letters = name.AsSpan(info + 2);
+        return new FolderEntry(path, name[..(info - 1)], Letters.Parse(letters), keywords.Parse(letters));
     }
 
     /// <summary>The seconds and microseconds in a name, as numbers, since not every program pads them.</summary>

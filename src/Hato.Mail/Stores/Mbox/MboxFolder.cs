@@ -1,5 +1,7 @@
+using System.Security.Cryptography;
 using Hato.Mail.Content;
 using Hato.Mail.Files;
+using Hato.Mail.Selection;
 
 namespace Hato.Mail.Stores.Mbox;
 
@@ -10,14 +12,68 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
 {
     private const int FingerprintBytes = 512;
 
-    private readonly AppendJournal journal = new(path);
+    private readonly AppendJournal appends = new(path);
+    private readonly CutJournal cuts = new(path);
 
     public override FolderFormat Format => FolderFormat.Mbox;
 
-    public override IEnumerable<MessageBatch> Read(CancellationToken cancel = default)
+    /// <summary>Whether a crash left work here, in which case the file may start with half a From line.</summary>
+    public bool AwaitsRepair => appends.IsLeftOver || cuts.IsLeftOver;
+
+    internal override bool Exists => File.Exists(Path);
+
+    internal override SourceView Open(CancellationToken cancel) => new View(this);
+
+    internal override void Create(SyncBarrier barrier) => FileSystem.CreateFile(Path, barrier);
+
+    // The journal is this format's staging, and it can only be written under the lock.
+    internal override void Stage(IReadOnlyList<FolderCopy> copies, SyncBarrier barrier)
+    {
+    }
+
+    internal override void Publish(IReadOnlyList<FolderCopy> copies, SyncBarrier barrier, LockWait wait)
+    {
+        using var locked = OpenRepaired(wait);
+        var mbox = locked.OpenWindow();
+        RequireMbox(mbox);
+        appends.Append(locked.File, target =>
+        {
+            target.Write(MboxWriter.PaddingAfter(mbox));
+            foreach (var copy in copies)
+                MboxWriter.Write(copy.Message, target);
+        });
+
+        foreach (var copy in copies)
+            copy.IsPublished = true;
+    }
+
+    internal override string Mark()
+    {
+        if (!Exists)
+            return "";
+        using var file = new OpenFile(Path, OpenFlags.Read);
+        var mbox = new ByteWindow(file, file.Status.Length, FingerprintBytes);
+        return MarkAt(mbox, mbox.Length);
+    }
+
+    internal override IEnumerable<MessageBatch> ReadSince(string mark, CancellationToken cancel) => ReadFrom(mbox =>
+    {
+        if (!long.TryParse(mark.Split(' ')[0], out var end) || end == 0 || end > mbox.Length || MarkAt(mbox, end) != mark)
+            return RequireMbox(mbox);
+        var start = mbox.SkipAny("\r\n"u8, end, mbox.Length);
+        return start == mbox.Length || FromLine.Read(mbox, start) is not null ? start : RequireMbox(mbox);
+    }, cancel);
+
+    private static string MarkAt(ByteWindow mbox, long end)
+    {
+        var last = mbox.Peek(Math.Max(0, end - FingerprintBytes), Math.Min(end, FingerprintBytes));
+        return $"{end} {Convert.ToHexString(SHA256.HashData(last.Span))[..16]}";
+    }
+
+    private IEnumerable<MessageBatch> ReadFrom(Func<ByteWindow, long> findStart, CancellationToken cancel)
     {
         var wait = LockWait.Default(cancel);
-        if (journal.Leftover is not null && FileSystem.IsWritable(Path))
+        if (cuts.IsLeftOver || (appends.IsLeftOver && FileSystem.IsWritable(Path)))
             OpenRepaired(wait).Dispose();
 
         // What is appended from here on is left for the next run, or a filter could feed on its own deliveries.
@@ -32,7 +88,7 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
             {
                 var mbox = reader is null ? locked.OpenWindow() : new ByteWindow(locked.File, length);
                 length = mbox.Length;
-                reader ??= new MboxReader(Path, RequireMbox(mbox));
+                reader ??= new MboxReader(Path, findStart(mbox));
                 if (locked.File.Status.Length < length || !mbox.Matches(reader.Position, fingerprint))
                     throw new MailException($"{Path}: another program rewrote it while it was being read");
 
@@ -45,55 +101,58 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
         while (reader.Position < length);
     }
 
-    internal override void Create(SyncBarrier barrier) => FileSystem.CreateFile(Path, barrier);
-
-    // The journal is this format's staging, and it can only be written under the lock.
-    internal override void Stage(IReadOnlyList<FolderCopy> copies, SyncBarrier barrier)
-    {
-    }
-
-    internal override void Publish(IReadOnlyList<FolderCopy> copies, SyncBarrier barrier, LockWait wait)
+    /// <summary>Each message is read again under the lock, so that only what was copied is cut.</summary>
+    private void Remove(IReadOnlyList<Removal> removals, LockWait wait)
     {
         using var locked = OpenRepaired(wait);
         var mbox = locked.OpenWindow();
-        RequireMbox(mbox);
-        var padding = PaddingAfter(mbox);
-        journal.Append(locked.File, target =>
+        var first = RequireMbox(mbox);
+        var ranges = new List<(long Start, long End)>();
+        foreach (var removal in removals)
         {
-            target.Write("\n\n"u8[..padding]);
-            foreach (var copy in copies)
-                MboxWriter.Write(copy.Message, target);
-        });
+            var start = ((MboxLocation)removal.Location).Start;
+            var isEntry = start == first || (start >= ranges.LastOrDefault().End && mbox.Matches(start - 1, "\n"u8));
+            if (isEntry && MboxReader.EndOf(mbox, start, removal.Digest) is { } end)
+                ranges.Add((start, end));
+            else
+                removal.Failure = "another program rewrote the mbox after it was read";
+        }
 
-        foreach (var copy in copies)
-            copy.IsPublished = true;
-    }
-
-    /// <summary>How many line ends it takes for an mbox to end in a blank line.</summary>
-    private static int PaddingAfter(ByteWindow mbox)
-    {
-        if (mbox.Length == 0 || FromLine.IsAfterBlankLine(mbox, mbox.Length))
-            return 0;
-        return mbox.Matches(mbox.Length - 1, "\n"u8) ? 1 : 2;
+        if (ranges is not [])
+            cuts.Cut(locked, mbox, ranges);
+        foreach (var removal in removals)
+            removal.IsDone = removal.Failure is null;
     }
 
     private long RequireMbox(ByteWindow file) =>
         MboxReader.FindStart(file)
             ?? throw new MailException($"{Path}: not an mbox: it does not start with a From line");
 
-    /// <summary>A repair may replace the file, so the lock is taken again after one.</summary>
     private LockedMbox OpenRepaired(LockWait wait)
     {
-        while (true)
+        var locked = LockedMbox.Open(Path, wait, toWrite: true);
+        try
         {
-            var locked = LockedMbox.Open(Path, wait, toWrite: true);
-            if (journal.Leftover is null)
-                return locked;
-            using (locked)
-                journal.Repair(locked);
+            cuts.Repair(locked);
+            appends.Repair(locked, cuts);
+            return locked;
+        }
+        catch
+        {
+            locked.Dispose();
+            throw;
         }
     }
 
-    /// <summary>Whether a crash left work here, in which case the file may start with half a From line.</summary>
-    public static bool AwaitsRepair(string path) => new AppendJournal(path).Leftover is not null;
+    private sealed class View(MboxFolder folder) : SourceView
+    {
+        public override bool RemovesLast => true;
+
+        public override IEnumerable<MessageBatch> Read(
+            Func<string, bool> isWanted, Criterion hint, CancellationToken cancel) =>
+            folder.ReadFrom(folder.RequireMbox, cancel);
+
+        public override void Remove(IReadOnlyList<Removal> removals, CancellationToken cancel) =>
+            folder.Remove(removals, LockWait.Default(cancel));
+    }
 }

@@ -5,6 +5,8 @@ using Hato.Mail.Headers;
 
 namespace Hato.Mail.Stores.Mbox;
 
+internal sealed record MboxLocation(long Start) : MessageLocation;
+
 /// <summary>
 /// Splits any dialect of mbox into messages. Each message's own From line and header say which it is.
 /// </summary>
@@ -34,6 +36,24 @@ internal sealed class MboxReader(string name, long position)
     /// <summary>Whether this is the entry in which Dovecot, Pine or UW IMAP keeps a folder's numbering.</summary>
     public static bool IsFolderData(HeaderBlock headers) =>
         headers.Contains("X-IMAP") && headers.Get("Subject") == "DON'T DELETE THIS MESSAGE -- FOLDER INTERNAL DATA";
+
+    /// <summary>Reads bytes that no other program is changing.</summary>
+    public static IEnumerable<MessageBatch> ReadAll(string name, ByteWindow mbox, long start)
+    {
+        for (var reader = new MboxReader(name, start); reader.Position < mbox.Length;)
+            yield return reader.ReadBatch(mbox);
+    }
+
+    /// <summary>Where the entry at a place ends, or null if no entry there holds this message.</summary>
+    public static long? EndOf(ByteWindow mbox, long start, MessageDigest digest)
+    {
+        if (FromLine.Read(mbox, start) is null)
+            return null;
+        var reader = new MboxReader("", start);
+        using var batch = new MessageBatch();
+        reader.ReadInto(batch, mbox);
+        return batch.Messages is [var message] && message.Digest == digest ? reader.Position : null;
+    }
 
     public MessageBatch ReadBatch(ByteWindow mbox)
     {
@@ -106,7 +126,7 @@ internal sealed class MboxReader(string name, long position)
     {
         var origin = $"{name}, message {++count}";
         var line = FromLine.Read(mbox, Position) ?? throw new MailException($"{origin}: its From line is gone");
-        var start = Position + line.Length;
+        var (location, start) = (new MboxLocation(Position), Position + line.Length);
         Position = FindSeparator(mbox, start);
         var message = Extract(mbox, line, start, origin, isQuoted: true);
         if (!line.IsStrict && FollowContentLength(mbox, start, Position, message?.Headers) is { } counted)
@@ -124,6 +144,8 @@ internal sealed class MboxReader(string name, long position)
 
         var headers = message.Headers;
         message.Flags = line.IsStrict ? StatusHeaders.ReadStandard(headers) : StatusHeaders.Read(headers);
+        message.Keywords = headers.Get("X-Keywords")?.Split([' ', ',', '\t']) ?? [];
+        message.Location = location;
         message.Arrived = line.Date ?? headers.GetDate("Date");
         if (count == 1 && !line.IsStrict && IsFolderData(headers))
             batch.Skips.Add(new Omission(origin, "a mail server's folder data, not mail"));

@@ -21,6 +21,14 @@ internal static class MboxWriter
         target.Write(isTerminated ? "\n"u8 : "\n\n"u8);
     }
 
+    /// <summary>The line ends that it takes for an mbox to end in a blank line.</summary>
+    public static ReadOnlySpan<byte> PaddingAfter(ByteWindow mbox)
+    {
+        if (mbox.Length == 0 || FromLine.IsAfterBlankLine(mbox, mbox.Length))
+            return [];
+        return mbox.Matches(mbox.Length - 1, "\n"u8) ? "\n"u8 : "\n\n"u8;
+    }
+
     private static string ChooseSender(Message message, ByteWindow content)
     {
         var headers = message.Headers;

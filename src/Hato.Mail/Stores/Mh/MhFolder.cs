@@ -12,6 +12,8 @@ internal sealed class MhFolder(string path) : DirectoryFolder(path)
 
     public override FolderFormat Format => FolderFormat.Mh;
 
+    internal override bool Exists => HasSequences(Path) || (Directory.Exists(Path) && HasMessages(Path));
+
     protected override string StagingDirectory => Path;
 
     private string SequencesPath => $"{Path}/{SequencesName}";
@@ -31,29 +33,34 @@ internal sealed class MhFolder(string path) : DirectoryFolder(path)
     {
         using var file = LockSequences(wait, toWrite: true);
         var sequences = ReadSequences(file);
-        var number = Directory.EnumerateFileSystemEntries(Path).Select(NumberOf).DefaultIfEmpty().Max();
+        var number = HighestNumber();
         barrier.AddDirectory(Path);
-        FolderCopy.Attempt(copies, () =>
-        {
-            foreach (var copy in copies)
-            {
-                while (!copy.IsPublished)
-                    copy.IsPublished = FileSystem.TryMove(copy.StagedPath!, $"{Path}/{++number}");
-                sequences.SetFlags(number, copy.Message.Flags);
-            }
-        });
 
-        // In place, since the lock is on the file itself, and before it is shortened, so that it is never empty.
-        FolderCopy.Attempt(copies, undoesPublished: true, step: () =>
+        // The flags go first, so that no crash leaves a message without them. Those of a message that never came are
+        // harmless. Only a program that takes no lock can get a number first, and then the rest are written again.
+        var flaggedFrom = -1L;
+        foreach (var (index, copy) in copies.Index())
         {
-            var text = Encoding.Latin1.GetBytes(sequences.ToString());
-            file.Write(text);
-            file.Truncate(text.Length);
-            barrier.AddFile(SequencesPath, Path);
-        });
+            while (!copy.IsPublished)
+            {
+                if (++number - index != flaggedFrom)
+                {
+                    flaggedFrom = number - index;
+                    for (var later = index; later < copies.Count; later++)
+                        sequences.Set(flaggedFrom + later, copies[later].Message);
+                    WriteSequences(file, sequences);
+                    barrier.AddFile(SequencesPath, Path);
+                }
+
+                copy.IsPublished = FileSystem.TryMove(copy.StagedPath!, $"{Path}/{number}");
+            }
+        }
     }
 
-    protected override List<FolderEntry> List(LockWait wait)
+    // The last message's stamp shows whether the numbers still mean what they did.
+    internal override string Mark() => Directory.Exists(Path) ? MarkAt(HighestNumber()) : "";
+
+    public override List<FolderEntry> List(LockWait wait)
     {
         using var file = HasSequences(Path) ? LockSequences(wait, toWrite: false) : null;
         var sequences = file is null ? new MhSequences("") : ReadSequences(file);
@@ -63,8 +70,30 @@ internal sealed class MhFolder(string path) : DirectoryFolder(path)
                 .Select(message => (Path: message, Number: NumberOf(message)))
                 .Where(message => message.Number > 0)
                 .OrderBy(message => message.Number)
-                .Select(message => new FolderEntry(message.Path, message.Path, sequences.FlagsOf(message.Number))),
+                .Select(message => new FolderEntry(
+                    message.Path,
+                    System.IO.Path.GetFileName(message.Path),
+                    sequences.FlagsOf(message.Number),
+                    sequences.KeywordsOf(message.Number))),
         ];
+    }
+
+    public override void Forget(IReadOnlyList<FolderEntry> removed, LockWait wait)
+    {
+        if (removed.Count == 0 || !HasSequences(Path))
+            return;
+
+        using var file = LockSequences(wait, toWrite: true);
+        var sequences = ReadSequences(file);
+        foreach (var entry in removed.Where(entry => !File.Exists(entry.Path)))
+            sequences.Remove(NumberOf(entry.Path));
+        WriteSequences(file, sequences);
+    }
+
+    protected override Predicate<FolderEntry> CameSince(string mark)
+    {
+        var last = long.TryParse(mark.Split(' ')[0], out var number) && MarkAt(number) == mark ? number : 0;
+        return entry => NumberOf(entry.Path) > last;
     }
 
     /// <summary>The number that a file is named by, or 0.</summary>
@@ -75,12 +104,20 @@ internal sealed class MhFolder(string path) : DirectoryFolder(path)
         ? new MhSequences(Encoding.Latin1.GetString(file.ReadStart(length)))
         : throw new MailException($"{file.Path}: larger than the limit of {MostSequenceBytes >> 20} MB");
 
-    private OpenFile LockSequences(LockWait wait, bool toWrite) => wait.For(SequencesPath, () =>
+    // In place, since the lock is on the file itself. Blank lines cover the old end until it is cut off.
+    private static void WriteSequences(OpenFile file, MhSequences sequences)
     {
-        var file = new OpenFile(SequencesPath, toWrite ? OpenFlags.ReadWrite : OpenFlags.Read);
-        if (file.TryLock(exclusive: toWrite))
-            return file;
-        file.Dispose();
-        return null;
-    });
+        var text = sequences.ToString();
+        file.MoveTo(0);
+        file.Write(Encoding.Latin1.GetBytes(text.PadRight((int)file.Status.Length, '\n')));
+        file.Truncate(text.Length);
+    }
+
+    private long HighestNumber() => Directory.EnumerateFileSystemEntries(Path).Select(NumberOf).DefaultIfEmpty().Max();
+
+    private string MarkAt(long number) =>
+        FileSystem.Status($"{Path}/{number}") is { IsRegular: true } last ? $"{number} {last.Stamp}" : $"{number}";
+
+    private OpenFile LockSequences(LockWait wait, bool toWrite) => wait.For(
+        SequencesPath, () => OpenFile.TryOpenLocked(SequencesPath, toWrite ? OpenFlags.ReadWrite : OpenFlags.Read));
 }

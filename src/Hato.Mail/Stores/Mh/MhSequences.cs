@@ -9,7 +9,7 @@ internal sealed class MhSequences
     private static readonly (string Name, MessageFlags Flag)[] FlagSequences =
     [
         ("replied", MessageFlags.Answered), ("flagged", MessageFlags.Flagged), ("draft", MessageFlags.Draft),
-        ("deleted", MessageFlags.Deleted),
+        ("deleted", MessageFlags.Deleted), ("passed", MessageFlags.Passed),
     ];
 
     /// <summary>Each sequence as ranges, in order and apart.</summary>
@@ -37,21 +37,35 @@ internal sealed class MhSequences
             Contains(Unseen, number) ? MessageFlags.None : MessageFlags.Seen,
             (flags, sequence) => flags | sequence.Flag);
 
+    /// <summary>The other sequences that a message is in.</summary>
+    public IReadOnlyList<string> KeywordsOf(long number) =>
+        [.. sequences.Keys.Where(name => IsKeyword(name) && Contains(name, number))];
+
     /// <summary>Records a new message. A removed one that had its number may still be in the sequences.</summary>
-    public void SetFlags(long number, MessageFlags flags)
+    public void Set(long number, Message message)
+    {
+        Remove(number);
+        if (!message.Flags.HasFlag(MessageFlags.Seen))
+            Add(Unseen, number, number);
+        foreach (var (name, _) in FlagSequences.Where(sequence => message.Flags.HasFlag(sequence.Flag)))
+            Add(name, number, number);
+        foreach (var keyword in message.Keywords.Where(IsKeyword))
+            Add(keyword, number, number);
+    }
+
+    public void Remove(long number)
     {
         foreach (var ranges in sequences.Values)
             Remove(ranges, number);
-
-        if (!flags.HasFlag(MessageFlags.Seen))
-            Add(Unseen, number, number);
-        foreach (var (name, _) in FlagSequences.Where(sequence => flags.HasFlag(sequence.Flag)))
-            Add(name, number, number);
     }
 
     public override string ToString() => string.Concat(sequences
         .Where(sequence => sequence.Value.Count > 0)
         .Select(sequence => $"{sequence.Key}: {string.Join(' ', sequence.Value.Select(Format))}\n"));
+
+    // "cur" is where the user is in the folder.
+    private static bool IsKeyword(string name) =>
+        name is not (Unseen or "cur") && !name.Contains(':') && !Array.Exists(FlagSequences, each => each.Name == name);
 
     private static string Format((long First, long Last) range) =>
         range.First == range.Last ? $"{range.First}" : $"{range.First}-{range.Last}";

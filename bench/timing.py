@@ -1,0 +1,57 @@
+"""What the benchmarks share: timing a command with everything synced, and printing figures beside their targets."""
+import os
+import statistics
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+MESSAGES = 6046
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+
+
+def measure(command: list[str | Path], home: Path, stdin: Path = Path(os.devnull), **options: object) -> Run:
+    """Run a command in a home of its own. The time starts with nothing waiting to be written, and ends after a sync."""
+    home.mkdir(exist_ok=True)
+    usage = home / "usage"
+    environment = {**os.environ, "HOME": str(home), "HATO_PASSWORD": "secret"}
+    os.sync()
+    started = time.perf_counter()
+    with stdin.open("rb") as source:
+        done = subprocess.run(["time", "--format=%M", f"--output={usage}", *command], stdin=source, env=environment,
+                              stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, cwd=home, **options)
+    os.sync()
+    seconds = time.perf_counter() - started
+    if done.returncode != 0:
+        sys.exit(f"{command[0]} exited with {done.returncode}: {done.stderr.decode(errors='replace')[-500:]}")
+    return Run(seconds, int(usage.read_text()) / 1024)
+
+
+def require_messages(directory: Path, count: int) -> None:
+    """Check that the maildirs under a directory hold so many messages."""
+    found = sum(len(files) for folder, _, files in os.walk(directory) if Path(folder).name in ("cur", "new"))
+    if found != count:
+        sys.exit(f"{directory} has {found} messages, not {count}")
+
+
+def median(runs: list[Run]) -> float:
+    return statistics.median(run.seconds for run in runs)
+
+
+def report_time(name: str, runs: list[Run]) -> None:
+    times = [run.seconds for run in runs]
+    print(f"{name:<52}{median(runs):8.2f} s   ({min(times):.2f} to {max(times):.2f})", flush=True)
+
+
+def report_at_most(name: str, figure: float, most: float) -> None:
+    print(f"{name:<52}{figure:8.2f}     at most {most:.3g}: {'met' if figure <= most else 'MISSED'}", flush=True)
+
+
+def report_at_least(name: str, figure: float, least: float) -> None:
+    print(f"{name:<52}{figure:8.2f}     at least {least:.3g}: {'met' if figure >= least else 'MISSED'}", flush=True)

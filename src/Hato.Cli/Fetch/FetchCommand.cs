@@ -1,0 +1,98 @@
+using System.Runtime.InteropServices;
+using Hato.Fetch;
+using Hato.Fetch.Configuration;
+using Hato.Fetch.Planning;
+using Hato.Fetch.Transfers;
+using Hato.Filtering;
+using Hato.Mail;
+
+namespace Hato.Cli.Fetch;
+
+/// <summary>hato-fetch.</summary>
+internal static class FetchCommand
+{
+    public const string Tool = "hato-fetch";
+
+    private const PosixSignal FileSizeExceeded = (PosixSignal)25;
+
+    private static MailSettings Surroundings => new()
+    {
+        Spool = Environment.GetEnvironmentVariable("MAIL"),
+        SystemSpool = $"/var/mail/{LocalUser.Name}",
+    };
+
+    public static int Run(string[] words)
+    {
+        try
+        {
+            var arguments = new FetchArguments(words);
+            return arguments.WantsHelp ? arguments.PrintHelp()
+                : arguments.Has("--version") ? Terminal.PrintVersion(Tool)
+                : Run(arguments, words);
+        }
+        catch (FormatException mistake)
+        {
+            return Terminal.Fail(Tool, $"{mistake.Message}{(mistake.Message.EndsWith('?') ? "" : "; see hato-fetch --help")}", ExitStatus.Usage);
+        }
+    }
+
+    public static FetchConfig ReadConfig(FetchRequest request) => new(request, Surroundings);
+
+    private static int Run(FetchArguments arguments, string[] words)
+    {
+        // Ignored, the signal becomes a failed write, which is undone and reported.
+        using var sizeLimit = PosixSignalRegistration.Create(FileSizeExceeded, signal => signal.Cancel = true);
+        var request = arguments.ToRequest();
+        if (arguments.Has("--kill"))
+            return DaemonCommand.Kill(request, Surroundings);
+        if (arguments.Has("--no-run") || !(arguments.Has("--daemon") || arguments.Has("--foreground")))
+            return RunOnce(arguments, request);
+        return arguments.Has(FetchArguments.DetachedOption) ? DaemonCommand.RunDetached(request)
+            : arguments.Has("--foreground") ? DaemonCommand.RunInFront(request)
+            : DaemonCommand.Detach(request, words);
+    }
+
+    private static int RunOnce(FetchArguments arguments, FetchRequest request)
+    {
+        var config = ReadConfig(request);
+        var plan = new Planner(request, config, new Keychain(config.Settings.Home, Passwords.Ask)).Plan();
+        using var stopping = new Stopping();
+        using var run = new FetchRun(plan, stopping, new Log(null));
+
+        // The first signal lets the batch in hand finish, and a second one ends the process as usual. So does one that
+        // comes at a password prompt, which nothing else would end.
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, StopGently);
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopGently);
+
+        var mode = arguments.Has("--no-run") ? FetchMode.Trial : arguments.Has("--verify") ? FetchMode.Verify : FetchMode.Copy;
+        var summary = mode switch
+        {
+            FetchMode.Trial => run.Try(),
+            FetchMode.Verify => run.Verify(),
+            _ => run.Copy(plan.WritesToOutput || plan.IsDebugging ? (_, work) => work(_ => { }) : FetchReport.ShowProgress),
+        };
+
+        var output = plan.WritesToOutput && mode == FetchMode.Copy ? Console.Error : Console.Out;
+        if (arguments.Has("--json"))
+            output.WriteLine(JsonReport.Format(summary, mode));
+        else
+            FetchReport.Print(summary, mode, output);
+        FetchReport.Explain(summary);
+        return summary.IsSuccess ? ExitStatus.Success
+            : summary.IsInterrupted ? ExitStatus.Interrupted
+            : ExitStatus.Failure;
+
+        void StopGently(PosixSignalContext signal)
+        {
+            signal.Cancel = !stopping.Soon.IsCancellationRequested && !Passwords.IsAsking;
+            stopping.Request();
+        }
+    }
+}
+
+internal enum FetchMode
+{
+    Copy,
+    Verify,
+    Trial,
+}

@@ -1,0 +1,73 @@
+using Hato.Fetch;
+using Hato.Fetch.Transfers;
+using Hato.Mail;
+using Spectre.Console;
+
+namespace Hato.Cli.Fetch;
+
+/// <summary>What hato-fetch shows people: progress on a terminal, then counts, and troubles on standard error.</summary>
+internal static class FetchReport
+{
+    private const int LongestName = 30;
+
+    public static void ShowProgress(string name, Action<Action<TransferProgress>> work)
+    {
+        if (Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") is null or "dumb")
+        {
+            work(_ => { });
+            return;
+        }
+
+        var terminal = AnsiConsole.Create(new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(Console.Error),
+            Ansi = AnsiSupport.Yes,
+            Interactive = InteractionSupport.Yes,
+            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+        });
+        var label = Markup.Escape(Printable.Line(name.Length > LongestName ? $"...{name[^LongestName..]}" : name));
+        terminal.Progress()
+            .AutoClear(true)
+            .Columns(
+                new ProgressBarColumn { Width = 20 }, new PercentageColumn(), new RemainingTimeColumn(),
+                new TaskDescriptionColumn())
+            .Start(display =>
+            {
+                var bar = display.AddTask(label, maxValue: 1);
+                work(progress => (bar.Value, bar.Description) = (progress.Fraction, $"{progress.Messages} from {label}"));
+            });
+    }
+
+    public static void Print(FetchSummary summary, FetchMode mode, TextWriter output)
+    {
+        var lines = mode switch
+        {
+            FetchMode.Trial => summary.Trials.Select(Describe),
+            FetchMode.Verify => summary.Missing.Select(Describe).Append(
+                $"{FetchSummary.Messages(summary.AlreadyThere)} verified, {summary.Missing.Count} missing"),
+            _ => CountsByFolder(summary).Append(summary.Totals),
+        };
+        output.Write(string.Concat(lines.Select(line => $"{Printable.Line(line)}\n")));
+    }
+
+    public static void Explain(FetchSummary summary)
+    {
+        foreach (var (_, text) in summary.Remarks)
+            Terminal.Warn(FetchCommand.Tool, text);
+        if (summary.IsInterrupted)
+            Terminal.Warn(FetchCommand.Tool, "interrupted; nothing is lost");
+    }
+
+    private static IEnumerable<string> CountsByFolder(FetchSummary summary)
+    {
+        var width = $"{summary.CopiesByFolder.Values.DefaultIfEmpty().Max()}".Length;
+        return summary.CopiesByFolder.Select(folder => $"{$"{folder.Value}".PadLeft(width + 2)}  {folder.Key}");
+    }
+
+    private static string Describe(Trial trial) =>
+        $"{trial.Source}{(trial.Messages is { } count ? $" ({FetchSummary.Messages(count)})" : "")}"
+        + $" -> {string.Join(", ", trial.Destinations)}";
+
+    private static string Describe(MissingMessage missing) =>
+        $"missing from {missing.Destination}: {missing.Origin}\t{missing.MessageId}\t{missing.Subject}";
+}

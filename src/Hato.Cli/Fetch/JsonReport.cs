@@ -1,0 +1,93 @@
+using System.Text;
+using System.Text.Json;
+using Hato.Fetch;
+
+namespace Hato.Cli.Fetch;
+
+/// <summary>The summary for scripts: one object on one line, whose keys are always there.</summary>
+internal static class JsonReport
+{
+    public static string Format(FetchSummary summary, FetchMode mode)
+    {
+        using var bytes = new MemoryStream();
+        using (var json = new Utf8JsonWriter(bytes))
+        {
+            json.WriteStartObject();
+            json.WriteBoolean("ok", summary.IsSuccess);
+            json.WriteBoolean("interrupted", summary.IsInterrupted);
+            WriteCounts(json, summary);
+            WriteObjects(json, "failures", summary.Failures.Examples.Concat(summary.Undeleted.Examples), failure =>
+            {
+                json.WriteString("message", failure.Origin);
+                json.WriteString("reason", failure.Reason);
+            });
+            WriteStrings(json, "errors", summary.Errors);
+            WriteStrings(json, "notices", summary.Notices);
+            if (mode == FetchMode.Verify)
+                WriteMissing(json, summary);
+            if (mode == FetchMode.Trial)
+                WriteTrials(json, summary);
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(bytes.ToArray());
+    }
+
+    private static void WriteCounts(Utf8JsonWriter json, FetchSummary summary)
+    {
+        json.WriteNumber("delivered", summary.Delivered);
+        json.WriteNumber("discarded", summary.Discarded);
+        json.WriteNumber("already-there", summary.AlreadyThere);
+        json.WriteNumber("not-selected", summary.Unselected);
+        json.WriteNumber("deleted", summary.Deleted);
+        json.WriteNumber("not-deleted", summary.Undeleted.Count);
+        json.WriteNumber("diverted", summary.Diversions.Count);
+        json.WriteNumber("failed", summary.Failures.Count);
+        json.WriteNumber("skipped", summary.Skips.Count);
+        json.WriteStartObject("folders");
+        foreach (var (folder, copies) in summary.CopiesByFolder)
+            json.WriteNumber(folder, copies);
+        json.WriteEndObject();
+    }
+
+    private static void WriteMissing(Utf8JsonWriter json, FetchSummary summary) =>
+        WriteObjects(json, "missing", summary.Missing, missing =>
+        {
+            json.WriteString("message", missing.Origin);
+            json.WriteString("destination", missing.Destination);
+            json.WriteString("message-id", missing.MessageId);
+            json.WriteString("subject", missing.Subject);
+        });
+
+    private static void WriteTrials(Utf8JsonWriter json, FetchSummary summary) =>
+        WriteObjects(json, "sources", summary.Trials, trial =>
+        {
+            json.WriteString("source", trial.Source);
+            if (trial.Messages is { } count)
+                json.WriteNumber("messages", count);
+            else
+                json.WriteNull("messages");
+            WriteStrings(json, "destinations", trial.Destinations);
+        });
+
+    private static void WriteStrings(Utf8JsonWriter json, string key, IEnumerable<string> items)
+    {
+        json.WriteStartArray(key);
+        foreach (var item in items)
+            json.WriteStringValue(item);
+        json.WriteEndArray();
+    }
+
+    private static void WriteObjects<T>(Utf8JsonWriter json, string key, IEnumerable<T> items, Action<T> writeFields)
+    {
+        json.WriteStartArray(key);
+        foreach (var item in items)
+        {
+            json.WriteStartObject();
+            writeFields(item);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+}

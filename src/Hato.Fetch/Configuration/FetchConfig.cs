@@ -1,0 +1,163 @@
+using Hato.Fetch.Planning;
+using Hato.Filtering;
+using Hato.Filtering.Configuration;
+using Hato.Mail;
+using Hato.Mail.Files;
+using Hato.Mail.Network;
+using Hato.Mail.Stores;
+using Hato.Scheme;
+
+namespace Hato.Fetch.Configuration;
+
+/// <summary>~/.hato/fetch/config. All of it is checked when it is read, whichever sources are going to be used.</summary>
+internal sealed class FetchConfig
+{
+    public static readonly string[] Keys =
+    [
+        "auto", "sources", "destination", "mail-dir", "default-folder", "default-format", "smtp-host", "smtp-port",
+        "ca-file", "debug?", "pid-file", "log-file", .. SourceEntry.OptionKeys,
+    ];
+
+    private readonly Dictionary<string, SourceEntry> sources = [];
+    private readonly SourceReader reader;
+
+    /// <param name="request">Says which file to read, if any.</param>
+    /// <param name="surroundings">The user's home and spool.</param>
+    public FetchConfig(FetchRequest request, MailSettings surroundings)
+    {
+        var path = PathFor(request, surroundings);
+        var top = new ConfigSection(path is null ? [] : ConfigValue.ReadEntries(path), Keys);
+        reader = new SourceReader(surroundings.Home);
+
+        ReadSources(top);
+        Auto = [.. SourceEntry.Unwrap(top.GetAll("auto") ?? []).Select(reader.ReadName)];
+        Destination = reader.ReadPlace(top, "destination");
+        Defaults = SourceEntry.ReadOptions(top);
+        var outgoing = ReadOutgoing(top);
+        CheckAliases();
+        Outgoing = outgoing is null ? null
+            : Resolve(outgoing).Endpoint as Endpoint.Smtp ?? throw top.Error("smtp-host", "smtp-host must be an SMTP or LMTP server");
+
+        CaFile = reader.ReadPath(top, "ca-file");
+        PidFile = PidFileIn(top, surroundings);
+        LogFile = reader.ReadPath(top, "log-file");
+        IsDebugging = top.GetBoolean("debug?") == true;
+        Settings = surroundings with
+        {
+            MailDirectory = request.MailDirectory ?? reader.ReadPath(top, "mail-dir"),
+            DefaultFolder = top.GetString("default-folder"),
+            DefaultFormat = top.GetChoice("default-format", ["maildir", "mbox", "mh"]) is { } format
+                ? Enum.Parse<FolderFormat>(format, ignoreCase: true)
+                : surroundings.DefaultFormat,
+        };
+
+        if (reader.HasSeenPassword && FileSystem.Status(path!) is { IsRegular: true, IsReadableByOthers: true })
+            throw new MailException($"{path}: it holds a password, and others can read it; run: chmod 600 {Quote(path!)}");
+    }
+
+    public MailSettings Settings { get; }
+
+    public IReadOnlyList<Endpoint> Auto { get; }
+
+    public Endpoint? Destination { get; }
+
+    public Endpoint.Smtp? Outgoing { get; }
+
+    public SourceOptions Defaults { get; }
+
+    public string? CaFile { get; }
+
+    public string PidFile { get; }
+
+    /// <summary>Null unless the user named one.</summary>
+    public string? LogFile { get; }
+
+    public bool IsDebugging { get; }
+
+    /// <summary>Where the config, the history and the daemon's files usually are.</summary>
+    public static string DirectoryOf(MailSettings settings) => Path.Join(settings.HatoDirectory, "fetch");
+
+    /// <summary>Reads only this much, so that a mistake elsewhere in the config does not keep a daemon from being stopped.</summary>
+    public static string FindPidFile(FetchRequest request, MailSettings surroundings)
+    {
+        ConfigValue[] entries = [];
+        try
+        {
+            entries = PathFor(request, surroundings) is { } path ? ConfigValue.ReadEntries(path) : [];
+        }
+        catch (SchemeException) when (File.Exists(PidFileIn(new ConfigSection([], Keys), surroundings)))
+        {
+        }
+
+        return PidFileIn(new ConfigSection(entries.Where(entry => entry.Items is [{ Symbol: "pid-file" }, ..]), Keys), surroundings);
+    }
+
+    /// <summary>Follows an alias to what it names.</summary>
+    /// <exception cref="FormatException">It names nothing.</exception>
+    public SourceEntry Resolve(Endpoint endpoint)
+    {
+        var entry = new SourceEntry(endpoint, new SourceOptions());
+        for (var steps = 0; entry.Endpoint is Endpoint.Alias { Name: var name }; steps++)
+        {
+            if (!sources.TryGetValue(name, out var next))
+            {
+                var hint = sources.Count == 0 ? "it has none" : Spelling.Suggest(name, sources.Keys, "it has");
+                throw new FormatException($"the config has no source \"{name}\"; {hint}");
+            }
+
+            if (steps == sources.Count)
+                throw new FormatException($"the source \"{name}\" is an alias of itself");
+            entry = next with { Options = entry.Options.Or(next.Options) };
+        }
+
+        return entry;
+    }
+
+    private static string? PathFor(FetchRequest request, MailSettings surroundings)
+    {
+        var usual = Path.Join(DirectoryOf(surroundings), "config");
+        return !request.ReadsConfig ? null
+            : request.ConfigPath is { } named ? surroundings.ExpandHome(named)
+            : Path.Exists(usual) ? usual
+            : null;
+    }
+
+    private static string PidFileIn(ConfigSection top, MailSettings surroundings) =>
+        new SourceReader(surroundings.Home).ReadPath(top, "pid-file") ?? Path.Join(DirectoryOf(surroundings), "fetch.pid");
+
+    private static string Quote(string path) => path.All(each => char.IsLetterOrDigit(each) || "/._-+,".Contains(each))
+        ? path
+        : $"'{path.Replace("'", @"'\''")}'";
+
+    private void ReadSources(ConfigSection top)
+    {
+        foreach (var written in SourceEntry.UnwrapEntries(top.GetAll("sources") ?? []))
+        {
+            if (written.Items is not [{ Word: { } name } label, .. var entries])
+                throw written.Error("expected a source, as in (work (protocol imaps) (host \"mail.example.org\"))");
+            if (!sources.TryAdd(name, reader.Read(label, entries, $" in source \"{name}\"")))
+                throw label.Error($"there are two sources named \"{name}\"");
+        }
+    }
+
+    private Endpoint? ReadOutgoing(ConfigSection top)
+    {
+        var port = top.GetInteger("smtp-port", 1, ushort.MaxValue);
+        var outgoing = top.GetAll("smtp-host") switch
+        {
+            null => port is null ? null : new Endpoint.Smtp(new ServerAccount(Protocol.Smtp, "localhost"), null),
+            [{ Word: { } host } value] when !sources.ContainsKey(host) && !host.Contains('/') && host is not [':', ..] =>
+                value.Parse(() => EndpointSyntax.Parse($"smtp://{host}")),
+            _ => reader.ReadPlace(top, "smtp-host"),
+        };
+        return outgoing is Endpoint.Smtp smtp && port is { } number
+            ? smtp with { Account = smtp.Account with { Port = number } }
+            : outgoing;
+    }
+
+    private void CheckAliases()
+    {
+        foreach (var (alias, written) in reader.Aliases)
+            written.Parse(() => Resolve(alias));
+    }
+}

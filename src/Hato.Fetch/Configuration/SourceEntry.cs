@@ -1,0 +1,35 @@
+using Hato.Fetch.Planning;
+using Hato.Filtering.Configuration;
+using Hato.Mail.Selection;
+
+namespace Hato.Fetch.Configuration;
+
+/// <summary>A source or destination as the config spells it out.</summary>
+internal sealed record SourceEntry(Endpoint Endpoint, SourceOptions Options)
+{
+    /// <summary>The keys that a source takes from the top of the config, unless it has its own.</summary>
+    public static readonly string[] OptionKeys =
+        ["interval", "delete", "delete-after", "filter", "remove", "no-flag-seen?", "no-history?", "recursive?"];
+
+    public static SourceOptions ReadOptions(ConfigSection section) => new()
+    {
+        Criteria =
+        [
+            .. CriterionEntries.Read(section.GetAll("filter") ?? []),
+            .. CriterionEntries.Read(section.GetAll("remove") ?? []).Select(each => new Criterion.Not(each)),
+        ],
+        Retention = Retention.From(
+            section.GetBoolean("delete"), section.GetInteger("delete-after", 0, SourceOptions.MostDays)),
+        IntervalSeconds = section.GetInteger("interval", 1, SourceOptions.LongestInterval),
+        LeavesUnseen = section.GetBoolean("no-flag-seen?"),
+        KeepsNoHistory = section.GetBoolean("no-history?"),
+        IsRecursive = section.GetBoolean("recursive?"),
+    };
+
+    /// <summary>Words may follow their key, as in (auto a b), or stand in a list of their own, as in (auto (a b)).</summary>
+    public static ConfigValue[] Unwrap(ConfigValue[] values) => values is [{ Items: { } inner }] ? inner : values;
+
+    /// <summary>The same for entries, which are lists themselves.</summary>
+    public static ConfigValue[] UnwrapEntries(ConfigValue[] values) =>
+        values is [{ Items: [] or [{ Items: not null }, ..] } list] ? list.Items : values;
+}

@@ -1,0 +1,80 @@
+using Hato.Fetch.Planning;
+using Hato.Fetch.Transfers;
+using Hato.Filtering;
+using Hato.Mail;
+using Hato.Scheme;
+
+namespace Hato.Fetch.Daemon;
+
+/// <summary>Serves every source on a thread of its own, until it is told to stop.</summary>
+internal sealed class FetchDaemon
+{
+    private readonly Func<FetchPlan> readPlan;
+    private readonly Log log;
+    private readonly SemaphoreSlim signals = new(0);
+    private FetchPlan plan;
+    private volatile bool isStopping;
+
+    /// <summary>Reads the plan, and throws if there is a mistake in it.</summary>
+    public FetchDaemon(Func<FetchPlan> readPlan, Log log)
+    {
+        (this.readPlan, this.log) = (readPlan, log);
+        plan = ReadPlan();
+    }
+
+    public void Reload() => signals.Release();
+
+    public void Stop()
+    {
+        isStopping = true;
+        signals.Release();
+    }
+
+    public void Run()
+    {
+        while (!isStopping)
+        {
+            using var stopping = new Stopping();
+            var threads = plan.Sources
+                .Select(source => new Thread(new SourceWorker(plan with { Sources = [source] }, stopping, log).Run))
+                .ToList();
+            threads.ForEach(thread => thread.Start());
+            do
+                signals.Wait();
+            while (!isStopping && !TryReload());
+
+            stopping.Request();
+            threads.ForEach(thread => thread.Join());
+        }
+
+        log.WriteNow("notice", "stopped");
+    }
+
+    private FetchPlan ReadPlan()
+    {
+        var read = readPlan() with { IsRepeated = true };
+        if (read.Sources.Any(source => source.Endpoint is Endpoint.Standard))
+            throw new FormatException("a daemon cannot read standard input");
+        if (read.IgnoresHistory)
+            throw new FormatException("a daemon with --all would copy everything again at every poll");
+
+        using var unused = new Stopping();
+        new FetchRun(read, unused, log).Dispose();
+        return read;
+    }
+
+    private bool TryReload()
+    {
+        try
+        {
+            plan = ReadPlan();
+            log.WriteNow("notice", "reloaded the config");
+            return true;
+        }
+        catch (Exception failure) when (failure is SchemeException or FormatException || MailException.IsExpected(failure))
+        {
+            log.WriteNow("error", $"{failure.Message}; the config in use stays as it was");
+            return false;
+        }
+    }
+}

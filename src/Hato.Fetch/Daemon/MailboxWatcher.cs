@@ -1,0 +1,56 @@
+using Hato.Filtering;
+using Hato.Mail;
+using Hato.Mail.Imap;
+
+namespace Hato.Fetch.Daemon;
+
+/// <summary>Keeps a connection of its own in IDLE on one mailbox, and calls back when there may be new mail.</summary>
+internal sealed class MailboxWatcher : IDisposable
+{
+    // Well within the 29 minutes of RFC 2177, since routers forget a quiet connection much sooner.
+    private static readonly TimeSpan LongestRenewal = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan ShortestRenewal = TimeSpan.FromSeconds(5);
+
+    private readonly CancellationTokenSource stop = new();
+    private readonly Thread thread;
+
+    public MailboxWatcher(ImapMailbox like, TimeSpan interval, Action changed, Log log)
+    {
+        var renewal = TimeSpan.FromTicks(Math.Clamp(interval.Ticks, ShortestRenewal.Ticks, LongestRenewal.Ticks));
+        thread = new Thread(() => Run(like, renewal, changed, log));
+        thread.Start();
+    }
+
+    public void Dispose()
+    {
+        stop.Cancel();
+        thread.Join();
+        stop.Dispose();
+    }
+
+    private void Run(ImapMailbox like, TimeSpan renewal, Action changed, Log log)
+    {
+        var backOff = new BackOff(TimeSpan.FromSeconds(1));
+        while (true)
+        {
+            var started = DateTime.UtcNow;
+            try
+            {
+                using var connection = new ImapConnection(like.Connection.Account);
+                new ImapMailbox(connection, like.Path).Watch(changed, renewal, stop.Token);
+                return;
+            }
+            catch (Exception failure)
+            {
+                if (stop.IsCancellationRequested)
+                    return;
+                log.WriteNow("warn", $"{(MailException.IsExpected(failure) ? "" : $"{like.Name}: ")}{failure.Message}; IDLE will resume");
+            }
+
+            if (DateTime.UtcNow - started > TimeSpan.FromMinutes(1))
+                backOff.Reset();
+            if (stop.Token.WaitHandle.WaitOne(backOff.Next()))
+                return;
+        }
+    }
+}

@@ -1,0 +1,58 @@
+using Hato.Filtering;
+using Hato.Mail;
+using Hato.Mail.Content;
+using Hato.Mail.Imap;
+
+namespace Hato.Fetch.Destinations;
+
+/// <param name="wanted">The mailbox.</param>
+/// <param name="substitute">The one to use if the server will not have that name.</param>
+internal sealed class ImapDestination(ImapMailbox wanted, ImapMailbox? substitute = null) : StoreDestination
+{
+    private ImapAppender appender = new(wanted);
+
+    public override string Name => appender.Mailbox.Name;
+
+    public override string Key { get; } = wanted.Key;
+
+    public override MessageSource Store => appender.Mailbox;
+
+    public override IReadOnlyList<string> Notices => appender.HasDroppedKeywords
+        ? [$"{Name}: the server refused some keywords, and has those messages without them"]
+        : [];
+
+    public override string? FindGeneration(CancellationToken cancel)
+    {
+        if (appender.FindGeneration(cancel) is { } generation)
+            return generation;
+        if (substitute is null || new ImapAppender(substitute) is var other && other.FindGeneration(cancel) is not { } found)
+            return null;
+        appender = other;
+        return found;
+    }
+
+    public override void Create(CancellationToken cancel)
+    {
+        try
+        {
+            appender.Create(cancel);
+        }
+        catch (CommandRefusedException) when (substitute is not null)
+        {
+            appender = new ImapAppender(substitute);
+            appender.Create(cancel);
+        }
+    }
+
+    public override DigestCounts FindArrivals(string place, string mark, int expected, CancellationToken cancel) =>
+        appender.ArrivalsSince(mark, expected, cancel);
+
+    protected override string Mark(CancellationToken cancel) => appender.Mark(cancel);
+
+    protected override void Put(Delivery[] deliveries, string mark, CancellationToken cancel)
+    {
+        var failures = appender.Append(Array.ConvertAll(deliveries, delivery => delivery.Message), mark, cancel);
+        foreach (var delivery in deliveries)
+            delivery.Failure = failures.GetValueOrDefault(delivery.Message);
+    }
+}

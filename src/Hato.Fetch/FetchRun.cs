@@ -1,0 +1,136 @@
+using Hato.Fetch.Configuration;
+using Hato.Fetch.History;
+using Hato.Fetch.Planning;
+using Hato.Fetch.Transfers;
+using Hato.Filtering;
+using Hato.Mail;
+using Hato.Mail.Stores.Trees;
+
+namespace Hato.Fetch;
+
+/// <summary>One pass over a plan's sources. A source that fails is reported, and holds up no other.</summary>
+internal sealed class FetchRun : IDisposable
+{
+    private readonly FetchPlan plan;
+    private readonly Stopping stopping;
+    private readonly Log? debugLog;
+    private readonly Places places;
+    private readonly Dictionary<SourcePlan, IReadOnlyList<Branch>> scanned = new(ReferenceEqualityComparer.Instance);
+    private readonly HashSet<(Destination, string)> shown = [];
+
+    /// <summary>Finds what mistakes it can before any mail moves: a bad filter, path or address.</summary>
+    public FetchRun(FetchPlan plan, Stopping stopping, Log log)
+    {
+        (this.plan, this.stopping, debugLog) = (plan, stopping, plan.IsDebugging ? log : null);
+        places = new Places(plan, Summary);
+        foreach (var source in plan.Sources)
+            Check(source);
+    }
+
+    public FetchSummary Summary { get; } = new();
+
+    /// <summary>The folders that were found, whether or not they could be read.</summary>
+    public List<MessageSource> Folders { get; } = [];
+
+    public FetchSummary Copy(ProgressDisplay display)
+    {
+        using var history = new HistoryFile(FetchConfig.DirectoryOf(plan.Settings));
+        return ForEachJob(job => new Transfer(job, history, Summary, stopping).Run(display));
+    }
+
+    public FetchSummary Verify() => ForEachJob(new Verification(Summary, stopping.Soon).Check);
+
+    /// <summary>Logs in everywhere and looks at each mailbox, but reads and changes nothing.</summary>
+    public FetchSummary Try() => ForEachJob(job =>
+    {
+        using var view = job.Source.Open(stopping.Soon);
+        var destinations = job.Destinations.Select(each => each.FindGeneration(stopping.Soon) is null ? $"{each.Name} (new)" : each.Name);
+        Summary.Trials.Add(new Trial(job.Source.Name, view.Count, [.. destinations]));
+    });
+
+    public void Dispose() => places.Dispose();
+
+    private static bool IsTree(SourcePlan source, Endpoint destination) =>
+        source.IsRecursive && destination is Endpoint.Local or Endpoint.Imap;
+
+    private void Check(SourcePlan source)
+    {
+        // What the config names may be missing for now, as a spool is when it is empty.
+        if (source is { Endpoint: Endpoint.Local, Alias: null } && !plan.IsRepeated)
+            scanned[source] = places.FoldersOf(source, stopping.Soon);
+
+        foreach (var endpoint in source.Destinations)
+        {
+            if (source.IsRecursive)
+                SameStore.RefuseNested(source.Endpoint, endpoint, plan.Settings);
+            if (IsTree(source, endpoint))
+            {
+                _ = endpoint is Endpoint.Local local ? places.TreeAt(local) : null;
+                continue;
+            }
+
+            var destination = places.DestinationOf(endpoint, null, stopping.Soon);
+            foreach (var branch in scanned.GetValueOrDefault(source, []))
+                SameStore.Refuse(branch.Source, destination);
+        }
+    }
+
+    private FetchSummary ForEachJob(Action<Job> work)
+    {
+        try
+        {
+            foreach (var source in plan.Sources)
+            {
+                Attempt(() =>
+                {
+                    var branches = scanned.GetValueOrDefault(source) ?? places.FoldersOf(source, stopping.Soon);
+                    Folders.AddRange(branches.Select(branch => branch.Source));
+                    foreach (var branch in branches)
+                        Attempt(() => Do(work, source, branch, isAlone: plan is { Sources: [_], IsRepeated: false } && branches is [_]));
+                });
+                places.Close(source);
+            }
+        }
+        catch (OperationCanceledException) when (stopping.Soon.IsCancellationRequested)
+        {
+            Summary.IsInterrupted = true;
+        }
+
+        return Summary;
+    }
+
+    private void Do(Action<Job> work, SourcePlan source, Branch branch, bool isAlone)
+    {
+        stopping.Soon.ThrowIfCancellationRequested();
+        var destinations = source.Destinations
+            .Select(endpoint => places.DestinationOf(endpoint, IsTree(source, endpoint) ? branch : null, stopping.Soon))
+            .DistinctBy(destination => destination.Key ?? destination.Name)
+            .ToList();
+        destinations.ForEach(destination => SameStore.Refuse(branch.Source, destination));
+
+        debugLog?.WriteNow("debug", $"polling {branch.Source.Name} for {string.Join(", ", destinations.Select(each => each.Name))}");
+        try
+        {
+            work(new Job(plan, source, branch.Source, destinations) { IsAlone = isAlone, Shown = shown });
+        }
+        finally
+        {
+            foreach (var warning in destinations.SelectMany(destination => destination.Warnings))
+                Summary.AddError(warning);
+            Summary.Notices.UnionWith(destinations.SelectMany(destination => destination.Notices));
+            debugLog?.WriteNow("debug", $"finished with {branch.Source.Name}; so far {Summary.Totals}");
+        }
+    }
+
+    private void Attempt(Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (Exception failure) when (MailException.IsExpected(failure))
+        {
+            Summary.AddError(failure.Message);
+        }
+    }
+}

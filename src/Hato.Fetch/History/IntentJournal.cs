@@ -1,0 +1,129 @@
+using Hato.Filtering;
+using Hato.Filtering.Databases;
+using Hato.Mail;
+using Hato.Mail.Content;
+
+namespace Hato.Fetch.History;
+
+/// <summary>
+/// The copies that a route has begun and not yet recorded. Those that a crash leaves are looked for at the destination,
+/// and a message that comes again is then given only to the places that lack it.
+/// </summary>
+internal sealed class IntentJournal : DeliveryJournal
+{
+    private readonly SqliteFile database;
+    private readonly long route;
+    private readonly Dictionary<MessageDigest, Queue<Attempt>> earlier = [];
+    private readonly Dictionary<Message, Attempt> current = [];
+    private long lastNumber;
+
+    public IntentJournal(SqliteFile database, HistoryRoute route, Destination destination, CancellationToken cancel)
+    {
+        (this.database, this.route) = (database, route.Id);
+        var rows = database.Query(
+            "SELECT attempt, place, digest, mark, landed FROM intents WHERE route = ?1 ORDER BY attempt",
+            row => new Row(row.GetInt64(0), row.GetString(1), MessageDigest.FromBytes(row.GetFieldValue<byte[]>(2)), row.GetString(3))
+            {
+                HasLanded = row.IsDBNull(4) ? null : row.GetBoolean(4),
+            },
+            this.route);
+        if (rows is [])
+            return;
+
+        Settle(rows, destination, cancel);
+        lastNumber = rows[^1].Attempt;
+        foreach (var attempt in rows.GroupBy(row => (row.Attempt, row.Digest)).Where(HasBegun))
+        {
+            var places = attempt.Where(row => row.HasLanded == true).Select(row => row.Place).ToHashSet();
+            earlier.TryAdd(attempt.Key.Digest, []);
+            earlier[attempt.Key.Digest].Enqueue(
+                new Attempt(attempt.Key.Attempt, new EarlierAttempt(places, places.Count == attempt.Count())));
+        }
+    }
+
+    public override EarlierAttempt Recall(Message message)
+    {
+        if (earlier.TryGetValue(message.Digest, out var waiting) && waiting.TryDequeue(out var attempt))
+            current[message] = attempt;
+        return current.GetValueOrDefault(message)?.Earlier ?? EarlierAttempt.None;
+    }
+
+    public override void Intend(IEnumerable<Intent> intents) => WriteEach(intents, intent =>
+    {
+        if (!current.TryGetValue(intent.Message, out var attempt))
+            current[intent.Message] = attempt = new Attempt(++lastNumber, EarlierAttempt.None);
+        database.Execute(
+            "INSERT OR REPLACE INTO intents VALUES (?1, ?2, ?3, ?4, ?5, NULL)",
+            route, attempt.Number, intent.Place, intent.Message.Digest.ToBytes(), intent.Mark);
+    });
+
+    public override void Confirm(IEnumerable<Message> messages, string place) =>
+        WriteEach(messages, message => SetLanded(current[message].Number, place, true));
+
+    /// <summary>
+    /// The work that drops a finished batch's intents, for the transaction that records it; or null if there is none.
+    /// Those of a message that failed stay if it may have landed somewhere.
+    /// </summary>
+    public Action? Finish(IEnumerable<Delivery> deliveries)
+    {
+        var over = deliveries.Where(delivery => delivery.Failure is null || !delivery.IsPartial)
+            .Select(delivery => current.GetValueOrDefault(delivery.Message)?.Number)
+            .OfType<long>()
+            .ToList();
+        current.Clear();
+        return over is [] ? null : () => Delete(over);
+    }
+
+    /// <summary>The same for what no message has claimed, once every message of the source has been seen.</summary>
+    public Action? FinishUnclaimed() =>
+        earlier.Values.SelectMany(waiting => waiting).Select(attempt => attempt.Number).ToList() is [_, ..] over
+            ? () => Delete(over)
+            : null;
+
+    private static bool HasBegun(IEnumerable<Row> attempt) => attempt.Any(row => row.HasLanded == true);
+
+    private void Settle(List<Row> rows, Destination destination, CancellationToken cancel)
+    {
+        var open = rows.FindAll(row => row.HasLanded is null);
+        foreach (var group in open.GroupBy(row => (row.Place, row.Mark)))
+        {
+            var arrivals = destination.FindArrivals(group.Key.Place, group.Key.Mark, group.Count(), cancel);
+            foreach (var row in group)
+                row.HasLanded = arrivals.TryTake(row.Digest);
+        }
+
+        database.Write(() =>
+        {
+            open.ForEach(row => SetLanded(row.Attempt, row.Place, row.HasLanded == true));
+            Delete([.. rows.GroupBy(row => row.Attempt).Where(attempt => !HasBegun(attempt)).Select(attempt => attempt.Key)]);
+        });
+    }
+
+    private void SetLanded(long attempt, string place, bool hasLanded) => database.Execute(
+        "UPDATE intents SET landed = ?4 WHERE route = ?1 AND attempt = ?2 AND place = ?3", route, attempt, place, hasLanded);
+
+    /// <summary>A run of numbers at a time, since a batch's are nearly always one.</summary>
+    private void Delete(List<long> attempts)
+    {
+        attempts.Sort();
+        foreach (var run in attempts.Select((number, index) => (Number: number, Run: number - index)).GroupBy(each => each.Run))
+        {
+            database.Execute(
+                "DELETE FROM intents WHERE route = ?1 AND attempt BETWEEN ?2 AND ?3", route, run.First().Number, run.Last().Number);
+        }
+    }
+
+    private void WriteEach<T>(IEnumerable<T> items, Action<T> write)
+    {
+        if (items.ToList() is [_, ..] all)
+            database.Write(() => all.ForEach(write));
+    }
+
+    private sealed record Attempt(long Number, EarlierAttempt Earlier);
+
+    private sealed record Row(long Attempt, string Place, MessageDigest Digest, string Mark)
+    {
+        /// <summary>Null until the destination has been asked.</summary>
+        public bool? HasLanded { get; set; }
+    }
+}

@@ -1,0 +1,117 @@
+using Hato.Fetch.Configuration;
+using Hato.Mail;
+using Hato.Mail.Network;
+using Hato.Mail.Selection;
+
+namespace Hato.Fetch.Planning;
+
+/// <summary>Settles each choice: by the command line, else the source's entry, else the top of the config.</summary>
+internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain keychain)
+{
+    private const int DefaultIntervalSeconds = 60;
+
+    private readonly Dictionary<Endpoint, Endpoint> completed = [];
+
+    /// <exception cref="FormatException">The request names what is not there, or cannot be used so.</exception>
+    public FetchPlan Plan()
+    {
+        var destination = request.Places is [_, .., var last] ? last : null;
+        var sources = request.Places is [] ? config.Auto : [.. request.Places.SkipLast(destination is null ? 0 : 1)];
+        if (sources is [])
+            throw new FormatException("name a source and a destination, or list sources under auto in the config");
+
+        return new FetchPlan([.. sources.Select(source => PlanSource(source, destination))], config.Settings, Outgoing())
+        {
+            AllowsRelay = request.AllowsRelay,
+            IgnoresHistory = request.IgnoresHistory,
+            IsDebugging = config.IsDebugging,
+        };
+    }
+
+    private SourcePlan PlanSource(Endpoint named, Endpoint? destination)
+    {
+        var (endpoint, own) = config.Resolve(named);
+
+        // What the top of the config says about deleting and choosing mail is for its own sources alone.
+        var general = named is Endpoint.Alias ? config.Defaults : config.Defaults with { Criteria = [], Retention = null };
+        var options = request.Options.Or(own).Or(general);
+        var destinations = request.Copies.Prepend(destination ?? own.Destination ?? new Endpoint.Filter(null));
+        return new SourcePlan(CompleteSource(endpoint), [.. destinations.Select(CompleteDestination)])
+        {
+            Alias = (named as Endpoint.Alias)?.Name,
+            Selection = new Criterion.All(options.Criteria),
+            Retention = options.Retention ?? Retention.Forever,
+            Interval = TimeSpan.FromSeconds(own.IntervalSeconds ?? options.IntervalSeconds ?? DefaultIntervalSeconds),
+
+            // A copy of a whole tree is a migration or a backup, which should leave the original as it was.
+            FlagsSeen = !(options.LeavesUnseen ?? options.IsRecursive ?? false),
+            KeepsHistory = options.KeepsNoHistory != true,
+            IsRecursive = options.IsRecursive == true,
+        };
+    }
+
+    private Endpoint CompleteSource(Endpoint endpoint) => endpoint switch
+    {
+        Endpoint.Filter => throw new FormatException("a filter cannot be a source: hato: goes last, as the destination"),
+        Endpoint.Address or Endpoint.Smtp => throw new FormatException(
+            "an address cannot be a source: for its mail write imaps://user@host, and for a file put ./ before its name"),
+        Endpoint.Pipe { Command: "" } => throw new FormatException("pipe: needs a command to be a source"),
+        Endpoint.Server server => LogIn(server),
+        _ => endpoint,
+    };
+
+    // One endpoint stays one object, so that all sources share its connection.
+    private Endpoint CompleteDestination(Endpoint named)
+    {
+        if (completed.TryGetValue(named, out var known))
+            return known;
+
+        var usersFilter = Path.Join(config.Settings.HatoDirectory, "filter");
+        var endpoint = config.Resolve(named).Endpoint;
+        if (endpoint is Endpoint.Filter { Path: null } && !Path.Exists(usersFilter) && config.Destination is { } chosen)
+            endpoint = config.Resolve(chosen).Endpoint;
+
+        return completed[named] = endpoint switch
+        {
+            Endpoint.Filter { Path: null } => Path.Exists(usersFilter) ? new Endpoint.Filter(usersFilter) : new Endpoint.DefaultFolder(),
+            Endpoint.Pop => throw new FormatException("POP cannot be a destination: it has no way to upload mail"),
+            Endpoint.Test => throw new FormatException("test: cannot be a destination; null: takes mail and drops it"),
+            Endpoint.Imap { Mailboxes: { Only: null } } =>
+                throw new FormatException("an IMAP destination is one mailbox, named without * or %"),
+            Endpoint.Pipe { Command: "" } => new Endpoint.Pipe("procmail"),
+            Endpoint.Address address =>
+                new Endpoint.Smtp(Outgoing(), Qualify(address.Recipient, Outgoing(), "localhost"), address.Sender),
+            Endpoint.Smtp smtp => CompleteRecipient(smtp),
+            Endpoint.Server server => LogIn(server),
+            _ => endpoint,
+        };
+    }
+
+    /// <summary>SMTP wants a domain. An LMTP server may know its users by bare names.</summary>
+    private static string Qualify(string recipient, ServerAccount server, string domain) =>
+        recipient.Contains('@') || server.Protocol == Protocol.Lmtp ? recipient : $"{recipient}@{domain}";
+
+    // A user name with neither a recipient nor a secret beside it is the recipient, and no login.
+    private Endpoint CompleteRecipient(Endpoint.Smtp smtp)
+    {
+        var account = smtp.Account;
+        var recipient = smtp.Recipient ?? account.User ?? LocalUser.Name;
+        return LogIn(smtp with
+        {
+            Account = smtp.Recipient is null && !smtp.Access.HasSecret ? account with { User = null } : account,
+            Recipient = Qualify(recipient, account, account.IsLoopback ? "localhost" : account.Host),
+        });
+    }
+
+    private ServerAccount Outgoing()
+    {
+        if (config.Outgoing is not { } server)
+            return new ServerAccount(Protocol.Smtp, "localhost");
+        return ((Endpoint.Server)(completed.GetValueOrDefault(server) ?? (completed[server] = LogIn(server)))).Account;
+    }
+
+    private Endpoint.Server LogIn(Endpoint.Server server) => server with
+    {
+        Account = keychain.Complete(server.Account, server.Access.Or(request.Access).Or(new Access { CaFile = config.CaFile })),
+    };
+}

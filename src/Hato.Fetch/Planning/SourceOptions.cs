@@ -1,0 +1,51 @@
+using Hato.Mail.Selection;
+
+namespace Hato.Fetch.Planning;
+
+/// <summary>How to treat a source. Null leaves a choice to the next place where it can be made.</summary>
+internal sealed record SourceOptions
+{
+    public const int LongestInterval = 366 * 24 * 60 * 60;
+    public const int MostDays = 100_000;
+
+    public IReadOnlyList<Criterion> Criteria { get; init; } = [];
+
+    public Retention? Retention { get; init; }
+
+    public int? IntervalSeconds { get; init; }
+
+    public bool? LeavesUnseen { get; init; }
+
+    public bool? KeepsNoHistory { get; init; }
+
+    public bool? IsRecursive { get; init; }
+
+    public Endpoint? Destination { get; init; }
+
+    /// <summary>Fills in what was left open. A message must pass the criteria of both.</summary>
+    public SourceOptions Or(SourceOptions other) => new()
+    {
+        Criteria = [.. Criteria, .. other.Criteria],
+        Retention = Retention ?? other.Retention,
+        IntervalSeconds = IntervalSeconds ?? other.IntervalSeconds,
+        LeavesUnseen = LeavesUnseen ?? other.LeavesUnseen,
+        KeepsNoHistory = KeepsNoHistory ?? other.KeepsNoHistory,
+        IsRecursive = IsRecursive ?? other.IsRecursive,
+        Destination = Destination ?? other.Destination,
+    };
+}
+
+/// <summary>When a message that has been copied leaves its source: never, at once, or at an age.</summary>
+internal sealed record Retention(bool Moves, int? Days)
+{
+    public static Retention Forever { get; } = new(Moves: false, Days: null);
+
+    public bool Deletes => Moves || Days is not null;
+
+    /// <summary>Null if neither was said. An age wins over a plain delete, as it deletes less.</summary>
+    public static Retention? From(bool? deletes, int? days) =>
+        days is not null ? new(Moves: false, days) : deletes is { } moves ? new(moves, Days: null) : null;
+
+    public bool IsOver(DateTimeOffset? arrived) =>
+        Moves || Days == 0 || (Days is { } days && DateTimeOffset.UtcNow - arrived > TimeSpan.FromDays(days));
+}

@@ -1,0 +1,115 @@
+using Hato.Fetch.History;
+using Hato.Fetch.Planning;
+using Hato.Filtering;
+using Hato.Mail;
+using Hato.Mail.Content;
+
+namespace Hato.Fetch.Transfers;
+
+/// <summary>What one destination did with one message, and its record if it is safe there and history is kept.</summary>
+internal readonly record struct Outcome(Delivery Delivery, Copy? Copy);
+
+/// <summary>Carries one source's messages to one destination, leaving out those that it has been given before.</summary>
+internal sealed class Leg
+{
+    private readonly Job job;
+    private readonly bool ignoresHistory;
+    private readonly Ledger? ledger;
+    private readonly IntentJournal? journal;
+    private DigestCounts? holdings;
+
+    /// <summary>Creates the destination if need be, and finds out what a crash left half done.</summary>
+    public Leg(Job job, SourceView view, Destination destination, HistoryFile history, FetchSummary summary, CancellationToken cancel)
+    {
+        (this.job, Destination, ignoresHistory) = (job, destination, job.Whole.IgnoresHistory);
+        var now = new Generations(view.Generation, destination.FindGeneration(cancel) ?? Create(history, cancel));
+        if (!job.IsRecorded || destination.Key is null)
+            return;
+
+        var route = history.Find(job.Source.Key!, destination.Key, now);
+        if (route.Generations.Source != now.Source)
+            summary.Notices.Add($"{job.Source.Name}: its UIDVALIDITY has changed, so its messages are matched by content");
+        if (route.Generations.Destination != now.Destination)
+            summary.Notices.Add($"{destination.Name}: its UIDVALIDITY has changed, so its messages are matched by content");
+        ledger = new Ledger(history.Database, route, now, view.Ids, digest => IsHeld(digest, cancel));
+        holdings = null;
+        journal = new IntentJournal(history.Database, route, destination, cancel);
+    }
+
+    public Destination Destination { get; }
+
+    public bool KeepsHistory => ledger is not null;
+
+    private Retention Retention => job.Plan.Retention;
+
+    /// <summary>Whether a message needs no reading for this leg's sake. One is always read before it is deleted.</summary>
+    public bool IsDoneWith(string id) => !ignoresHistory && ledger?.Find(id) is { } copy
+        && (copy.State == CopyState.Stays || !Retention.IsOver(DateTimeOffset.FromUnixTimeSeconds(copy.Arrived)));
+
+    /// <summary>Delivers what is new, and records it.</summary>
+    public Outcome[] Carry(IReadOnlyList<Message> messages, CancellationToken cancel)
+    {
+        Outcome[] outcomes = [.. messages.Select(message => Recall(message, cancel))];
+        int[] fresh = [.. Enumerable.Range(0, outcomes.Length).Where(index => !outcomes[index].Delivery.WasThere)];
+        var deliveries = fresh is []
+            ? []
+            : Destination.Deliver(Array.ConvertAll(fresh, index => messages[index]), journal ?? DeliveryJournal.None, cancel);
+        foreach (var (index, delivery) in fresh.Zip(deliveries))
+            outcomes[index] = new Outcome(delivery, Record(delivery, outcomes[index].Copy));
+        ledger?.Commit(journal!.Finish(deliveries));
+        return outcomes;
+    }
+
+    /// <summary>Forgets messages that have been deleted from the source.</summary>
+    public void Retire(IEnumerable<Copy?> copies)
+    {
+        foreach (var copy in copies.OfType<Copy>())
+            ledger!.Retire(copy);
+        ledger?.Commit();
+    }
+
+    /// <summary>For when every message of the source has been seen.</summary>
+    public void Conclude()
+    {
+        ledger?.MournUnclaimed();
+        ledger?.Commit(journal!.FinishUnclaimed());
+    }
+
+    // The history goes first: were it left over a new, empty destination, mail would be taken for copied.
+    private string Create(HistoryFile history, CancellationToken cancel)
+    {
+        var key = Destination.Key!;
+        using var creating = job.IsRecorded || history.Exists ? history.Lock($"creating {key}", Destination.Name, cancel) : null;
+        if (Destination.FindGeneration(cancel) is { } madeMeanwhile)
+            return madeMeanwhile;
+        history.Forget(key);
+        Destination.Create(cancel);
+        return Destination.FindGeneration(cancel) ?? throw new MailException($"{Destination.Name}: it could not be created");
+    }
+
+    private Outcome Recall(Message message, CancellationToken cancel)
+    {
+        var copy = ledger?.Claim(message);
+        var isShown = message.SharedId is { } shared && job.Shown.Contains((Destination, shared));
+
+        // The user may have deleted the copy since an earlier run made it, and then the source's is the only one.
+        var isThere = isShown || (copy is not null && !ignoresHistory
+            && (!Retention.Moves || copy.State != CopyState.Copied || Destination.Store is null || IsHeld(copy.Digest, cancel)));
+        return new Outcome(new Delivery(message) { WasThere = isThere, Stays = copy?.State == CopyState.Stays }, copy);
+    }
+
+    private Copy? Record(Delivery delivery, Copy? old)
+    {
+        var message = delivery.Message;
+        if (delivery.Failure is not null)
+            return null;
+        if (message.SharedId is { } shared)
+            job.Shown.Add((Destination, shared));
+        if (old is not null)
+            ledger!.Drop(old);
+        return ledger?.Add(message, delivery.Stays ? CopyState.Stays : Retention.Moves ? CopyState.Moving : CopyState.Copied);
+    }
+
+    private bool IsHeld(MessageDigest digest, CancellationToken cancel) =>
+        (holdings ??= DigestCounts.Of(Destination.Store!.Read(cancel))).TryTake(digest);
+}

@@ -1,0 +1,49 @@
+using Hato.Mail;
+using Hato.Mail.Content;
+
+namespace Hato.Filtering;
+
+/// <summary>Somewhere that mail can be put. Making one changes nothing, and contacts no server.</summary>
+internal abstract class Destination
+{
+    /// <summary>What the user knows it as.</summary>
+    public abstract string Name { get; }
+
+    /// <summary>The same for every spelling of it, or null if what it was given is not to be remembered.</summary>
+    public abstract string? Key { get; }
+
+    /// <summary>
+    /// Whether nobody can ask it afterwards what it got. Then each message is recorded before the next is sent.
+    /// </summary>
+    public virtual bool TakesOneAtATime => false;
+
+    /// <summary>Where all that it is given ends up, if that is one store.</summary>
+    public virtual MessageSource? Store => null;
+
+    /// <summary>Troubles that stopped no message, but that the user should hear of.</summary>
+    public virtual IReadOnlyList<string> Warnings => [];
+
+    /// <summary>The same, where they are no failure.</summary>
+    public virtual IReadOnlyList<string> Notices => [];
+
+    /// <summary>
+    /// Reaches it and changes nothing. Null if it has yet to be created; otherwise text that changes if it is replaced.
+    /// </summary>
+    public virtual string? FindGeneration(CancellationToken cancel) => "";
+
+    public virtual void Create(CancellationToken cancel)
+    {
+    }
+
+    /// <summary>Stores a batch durably, and tells what became of each message.</summary>
+    /// <exception cref="MailException">It can take no more. The journal has all that may have landed.</exception>
+    public abstract IReadOnlyList<Delivery> Deliver(
+        IReadOnlyList<Message> messages, DeliveryJournal journal, CancellationToken cancel = default);
+
+    /// <summary>What a place has durably gained since an <see cref="Intent"/>'s mark.</summary>
+    /// <param name="place">The intent's place.</param>
+    /// <param name="mark">Its mark.</param>
+    /// <param name="expected">How many messages were meant to go there.</param>
+    /// <param name="cancel">Ends the search.</param>
+    public virtual DigestCounts FindArrivals(string place, string mark, int expected, CancellationToken cancel) => new();
+}

@@ -1,0 +1,164 @@
+using System.Net.Sockets;
+using Hato.Mail.Network;
+using MailKit;
+using MailKit.Net.Imap;
+using MailKit.Security;
+
+namespace Hato.Mail.Imap;
+
+/// <summary>The server said no to a command, and so did none of it.</summary>
+internal sealed class CommandRefusedException(string name, string reply, Exception cause)
+    : MailException($"{name}: the server refused a command: {reply}", cause);
+
+/// <summary>A login to an IMAP server, made when it is first needed and again whenever it has been lost.</summary>
+internal sealed class ImapConnection(ServerAccount account) : IDisposable
+{
+    private RawImapClient? client;
+    private Socket? socket;
+    private bool hasAnswered;
+    private MailException? refusal;
+
+    public ServerAccount Account => account;
+
+    /// <summary>Runs an exchange once. Every failure is a <see cref="MailException"/> that starts with the name.</summary>
+    public T Use<T>(string name, Func<ImapClient, T> exchange, CancellationToken cancel)
+    {
+        var connected = Connect(cancel);
+        return Guard(name, () => exchange(connected), cancel);
+    }
+
+    /// <summary>Runs an exchange that is safe to repeat, on a new connection if need be.</summary>
+    public T Persist<T>(string name, Func<ImapClient, T> exchange, CancellationToken cancel) =>
+        Dialling.Persist(() => Use(name, exchange, cancel), cancel);
+
+    public void Dispose()
+    {
+        // A polite LOGOUT, which a server that has gone quiet must not hold up. MailKit ignores its failure.
+        if (client is { IsConnected: true })
+        {
+            client.Timeout = (int)MailLimits.Farewell.TotalMilliseconds;
+            client.Disconnect(quit: true);
+        }
+
+        Drop();
+    }
+
+    private void Drop()
+    {
+        client?.Dispose();
+        socket?.Dispose();
+        client = null;
+    }
+
+    private ImapClient Connect(CancellationToken cancel)
+    {
+        if (client is { IsConnected: true, IsAuthenticated: true })
+            return client;
+
+        // Trying a wrong password for each of a hundred mailboxes would get the account locked.
+        if (refusal is not null)
+            throw refusal;
+        Drop();
+        try
+        {
+            socket = Dialling.Connect(account, hasAnswered, cancel);
+            client = new RawImapClient { Timeout = (int)MailLimits.Silence.TotalMilliseconds };
+            Guard($"{account}", () => Greet(client, socket, cancel), cancel);
+            hasAnswered = true;
+            return client;
+        }
+        catch (MailException failure) when (failure is not ConnectionLostException)
+        {
+            Drop();
+            refusal = failure;
+            throw;
+        }
+    }
+
+    private ImapClient Greet(ImapClient imap, Socket connected, CancellationToken cancel)
+    {
+        string? fault = null;
+        imap.CheckCertificateRevocation = false;
+        imap.ServerCertificateValidationCallback = (_, certificate, chain, errors) =>
+            (fault = account.Tls.FindFault(certificate, chain, errors)) is null;
+
+        // MailKit must be told beforehand, so the rule is asked what it would do on an offer, and checked afterwards.
+        var security = account.UsesImplicitTls ? SecureSocketOptions.SslOnConnect
+            : account.ShouldStartTls(isOffered: true) ? SecureSocketOptions.StartTlsWhenAvailable
+            : SecureSocketOptions.None;
+        try
+        {
+            imap.Connect(connected, account.Host, account.Port, security);
+        }
+        catch (SslHandshakeException failure) when (fault is not null || failure.InnerException is not IOException)
+        {
+            throw new MailException($"{account}: TLS failed: {fault ?? failure.GetBaseException().Message}", failure);
+        }
+
+        if (!imap.IsSecure)
+            account.ShouldStartTls(isOffered: false);
+        if (!imap.IsAuthenticated)
+            account.Credential!.LogIn(account, secret => LogIn(imap, secret), cancel);
+        return imap;
+    }
+
+    private void LogIn(ImapClient imap, string secret)
+    {
+        try
+        {
+            if (!account.Credential!.IsToken)
+                imap.Authenticate(account.User!, secret);
+            else if (imap.AuthenticationMechanisms.Contains("XOAUTH2"))
+                imap.Authenticate(new SaslMechanismOAuth2(account.User!, secret));
+            else if (imap.AuthenticationMechanisms.Contains("OAUTHBEARER"))
+                imap.Authenticate(new SaslMechanismOAuthBearer(account.User!, secret));
+            else
+                throw Sasl.NoneOffered(account);
+        }
+        catch (Exception failure) when (failure is AuthenticationException or ImapCommandException or SaslException)
+        {
+            throw new LoginRefusedException(failure.Message);
+        }
+    }
+
+    // Closing the socket ends any wait, even a handshake's, and spares MailKit a poll before each read.
+    private T Guard<T>(string name, Func<T> exchange, CancellationToken cancel)
+    {
+        try
+        {
+            using (cancel.Register(socket!.Dispose))
+                return exchange();
+        }
+        catch (Exception failure) when (cancel.IsCancellationRequested)
+        {
+            Drop();
+            throw new OperationCanceledException(null, failure, cancel);
+        }
+        catch (Exception failure) when (Explain(name, failure) is { } explained)
+        {
+            if (explained is ConnectionLostException or SilenceException)
+                Drop();
+            throw explained;
+        }
+    }
+
+    private MailException? Explain(string name, Exception failure) => failure switch
+    {
+        MailException => null,
+        FolderNotFoundException => new MailException($"{name}: there is no such mailbox"),
+        _ when failure.GetBaseException() is TimeoutException or SocketException { SocketErrorCode: SocketError.TimedOut } =>
+            new SilenceException(name, MailLimits.Silence),
+
+        // Some servers end a session whose token has run out, and others keep it and refuse everything.
+        ImapCommandException refused when account.Credential is { IsToken: true }
+            && refused.ResponseText.Contains("expired", StringComparison.OrdinalIgnoreCase) =>
+            new ConnectionLostException($"{name}: the token has expired", failure),
+        ImapCommandException refused => new CommandRefusedException(name, refused.ResponseText, failure),
+        ProtocolException or IOException or SocketException or ServiceNotConnectedException or SslHandshakeException
+            or ObjectDisposedException or FolderNotOpenException =>
+            new ConnectionLostException($"{name}: the connection was lost: {failure.GetBaseException().Message}", failure),
+        NotSupportedException or ArgumentException or InvalidOperationException =>
+            new MailException($"{name}: {failure.Message}", failure),
+        _ => null,
+    };
+}

@@ -1,0 +1,78 @@
+using Hato.Mail.Stores.Trees;
+using MailKit;
+using MailKit.Net.Imap;
+
+namespace Hato.Mail.Imap;
+
+/// <summary>An account's mailboxes as a tree of names, whatever separator and prefix its server uses.</summary>
+internal sealed class ImapTree(ImapConnection connection)
+{
+    private string Name => $"{connection.Account}";
+
+    /// <summary>Where the user's own mailboxes are: at the top, or on Courier and Cyrus under INBOX.</summary>
+    public static FolderNamespace TopOf(ImapClient client) => client.PersonalNamespaces.Count > 0
+        ? client.PersonalNamespaces[0]
+        : throw new NotSupportedException("the server has no place for the user's own mailboxes");
+
+    /// <summary>The mailboxes that fit some patterns and can hold mail, INBOX first.</summary>
+    /// <exception cref="MailException">A name or pattern fits no mailbox at all.</exception>
+    public List<Branch> List(MailboxPatterns patterns, CancellationToken cancel) => connection.Persist(Name, client =>
+    {
+        var separator = ImapMailbox.SeparatorOf(client);
+        var shared = client.SharedNamespaces.Concat(client.OtherNamespaces).Where(space =>
+            space.Path != "" && patterns.Included.Any(each => each.StartsWith(space.Path, StringComparison.Ordinal)));
+        var all = client.PersonalNamespaces.Concat(shared)
+            .SelectMany(space => client.GetFolders(space))
+            .Prepend(client.Inbox)
+            .DistinctBy(folder => folder.FullName)
+            .ToList();
+        if (patterns.Included.FirstOrDefault(pattern => !all.Exists(folder => Fits(pattern, folder))) is { } unmatched)
+            throw new MailException($"{Name}/{unmatched}: there is no such mailbox");
+
+        var chosen = all.Where(folder => (folder.Attributes & (FolderAttributes.NoSelect | FolderAttributes.NonExistent)) == 0
+            && patterns.Included.Any(pattern => Fits(pattern, folder))
+            && !patterns.Excepted.Any(pattern => Fits(pattern, folder)));
+        return Branch.InOrder(chosen.Select(folder => ToBranch(client, folder.FullName)))
+            .OrderBy(branch => !branch.IsInbox)
+            .ToList();
+
+        bool Fits(string pattern, IMailFolder folder) => MailboxPatterns.Matches(pattern, folder.FullName, separator);
+    }, cancel);
+
+    /// <summary>A mailbox and all that are inside it, named from there.</summary>
+    public List<Branch> ListUnder(string root, CancellationToken cancel)
+    {
+        var (separator, depth) = connection.Persist(
+            Name, client => (ImapMailbox.SeparatorOf(client), DepthOf(client, root)), cancel);
+        var branches = List(new MailboxPatterns([$"{root}*"], []), cancel).FindAll(branch =>
+            new[] { root, $"{root}/*" }.Any(each => MailboxPatterns.Matches(each, ((ImapMailbox)branch.Source).Path, separator)));
+        return branches is []
+            ? throw new MailException($"{Name}/{root}: there is no such mailbox")
+            : branches.ConvertAll(branch => branch with { Path = [.. branch.Path.Skip(depth)] });
+    }
+
+    /// <summary>The mailbox that another tree's folder is copied to, under a root or else at the top.</summary>
+    /// <remarks>A separator inside a name would split it in two, and so becomes an underscore.</remarks>
+    public ImapMailbox Open(string? root, Branch branch, CancellationToken cancel) => connection.Persist(Name, client =>
+    {
+        if (root is null && branch.IsInbox)
+            return new ImapMailbox(connection, Branch.Inbox);
+
+        var separator = ImapMailbox.SeparatorOf(client);
+        var names = branch.Path.Select(name => string.Concat(
+            name.Select(each => each == separator || each == '/' || char.IsControl(each) ? '_' : each)));
+        return new ImapMailbox(connection, string.Join('/', names.Prepend(root ?? TopOf(client).Path)).TrimStart('/'));
+    }, cancel);
+
+    private static int DepthOf(ImapClient client, string root) =>
+        PathOf(client, root.Replace('/', ImapMailbox.SeparatorOf(client))).Length;
+
+    private static string[] PathOf(ImapClient client, string name)
+    {
+        var separator = ImapMailbox.SeparatorOf(client);
+        var prefix = $"{TopOf(client).Path}{separator}";
+        return (name.StartsWith(prefix, StringComparison.Ordinal) ? name[prefix.Length..] : name).Split(separator);
+    }
+
+    private Branch ToBranch(ImapClient client, string name) => new(PathOf(client, name), new ImapMailbox(connection, name));
+}

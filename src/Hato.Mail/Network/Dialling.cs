@@ -1,0 +1,99 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Runtime.InteropServices;
+
+namespace Hato.Mail.Network;
+
+/// <summary>A connection broke or could not be made, and a new one may well work.</summary>
+internal sealed class ConnectionLostException(string message, Exception? cause = null) : MailException(message, cause);
+
+/// <summary>A server stopped answering. Trying again would only mean as long a wait.</summary>
+internal sealed class SilenceException(string name, TimeSpan time)
+    : MailException($"{name}: the server was silent for {time.TotalSeconds} s");
+
+/// <summary>Makes connections, and makes them again.</summary>
+internal static class Dialling
+{
+    private static readonly TimeSpan[] Pauses =
+        [TimeSpan.Zero, TimeSpan.FromSeconds(0.2), TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(3)];
+
+    /// <param name="account">The server.</param>
+    /// <param name="hasAnswered">Whether it was there earlier in this run, and so is worth waiting for.</param>
+    /// <param name="cancel">Ends the wait.</param>
+    public static Socket Connect(ServerAccount account, bool hasAnswered, CancellationToken cancel)
+    {
+        var reason = "it has no address";
+        try
+        {
+            foreach (var address in AddressesOf(account, cancel))
+            {
+                if (TryConnect(address, out reason, cancel) is { } socket)
+                    return socket;
+            }
+        }
+        catch (Exception failure) when (failure is SocketException or ArgumentException)
+        {
+            reason = failure.Message;
+        }
+
+        var message = $"{account}: cannot connect: {reason}";
+        throw hasAnswered ? new ConnectionLostException(message) : new MailException(message);
+    }
+
+    /// <summary>Repeats an exchange that is safe to repeat, a few times, for as long as its connection breaks.</summary>
+    public static T Persist<T>(Func<T> exchange, CancellationToken cancel)
+    {
+        for (var attempt = 0; ; attempt++)
+        {
+            try
+            {
+                return exchange();
+            }
+            catch (ConnectionLostException) when (attempt < Pauses.Length)
+            {
+                cancel.WaitHandle.WaitOne(Pauses[attempt]);
+                cancel.ThrowIfCancellationRequested();
+            }
+        }
+    }
+
+    private static IEnumerable<EndPoint> AddressesOf(ServerAccount account, CancellationToken cancel)
+    {
+        if (account.IsUnixSocket)
+            return [new UnixDomainSocketEndPoint(account.Host)];
+
+        // No resolver is asked for localhost, since plain text is sent to it on trust.
+        IPAddress[] addresses = IPAddress.TryParse(account.Host, out var literal) ? [literal]
+            : account.IsLoopback ? [IPAddress.IPv6Loopback, IPAddress.Loopback]
+            : Dns.GetHostAddressesAsync(account.Host, cancel).WaitAsync(cancel).GetAwaiter().GetResult();
+        return addresses.Where(address => Socket.OSSupportsIPv6 || address.AddressFamily == AddressFamily.InterNetwork)
+            .Select(address => new IPEndPoint(address, account.Port));
+    }
+
+    private static Socket? TryConnect(EndPoint address, out string reason, CancellationToken cancel)
+    {
+        var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Unspecified);
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        deadline.CancelAfter(MailLimits.Connecting);
+        try
+        {
+            // Connected asynchronously, a socket would pass every later read through another thread.
+            using (deadline.Token.Register(socket.Dispose))
+                socket.Connect(address);
+            if (address is IPEndPoint)
+                socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.NoDelay, true);
+            socket.ReceiveTimeout = socket.SendTimeout = (int)MailLimits.Silence.TotalMilliseconds;
+            reason = "";
+            return socket;
+        }
+        catch (Exception failure) when (failure is SocketException or ObjectDisposedException)
+        {
+            socket.Dispose();
+            cancel.ThrowIfCancellationRequested();
+            reason = failure is not SocketException refusal || deadline.IsCancellationRequested
+                ? $"no answer in {MailLimits.Connecting.TotalSeconds} s"
+                : Marshal.GetPInvokeErrorMessage(refusal.NativeErrorCode);
+            return null;
+        }
+    }
+}

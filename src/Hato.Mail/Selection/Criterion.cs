@@ -1,0 +1,68 @@
+using Hato.Mail.Content;
+
+namespace Hato.Mail.Selection;
+
+/// <summary>A test of a message, which has the same answer whatever store the message is in.</summary>
+internal abstract record Criterion
+{
+    public static Criterion Everything { get; } = new All([]);
+
+    public bool IsEverything => this is All { Parts: [] };
+
+    public abstract bool Matches(Message message);
+
+    private static bool Holds(string text, string part) => text.Contains(part, StringComparison.OrdinalIgnoreCase);
+
+    public sealed record All(IReadOnlyList<Criterion> Parts) : Criterion
+    {
+        public override bool Matches(Message message) => Parts.All(part => part.Matches(message));
+    }
+
+    public sealed record Any(IReadOnlyList<Criterion> Parts) : Criterion
+    {
+        public override bool Matches(Message message) => Parts.Any(part => part.Matches(message));
+    }
+
+    public sealed record Not(Criterion Part) : Criterion
+    {
+        public override bool Matches(Message message) => !Part.Matches(message);
+    }
+
+    /// <summary>Some field of this name holds the text, once decoded. Any field holds the empty text.</summary>
+    public sealed record Header(string Name, string Text) : Criterion
+    {
+        public override bool Matches(Message message) => message.Headers.GetAll(Name).Any(value => Holds(value, Text));
+    }
+
+    public sealed record Body(string Text, bool IncludesHeader) : Criterion
+    {
+        public override bool Matches(Message message) =>
+            (IncludesHeader && message.Headers.All.Any(field => Holds($"{field.Name}: {field.Value}", Text)))
+            || MessageText.Parts(message).Any(part => Holds(part, Text));
+    }
+
+    /// <summary>Has more bytes than this, with LF line ends.</summary>
+    public sealed record Larger(long Bytes) : Criterion
+    {
+        public override bool Matches(Message message) => message.Content.Length > Bytes;
+    }
+
+    /// <summary>Arrived, or by its Date field was sent, within some days of local time. The last is included.</summary>
+    public sealed record Dated(DateOnly First, DateOnly Last, bool IsBySending) : Criterion
+    {
+        public override bool Matches(Message message) =>
+            ((IsBySending ? null : message.Arrived) ?? message.Headers.GetDate("Date") ?? message.Arrived) is { } time
+            && DateOnly.FromDateTime(time.LocalDateTime) is var day && First <= day && day <= Last;
+    }
+
+    public sealed record Flag(MessageFlags Which) : Criterion
+    {
+        public override bool Matches(Message message) => message.Flags.HasFlag(Which);
+    }
+
+    public sealed record Keyword(string Name) : Criterion
+    {
+        public override bool Matches(Message message) =>
+            message.Keywords.Contains(Name, StringComparer.OrdinalIgnoreCase);
+    }
+}

@@ -1,0 +1,171 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+using Hato.Mail.Network;
+
+namespace Hato.Mail.Smtp;
+
+/// <summary>A server's answer: its code, and the text of each line.</summary>
+internal sealed record SmtpReply(int Code, IReadOnlyList<string> Lines)
+{
+    public bool IsPositive => Code is >= 200 and < 400;
+
+    public override string ToString() => $"{Code} {string.Join(' ', Lines)}";
+}
+
+/// <summary>
+/// Sends messages as they are, by SMTP (RFC 5321) or LMTP (RFC 2033), over one connection that is made when it is
+/// needed. MailKit has no LMTP, and re-encodes what it sends.
+/// </summary>
+internal sealed partial class SmtpSender(ServerAccount server) : IDisposable
+{
+    private const int LongestAddress = 254;
+    private const int MostReplyLines = 200;
+    private const int Closing = 421;
+
+    private LineConnection? connection;
+    private Dictionary<string, string[]> extensions = [];
+
+    /// <summary>Whether text can stand between the brackets of MAIL or RCPT and mean nothing more.</summary>
+    public static bool IsAddress(string text) => text.Length is > 0 and <= LongestAddress
+        && text[0] != '@' && text[^1] != '@' && text.Count('@') <= 1
+        && !text.Any(character => char.IsWhiteSpace(character) || Printable.IsUnsafe(character)
+            || "<>()\",;\\".Contains(character));
+
+    /// <summary>Whether even the fussiest server will take it as a sender.</summary>
+    public static bool IsStrictAddress(string text) => IsAddress(text) && StrictAddress().IsMatch(text);
+
+    /// <summary>Connects and logs in, unless that is done.</summary>
+    public void Connect(CancellationToken cancel) => Dialling.Persist(() => Open(cancel), cancel);
+
+    /// <summary>Returns why the server did not take the message, or null if it did.</summary>
+    /// <exception cref="MailException">The server cannot be reached, or will not let us in.</exception>
+    public string? Send(Message message, string sender, string recipient, CancellationToken cancel)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            Connect(cancel);
+            var isSent = false;
+            try
+            {
+                var reply = connection!.Talk(() => Transact(message, sender, recipient, () => isSent = true), cancel);
+                return reply.IsPositive ? null : $"{server} refused it: {reply}";
+            }
+            catch (ConnectionLostException lost)
+            {
+                // Once all of it is out, the server may have it. It stays at its source, but is not sent again now.
+                if (isSent || attempt > 1)
+                    return lost.Message;
+            }
+        }
+    }
+
+    public void Dispose() => connection?.Quit();
+
+    [GeneratedRegex(@"\A[-\w+=]+(\.[-\w+=]+)*@[a-zA-Z0-9]+([-.][a-zA-Z0-9]+)*\z", RegexOptions.ECMAScript)]
+    private static partial Regex StrictAddress();
+
+    private LineConnection Open(CancellationToken cancel)
+    {
+        if (connection is { IsOpen: true })
+            return connection;
+
+        connection = new LineConnection(server, hasAnswered: connection is not null, cancel);
+        return connection.Talk(() =>
+        {
+            if (server.UsesImplicitTls)
+                connection.StartTls();
+            Require(ReadReply(), "the server turned us away");
+            Hello();
+            var isTlsDemanded = server.Credential is not null && extensions.GetValueOrDefault("AUTH") is null or [];
+            if (server.ShouldStartTls(extensions.ContainsKey("STARTTLS"), isTlsDemanded))
+            {
+                Require(Ask("STARTTLS"), "TLS failed");
+                connection.StartTls();
+                Hello();
+            }
+
+            server.Credential?.LogIn(server, LogIn, cancel);
+            return connection;
+        }, cancel);
+    }
+
+    private void Hello()
+    {
+        var isLocal = server.Protocol == Protocol.Lmtp;
+        var reply = Ask($"{(isLocal ? "LHLO" : "EHLO")} {LocalUser.Host}");
+        Require(reply.IsPositive || isLocal ? reply : Ask($"HELO {LocalUser.Host}"), "the server refused our greeting");
+        extensions = reply.Lines.Skip(1)
+            .Select(line => line.ToUpperInvariant().Split([' ', '='], StringSplitOptions.RemoveEmptyEntries))
+            .Where(words => reply.IsPositive && words is [_, ..])
+            .DistinctBy(words => words[0])
+            .ToDictionary(words => words[0], words => words[1..]);
+    }
+
+    private void LogIn(string secret)
+    {
+        const int challenge = 334;
+        var sasl = Sasl.Choose(server, extensions.GetValueOrDefault("AUTH", []), secret) ?? throw Sasl.NoneOffered(server);
+        var reply = Ask($"AUTH {sasl.Mechanism}");
+        while (reply.Code == challenge)
+            reply = Ask(sasl.Next());
+        if (!reply.IsPositive)
+            throw new LoginRefusedException($"{reply}");
+    }
+
+    private SmtpReply Transact(Message message, string sender, string recipient, Action sent)
+    {
+        var parameters = (extensions.ContainsKey("8BITMIME") ? " BODY=8BITMIME" : "")
+            + (extensions.ContainsKey("SIZE") ? $" SIZE={message.Content.Length}" : "")
+            + (extensions.ContainsKey("SMTPUTF8") && !Ascii.IsValid(sender + recipient) ? " SMTPUTF8" : "");
+        foreach (var command in new[] { $"MAIL FROM:<{sender}>{parameters}", $"RCPT TO:<{recipient}>", "DATA" })
+        {
+            if (Ask(command) is { IsPositive: false } refusal)
+            {
+                Ask("RSET");
+                return refusal;
+            }
+        }
+
+        connection!.SendData(message.Content);
+        sent();
+
+        // Giving up early here is how duplicates are made (RFC 5321 4.5.3.2.6).
+        connection.Patience = MailLimits.Accepting;
+        var reply = ReadReply();
+        connection.Patience = MailLimits.Silence;
+        return reply;
+    }
+
+    private void Require(SmtpReply reply, string meaning)
+    {
+        if (!reply.IsPositive)
+            throw new MailException($"{server}: {meaning}: {reply}");
+    }
+
+    private SmtpReply Ask(string command)
+    {
+        connection!.Send(command);
+        return ReadReply();
+    }
+
+    private SmtpReply ReadReply()
+    {
+        var lines = new List<string>();
+        while (true)
+        {
+            var line = connection!.ReadLine();
+            if (line.Length < 3 || lines.Count == MostReplyLines
+                || !int.TryParse(line.AsSpan(0, 3), NumberStyles.None, null, out var code))
+            {
+                throw new MailException($"{server}: not an answer of this protocol: {line[..Math.Min(line.Length, 80)]}");
+            }
+
+            lines.Add(line.Length > 4 ? line[4..] : "");
+            if (line is [_, _, _, '-', ..])
+                continue;
+            var reply = new SmtpReply(code, lines);
+            return code == Closing ? throw new ConnectionLostException($"{server}: the server hung up: {reply}") : reply;
+        }
+    }
+}

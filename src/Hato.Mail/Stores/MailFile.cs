@@ -1,0 +1,67 @@
+using Hato.Mail.Content;
+using Hato.Mail.Files;
+using Hato.Mail.Selection;
+
+namespace Hato.Mail.Stores;
+
+/// <summary>
+/// Mail in a file that cannot be added to: a single message, an mbox that must be unpacked first, or a named pipe.
+/// </summary>
+internal sealed class MailFile(string path) : MessageSource
+{
+    public override string Name => path;
+
+    internal override string? Key => FileSystem.Status(path) is { IsRegular: true } ? FileSystem.RealPath(path) : null;
+
+    internal override SourceView Open(CancellationToken cancel) =>
+        new View(path, FileSystem.Status(path) ?? throw new FileException(path, Errno.NoSuchFile));
+
+    private sealed class View(string path, FileStatus status) : SourceView
+    {
+        private int? count;
+
+        public override bool RemovesLast => true;
+
+        public override IEnumerable<MessageBatch> Read(Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)
+        {
+            using var content = Unpack(cancel);
+            var total = 0;
+            foreach (var batch in PackedMail.Read(content, path, status.IsRegular ? status.Modified : null))
+            {
+                cancel.ThrowIfCancellationRequested();
+                total += batch.Messages.Count + batch.Failures.Count;
+                yield return batch;
+            }
+
+            count = total;
+        }
+
+        public override void Remove(IReadOnlyList<Removal> removals, CancellationToken cancel)
+        {
+            if (!status.IsRegular)
+                return;
+            if (removals.Count != count)
+                throw new MailException($"{path}: nothing was deleted, since a packed file can only be deleted whole");
+            if (FileSystem.Status(path)?.IsUnchangedSince(status) != true)
+                throw new MailException($"{path}: not deleted, since another program changed it after it was read");
+
+            FileSystem.Delete(path);
+            FileSystem.SyncDirectory(FileSystem.ParentOf(path));
+            foreach (var removal in removals)
+                removal.IsDone = true;
+        }
+
+        private MessageContent Unpack(CancellationToken cancel)
+        {
+            try
+            {
+                using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+                return PackedMail.Unpack(file, path, cancel) ?? throw PackedMail.NotMail(path);
+            }
+            catch (Exception failure) when (MailException.IsExpected(failure) && !failure.Message.Contains(path))
+            {
+                throw new MailException($"{path}: {failure.Message}", failure);
+            }
+        }
+    }
+}
