@@ -1,6 +1,7 @@
 BIN := out/bin
 CORPUS := out/corpus
 LINKS := hato-fetch hato-scheme
+DOVECOT := dovecot-imapd dovecot-pop3d dovecot-lmtpd dovecot-submissiond
 SOURCES := $(shell find src -type f) Directory.Build.props Directory.Packages.props
 
 # Looked for when the binary is linked, after any installing. Without it, SQLite is a second file in $(BIN).
@@ -27,7 +28,7 @@ demo: all
 
 # Without the corpus, the tests that need it report themselves as skipped.
 test: all
-	-scripts/need-packages dovecot-imapd openssl mblaze nmh mutt guile-3.0 chezscheme python3 strace
+	-scripts/need-packages $(DOVECOT) openssl mblaze nmh mutt guile-3.0 chezscheme python3 strace
 	-$(MAKE) --no-print-directory $(CORPUS)/all.mbox
 	dotnet test --configuration Release
 
@@ -37,8 +38,9 @@ lint:
 	Configuration=Release dotnet format --verify-no-changes --no-restore
 
 bench: all $(CORPUS)/all.mbox
-	scripts/need-packages mblaze time
+	scripts/need-packages mblaze time $(DOVECOT) openssl isync fetchmail fdm getmail6
 	bench/sort.py $(BIN)/hato $(CORPUS)
+	bench/fetch.py $(BIN)/hato $(CORPUS)
 
 $(CORPUS)/all.mbox:
 	scripts/need-packages python3 npm

@@ -40,6 +40,9 @@ internal sealed class FetchSummary
 
     public long AlreadyThere { get; set; }
 
+    /// <summary>Messages that need nothing more.</summary>
+    public long Safe => Delivered + Discarded + AlreadyThere;
+
     /// <summary>Messages that -f and -r left out.</summary>
     public long Unselected { get; private set; }
 

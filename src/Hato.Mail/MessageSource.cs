@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using Hato.Mail.Content;
 using Hato.Mail.Selection;
 
@@ -42,6 +44,11 @@ internal abstract class SourceView : IDisposable
 
     /// <summary>Whether other clients use it too, and expect what has been fetched to be flagged as seen.</summary>
     public virtual bool KeepsSeenFlags => false;
+
+    /// <summary>Text that is the same only if the messages are, or null if that cannot be told without reading.</summary>
+    public virtual string? Stamp => Ids.Count == Count
+        ? Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', Ids))))
+        : null;
 
     /// <summary>When this changes, the ids of earlier runs mean nothing: IMAP's UIDVALIDITY.</summary>
     public virtual string Generation => "";

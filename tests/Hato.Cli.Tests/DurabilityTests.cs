@@ -10,7 +10,7 @@ public class DurabilityTests : BinaryTest
 
     [Theory]
     [InlineData("maildir:out", 40, "write syncfs rename fsync report")]
-    [InlineData("mh:out", 40, "write syncfs rename write fsync report")]
+    [InlineData("mh:out", 40, "write syncfs write rename fsync report")]
     [InlineData("maildir:out", 1, "write fsync rename fsync report")]
     [InlineData("mbox:out", 40, "write fsync write fsync report")]
     public void A_batch_is_synced_before_it_is_visible_and_again_before_it_is_reported(
@@ -22,7 +22,7 @@ public class DurabilityTests : BinaryTest
         Traced(["-y", "-e", "trace=write,fsync,syncfs,renameat2"], "in.mbox", destination).Succeeded();
 
         var calls = File.ReadLines(Home["trace"])
-            .Where(line => !line.Contains(".hato-lock") && !line.Contains("resumed>"))
+            .Where(line => !line.Contains(".hato-lock") && !line.Contains(".hato/fetch") && !line.Contains("resumed>"))
             .Select(
                 line => line.Contains("<pipe:") ? "report" : Regex.Match(line, @"(write|fsync|syncfs|rename)").Value)
             .Where(call => call != "")
@@ -124,12 +124,5 @@ public class DurabilityTests : BinaryTest
         Assert.Equal(130, outcome.Status);
         Assert.Contains($"\n{Home.Maildir("out").Length} messages delivered, 0 failed", outcome.Output);
         Assert.Empty(Directory.GetFiles(Home["out/tmp"]));
-    }
-
-    private Outcome Traced(string[] options, params string[] arguments)
-    {
-        Shell.Need("strace", "strace");
-        Assert.SkipUnless(Run("strace", "-o", "trace", "true").Status == 0, "strace may not trace here");
-        return Run("strace", ["-f", "-qq", "-o", "trace", .. options, Binary, "fetch", .. arguments]);
     }
 }

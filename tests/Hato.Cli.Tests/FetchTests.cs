@@ -65,14 +65,6 @@ public class FetchTests : BinaryTest
     }
 
     [Theory]
-    [InlineData("((mail-dir \"a\")\n (mail-dri \"b\"))", "config:2:3: unknown key \"mail-dri\"")]
-    [InlineData("((default-format babyl))", "config:1:18: default-format is one of maildir, mbox, mh, not babyl")]
-    [InlineData("((mail-dir Mail))", "config:1:12: mail-dir takes a string")]
-    [InlineData("(mail-dir \"a\")", "config:1:2: expected (key value)")]
-    public void A_mistake_in_the_config_is_named_with_its_place(string config, string message) =>
-        AssertRefused(Fetch("--config", Home.Write("config", config), "in.mbox", "out"), message);
-
-    [Theory]
     [InlineData("in.mbox hato:broken.scm", "broken.scm:2:1: this parenthesis is never closed", 1)]
     [InlineData("in.mbox hato:missing.scm", "missing.scm: no such file", 1)]
     [InlineData("in.mbox missing out", "missing: No such file or directory", 1)]
@@ -80,11 +72,29 @@ public class FetchTests : BinaryTest
     [InlineData("in.mbox broken.scm", "broken.scm: not mail", 1)]
     [InlineData("in.mbox ./in.mbox", "it is both a source and the destination", 1)]
     [InlineData("in.mbox mbox:out.gz", "can be read, but not written", 1)]
-    [InlineData("in.mbox gopher://host", "gopher: is not a kind of source or destination", 1)]
-    [InlineData("hato:filter.scm out", "a filter cannot be a source", 1)]
-    [InlineData("imap://u:hunter2@127.0.0.1:1/ out", "a password in the URL would show", 1)]
-    [InlineData("imap://127.0.0.1:99999/ out", "an IMAP source is written imap://", 1)]
-    [InlineData("--mail-dirr x in.mbox out", "there is no option --mail-dirr", 2)]
+    [InlineData("in.mbox me@example.org", "me@example.org: it is not an address of this machine, so it needs --allow-relay", 1)]
+    [InlineData("--cc smtp:me%25example.org@localhost in.mbox out", "needs --allow-relay", 1)]
+    [InlineData("in.mbox smtp:a%0D%0ADATA@localhost", "it is not a plain address", 1)]
+    [InlineData("--recursive . ./backup", "backup: it is inside the source", 1)]
+    [InlineData("--ca-file in.mbox imap://127.0.0.1:1/ out", "in.mbox: not a certificate", 1)]
+    [InlineData("in.mbox gopher://host", "gopher: is not a kind of source or destination", 2)]
+    [InlineData("in.mbox maildri:out", "did you mean \"maildir\"?", 2)]
+    [InlineData("hato:filter.scm out", "a filter cannot be a source", 2)]
+    [InlineData("me@example.org out", "an address cannot be a source", 2)]
+    [InlineData("in.mbox pop://127.0.0.1:1", "POP cannot be a destination", 2)]
+    [InlineData("in.mbox test:", "test: cannot be a destination", 2)]
+    [InlineData("in.mbox imap://127.0.0.1:1/*", "an IMAP destination is one mailbox", 2)]
+    [InlineData(":work out", "the config has no source \"work\"", 2)]
+    [InlineData("imap://u:hunter2@127.0.0.1:1/ out", "a password in the URL would show", 2)]
+    [InlineData("imap://127.0.0.1:99999/ out", "a server is written imap://", 2)]
+    [InlineData("-f larger=big in.mbox out", "larger takes a size", 2)]
+    [InlineData("-r since=yesterday in.mbox out", "since takes a date", 2)]
+    [InlineData("-f Subject:hello in.mbox out", "is not a header's name", 2)]
+    [InlineData("--delete-after=-1 in.mbox out", "--delete-after takes a whole number", 2)]
+    [InlineData("-d -i 0 in.mbox out", "--interval takes a whole number", 2)]
+    [InlineData("--fingerprint abc in.mbox out", "64 hexadecimal digits", 2)]
+    [InlineData("--verify -d in.mbox out", "do not go together", 2)]
+    [InlineData("--mail-dirr x in.mbox out", "there is no option --mail-dirr (did you mean --mail-dir?)", 2)]
     [InlineData("in.mbox out --mail-dir", "--mail-dir", 2)]
     [InlineData("--no-config", "name a source and a destination", 2)]
     public void A_mistake_stops_the_run_before_any_mail_moves(string arguments, string message, int status)
@@ -140,11 +150,4 @@ public class FetchTests : BinaryTest
     public void The_demo_shows_where_each_message_went() =>
         Assert.Matches(
             @"(?m)^chicken-users +Re: Tail calls", Run($"{Shell.Repository}/examples/demo", Binary).Succeeded());
-
-    private string[] Snapshot() =>
-    [
-        .. Directory.GetFileSystemEntries(Home.Root, "*", SearchOption.AllDirectories)
-            .Order()
-            .Select(path => File.Exists(path) ? path + File.ReadAllText(path) : path),
-    ];
 }

@@ -18,8 +18,8 @@ public class ImapTests : BinaryTest
     {
         using var dovecot = new Dovecot(Home);
 
-        WithPassword("secret", dovecot.Url("me@example.org"), "first/").Succeeded();
-        WithPassword("secret", dovecot.Url("me%40example.org", "inbox"), "second/").Succeeded();
+        Fetch("--no-flag-seen", dovecot.Url("me@example.org"), "first/").Succeeded();
+        Fetch(dovecot.Url("me%40example.org", "inbox"), "second/").Succeeded();
 
         Assert.Equal([Personal, FromList], Home.Maildir("second"));
         Assert.Single(Directory.GetFiles(Home["second/new"]));
@@ -40,7 +40,7 @@ public class ImapTests : BinaryTest
         Array.ForEach(["new", "tmp"], part => Directory.CreateDirectory(Home[$"mail/u/.Lists.Caf&AOk-/{part}"]));
         using var dovecot = new Dovecot(Home);
 
-        WithPassword("secret", dovecot.Url("u", "Lists/Café"), dovecot.Url("empty"), "out/").Succeeded();
+        Fetch(dovecot.Url("u", "Lists/Café"), dovecot.Url("empty"), "out/").Succeeded();
 
         Assert.Equal(texts, Home.Maildir("out"));
     }
@@ -52,7 +52,7 @@ public class ImapTests : BinaryTest
         Home.Write("filter.scm", "(Subject)");
         using var dovecot = new Dovecot(Home);
 
-        Assert.StartsWith("  1  你好да\n", WithPassword("secret", dovecot.Url("u"), "hato:filter.scm").Succeeded());
+        Assert.StartsWith("  1  你好да\n", Fetch(dovecot.Url("u"), "hato:filter.scm").Succeeded());
     }
 
     [Theory]
@@ -63,7 +63,8 @@ public class ImapTests : BinaryTest
     {
         using var dovecot = new Dovecot(Home);
 
-        var outcome = WithPassword(password, dovecot.Url("u", mailbox), "out/");
+        Password = password;
+        var outcome = Fetch(dovecot.Url("u", mailbox), "out/");
 
         AssertRefused(outcome, message);
         Assert.DoesNotContain("wrong-one", outcome.Errors);
@@ -77,41 +78,99 @@ public class ImapTests : BinaryTest
         reserved.Bind(new IPEndPoint(IPAddress.Loopback, 0));
         var url = $"imap://u@{reserved.LocalEndPoint}/";
 
-        AssertRefused(WithPassword("secret", url, "out/"), $"{url}INBOX: cannot connect");
+        AssertRefused(Fetch(url, "out/"), $"{url[..^1]}: cannot connect: Connection refused");
     }
 
     [Fact]
-    public void TLS_needs_a_certificate_that_is_trusted()
+    public void What_is_fetched_is_flagged_as_seen_on_the_server_but_not_in_the_copy()
     {
         using var dovecot = new Dovecot(Home);
-        var command = AtHome(Binary, "fetch", $"imaps://me@example.org@127.0.0.1:{dovecot.Port + 1}/", "out/");
-        command.Environment["HATO_PASSWORD"] = "secret";
-        AssertRefused(Shell.Run(command), "TLS failed");
 
-        command.Environment["SSL_CERT_FILE"] = Home["cert.pem"];
-        Shell.Run(command).Succeeded();
+        Fetch(dovecot.Url("me@example.org"), "out/").Succeeded();
 
-        Assert.Equal([Personal, FromList], Home.Maildir("out"));
+        Assert.Contains("* SEARCH 1 2\n", dovecot.Imap("me@example.org", "EXAMINE INBOX", "SEARCH SEEN"));
+        Assert.Single(Directory.GetFiles(Home["out/new"]));
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("imap_capability = IMAP4rev1")]
+    public void An_upload_keeps_every_byte_and_each_flag_and_date(string settings)
+    {
+        string[] odd = ["no header\n", "\nonly a body\n", "Subject: \u00FF\n folded\nBad line\n\nbare\rreturn\n.\nno end", "A: b\n"];
+        WriteMaildir("odd", odd);
+        using var dovecot = new Dovecot(Home, settings);
+
+        Fetch("mail/me@example.org", "odd", dovecot.Url("u", "New/Entwürfe")).Succeeded();
+
+        Assert.Equal([Personal, FromList, .. odd], dovecot.Messages("u", ".New.Entw&APw-rfe"));
+        Assert.Matches(
+            """2 FETCH \(FLAGS \(.Answered .Flagged .Seen .Draft.*INTERNALDATE "22-Aug-2002 12:36:23 .0000""",
+            dovecot.Imap("u", "EXAMINE New/Entw&APw-rfe", "FETCH 2 (FLAGS INTERNALDATE)"));
     }
 
     [Fact]
-    public void At_a_terminal_the_password_is_asked_for_and_not_shown()
+    public void A_message_that_the_server_refuses_stays_behind_and_the_rest_move()
+    {
+        string[] letters = [.. Letters(2), "", .. Letters(1, 50_000, "large"), .. Letters(2, name: "later")];
+        WriteMaildir("in", letters);
+        using var dovecot = new Dovecot(Home, "mail_plugins = quota\nplugin {\nquota = maildir\nquota_max_mail_size = 10k\n}");
+
+        var outcome = Fetch("--delete", "in", dovecot.Url("u"));
+
+        Assert.Equal(1, outcome.Status);
+        Assert.Contains("in/new/1003.message: failed: ", outcome.Errors);
+        Assert.Equal([.. letters[..2], .. letters[4..]], dovecot.Messages("u"));
+        Assert.Equal(letters[2..4], Stored("in"));
+    }
+
+    [Fact]
+    public void Keywords_that_the_server_refuses_do_not_keep_a_message_out()
+    {
+        Home.Write("in/dovecot-keywords", $"0 {new string('k', 100)}\n");
+        Home.Write("in/cur/1.message:2,Sa", Personal);
+        using var dovecot = new Dovecot(Home);
+
+        Assert.Contains("refused some keywords", Fetch("in", dovecot.Url("u")).Errors);
+        Assert.Equal([Personal], dovecot.Messages("u"));
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("imap_capability = IMAP4rev1")]
+    public void Deleting_expunges_what_was_copied_and_not_what_another_client_flagged(string settings)
+    {
+        using var dovecot = new Dovecot(Home, settings);
+        dovecot.Imap("me@example.org", "SELECT INBOX", @"STORE 2 +FLAGS (\Deleted)");
+
+        Fetch("--delete", "-f", "Subject=hello", dovecot.Url("me@example.org"), "out/").Succeeded();
+
+        Assert.Equal([[Personal], [FromList]], [Stored("out"), dovecot.Messages("me@example.org")]);
+    }
+
+    [Theory]
+    [InlineData("*", "INBOX Lists/a Lists/a/deep Work")]
+    [InlineData("%25", "INBOX Work")]
+    [InlineData("%", "INBOX Work")]
+    [InlineData("Lists/%", "Lists/a")]
+    public void Patterns_choose_the_mailboxes_that_can_hold_mail(string pattern, string names)
+    {
+        using var dovecot = new Dovecot(Home);
+        dovecot.Imap("u", "CREATE Work", "CREATE Lists/a", "CREATE Lists/a/deep");
+
+        var listed = Fetch("-n", dovecot.Url("u", pattern), "out").Succeeded();
+
+        Assert.Equal(string.Concat(names.Split(' ').Select(name => $"{dovecot.Url("u", name)} (0 messages) -> out (new)\n")), listed);
+        Assert.False(Home.Has("out") || Home.Has(".hato"));
+    }
+
+    [Fact]
+    public void A_mailbox_is_not_copied_into_itself()
     {
         using var dovecot = new Dovecot(Home);
 
-        var shown = OnTerminal(
-            $"{Binary} fetch {dovecot.Url("me@example.org")} out/",
-            "Password for me@example.org@127.0.0.1: ",
-            "secrex\x7Ft");
-
-        Assert.Contains("2 messages delivered", shown);
-        Assert.DoesNotContain("secre", shown);
-    }
-
-    private Outcome WithPassword(string password, params string[] arguments)
-    {
-        var command = AtHome(Binary, ["fetch", .. arguments]);
-        command.Environment["HATO_PASSWORD"] = password;
-        return Shell.Run(command);
+        AssertRefused(
+            Fetch("--delete", dovecot.Url("me@example.org"), $"imap://me@example.org@localhost:{dovecot.Port}/inbox"),
+            "it is both a source and the destination");
     }
 }

@@ -1,6 +1,7 @@
 using System.Text;
 using Hato.Mail;
 using Hato.Mail.Content;
+using Hato.Mail.Network;
 
 namespace Hato.Filtering.Tests;
 
@@ -23,15 +24,18 @@ public abstract class FilterTest : IDisposable
     protected static Message ToMessage(string text) => new(new MessageContent(Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Runs one batch through a newly loaded filter.</summary>
-    protected IReadOnlyList<Delivery> Deliver(string filter, params string[] messages) =>
-        Load(filter).Deliver([.. messages.Select(ToMessage)]);
+    private protected IReadOnlyList<Delivery> Deliver(string filter, params string[] messages) =>
+        Load(filter).Deliver([.. messages.Select(ToMessage)], DeliveryJournal.None);
 
     /// <summary>For each message, the folders that it went to.</summary>
     protected string[] Sort(string filter, params string[] messages) =>
         [.. Deliver(filter, messages).Select(delivery => string.Join(' ', delivery.Folders))];
 
-    protected FilteredDelivery Load(string filter, double seconds = 60) => new(
+    private protected FilteredDelivery Load(string filter, double seconds = 60) => new(
         Home.WriteUtf8("filter.scm", filter),
         new MailSettings { Home = Home.Root },
+
+        // Never reached: these tests forward only to addresses that need --allow-relay.
+        new Relay(new ServerAccount(Protocol.Smtp, Home["no-socket"]), allowsRemote: false),
         new FilterLimits { Time = TimeSpan.FromSeconds(seconds), MemoryBytes = 8 << 20 });
 }

@@ -44,7 +44,7 @@ public class LanguageTests : FilterTest
         var delivery = Load("\"first\"");
         Home.Write("filter.scm", "(broken");
 
-        Assert.Equal(["first"], delivery.Deliver([ToMessage(Plain)])[0].Folders);
+        Assert.Equal(["first"], delivery.Deliver([ToMessage(Plain)], DeliveryJournal.None)[0].Folders);
     }
 
     [Theory]

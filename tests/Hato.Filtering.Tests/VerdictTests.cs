@@ -58,7 +58,7 @@ public class VerdictTests : FilterTest
     [InlineData("\n(let loop () (loop))", "filter.scm:2:1: ran past the time limit of 0.2 s")]
     [InlineData("(string-match \"(a+)+b\" (make-string 99 #\\a))", "filter.scm:1:1: ran past the time limit of 0.2 s")]
     public void A_filter_that_never_ends_is_stopped(string filter, string reason) =>
-        AssertDiverted(Load(filter, seconds: 0.2).Deliver([ToMessage(Plain)])[0], reason);
+        AssertDiverted(Load(filter, seconds: 0.2).Deliver([ToMessage(Plain)], DeliveryJournal.None)[0], reason);
 
     [Theory]
     [InlineData("../outside")]
@@ -153,7 +153,7 @@ public class VerdictTests : FilterTest
         Home.Write(".hato", "");
         var destination = Load("(print 1) \"a\"");
 
-        Assert.Equal(["a"], destination.Deliver([ToMessage(Plain)])[0].Folders);
+        Assert.Equal(["a"], destination.Deliver([ToMessage(Plain)], DeliveryJournal.None)[0].Folders);
         Assert.Single(destination.Warnings);
     }
 

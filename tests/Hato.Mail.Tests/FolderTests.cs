@@ -105,7 +105,7 @@ public sealed class FolderTests : IDisposable
         scratch.Write("md/tmp/1.unfinished", "not mail");
 
         Assert.Equal(
-            [("first", MessageFlags.Flagged), ("second", MessageFlags.Seen), ("third", MessageFlags.None)],
+            [("first", MessageFlags.Flagged | MessageFlags.Passed), ("second", MessageFlags.Seen), ("third", MessageFlags.None)],
             Read(scratch["md"]).Select(letter => (letter.Text, letter.Flags)));
     }
 

@@ -22,7 +22,7 @@ public static class Store
 
     public static Letter[] Read(string path) => Read(LocalStores.OpenSource(path));
 
-    public static Letter[] Read(IMessageSource source) =>
+    public static Letter[] Read(MessageSource source) =>
     [
         .. source.Read().SelectMany(batch =>
         {

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Hato.Tests.Support;
 
@@ -34,7 +35,7 @@ public sealed class Scratch : IDisposable
 
     public static IEnumerable<string> MaildirFiles(string path) => new[] { "new", "cur" }
         .SelectMany(part => Directory.EnumerateFiles($"{path}/{part}"))
-        .OrderBy(Path.GetFileName, StringComparer.Ordinal);
+        .OrderBy(file => Regex.Replace(Path.GetFileName(file), @"\d+", number => number.Value.PadLeft(20, '0')), StringComparer.Ordinal);
 
     public void Dispose() => Directory.Delete(Root, recursive: true);
 

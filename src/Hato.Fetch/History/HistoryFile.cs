@@ -12,7 +12,8 @@ internal sealed class HistoryFile(string directory) : IDisposable
     private static readonly SqliteFormat Format = new("Hato's history", ApplicationId: 0x48617448 /* "HatH" */, Version: 1, """
         CREATE TABLE routes (
             id INTEGER PRIMARY KEY AUTOINCREMENT, source TEXT NOT NULL, destination TEXT NOT NULL,
-            source_generation TEXT NOT NULL, destination_generation TEXT NOT NULL, UNIQUE (destination, source));
+            source_generation TEXT NOT NULL, destination_generation TEXT NOT NULL,
+            finished_stamp TEXT, finished_count INTEGER, UNIQUE (destination, source));
         CREATE TABLE copies (
             route INTEGER NOT NULL, serial INTEGER NOT NULL, id TEXT, digest BLOB NOT NULL, arrived INTEGER NOT NULL,
             state INTEGER NOT NULL, missing_since INTEGER, shared_id TEXT, PRIMARY KEY (route, serial)) WITHOUT ROWID;
@@ -58,25 +59,35 @@ internal sealed class HistoryFile(string directory) : IDisposable
     /// <summary>The route between two stores as it was last seen. A new one is recorded as it is now.</summary>
     public HistoryRoute Find(string source, string destination, Generations now)
     {
-        if (!Exists || Select() is [])
-        {
-            Database.Write(() => Database.Execute(
-                "INSERT OR IGNORE INTO routes VALUES (NULL, ?1, ?2, ?3, ?4)", source, destination, now.Source, now.Destination));
-        }
+        if (Exists && Select(source, destination) is [var known])
+            return known;
 
-        return Select()[0];
-
-        List<HistoryRoute> Select() => Database.Query(
-            "SELECT id, source_generation, destination_generation FROM routes WHERE source = ?1 AND destination = ?2",
-            row => new HistoryRoute(row.GetInt64(0), destination, new Generations(row.GetString(1), row.GetString(2))),
-            source,
-            destination);
+        Database.Write(() => Database.Execute(
+            "INSERT OR IGNORE INTO routes VALUES (NULL, ?1, ?2, ?3, ?4, NULL, NULL)",
+            source, destination, now.Source, now.Destination));
+        return Select(source, destination)[0];
     }
 
     public void Dispose() => Database.Dispose();
+
+    private List<HistoryRoute> Select(string source, string destination) => Database.Query(
+        """
+        SELECT id, source_generation, destination_generation, finished_stamp, finished_count FROM routes
+        WHERE source = ?1 AND destination = ?2
+        """,
+        row => new HistoryRoute(
+            row.GetInt64(0),
+            destination,
+            new Generations(row.GetString(1), row.GetString(2)),
+            row.IsDBNull(3) ? null : new Finished(row.GetString(3), row.GetInt64(4))),
+        source,
+        destination);
 }
 
 /// <summary>Text for each end of a route that changes when that store is replaced: IMAP's UIDVALIDITY.</summary>
 internal readonly record struct Generations(string Source, string Destination);
 
-internal sealed record HistoryRoute(long Id, string Destination, Generations Generations);
+/// <summary>A source's stamp at a time when all of its messages had been copied, and how many they were.</summary>
+internal sealed record Finished(string Stamp, long Messages);
+
+internal sealed record HistoryRoute(long Id, string Destination, Generations Generations, Finished? Finished);

@@ -39,7 +39,10 @@ internal sealed class Ledger
         var present = copies is [] ? [] : ids.ToHashSet();
         foreach (var copy in copies)
         {
-            if (copy.Id is null || !present.Contains(copy.Id) || !listed.TryAdd(copy.Id, copy))
+            // Deleted, by a run that did not live to say so. An equal message must not be taken for it.
+            if (copy is { State: CopyState.Moving, Id: not null, SharedId: null } && !present.Contains(copy.Id))
+                dropped.Add(copy);
+            else if (copy.Id is null || !present.Contains(copy.Id) || !listed.TryAdd(copy.Id, copy))
                 (copy.NextTwin, unclaimed[copy.Digest]) = (unclaimed.GetValueOrDefault(copy.Digest), copy);
             else if (copy.MissingSince is not null)
                 Update(copy, copy.Id, copy.State);
@@ -126,11 +129,17 @@ internal sealed class Ledger
 
             foreach (var copy in dropped)
                 database.Execute("DELETE FROM copies WHERE route = ?1 AND serial = ?2", route.Id, copy.Serial);
+            if (dropped is not [])
+                SetFinished(null);
             others?.Invoke();
         });
         changed.Clear();
         dropped.Clear();
     }
+
+    /// <summary>For use inside a commit.</summary>
+    public void SetFinished(Finished? finished) => database.Execute(
+        "UPDATE routes SET finished_stamp = ?2, finished_count = ?3 WHERE id = ?1", route.Id, finished?.Stamp, finished?.Messages);
 
     /// <summary>Newest first, so that the oldest of equal records ends up first in line.</summary>
     private List<Copy> Load() => database.Query(
@@ -152,7 +161,7 @@ internal sealed class Ledger
         if (now.Source != route.Generations.Source)
             copies.ForEach(copy => Update(copy, id: null, copy.State));
         Commit(() => database.Execute(
-            "UPDATE routes SET source_generation = ?2, destination_generation = ?3 WHERE id = ?1",
+            "UPDATE routes SET source_generation = ?2, destination_generation = ?3, finished_stamp = NULL WHERE id = ?1",
             route.Id, now.Source, now.Destination));
     }
 

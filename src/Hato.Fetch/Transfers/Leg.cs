@@ -13,37 +13,51 @@ internal readonly record struct Outcome(Delivery Delivery, Copy? Copy);
 internal sealed class Leg
 {
     private readonly Job job;
-    private readonly bool ignoresHistory;
-    private readonly Ledger? ledger;
-    private readonly IntentJournal? journal;
+    private readonly HistoryFile history;
+    private readonly Generations generations;
+    private readonly HistoryRoute? route;
+    private Ledger? ledger;
+    private IntentJournal? journal;
     private DigestCounts? holdings;
 
-    /// <summary>Creates the destination if need be, and finds out what a crash left half done.</summary>
-    public Leg(Job job, SourceView view, Destination destination, HistoryFile history, FetchSummary summary, CancellationToken cancel)
+    /// <summary>Reaches the destination, and creates it if need be.</summary>
+    public Leg(Job job, SourceView view, Destination destination, HistoryFile history, CancellationToken cancel)
     {
-        (this.job, Destination, ignoresHistory) = (job, destination, job.Whole.IgnoresHistory);
-        var now = new Generations(view.Generation, destination.FindGeneration(cancel) ?? Create(history, cancel));
-        if (!job.IsRecorded || destination.Key is null)
-            return;
-
-        var route = history.Find(job.Source.Key!, destination.Key, now);
-        if (route.Generations.Source != now.Source)
-            summary.Notices.Add($"{job.Source.Name}: its UIDVALIDITY has changed, so its messages are matched by content");
-        if (route.Generations.Destination != now.Destination)
-            summary.Notices.Add($"{destination.Name}: its UIDVALIDITY has changed, so its messages are matched by content");
-        ledger = new Ledger(history.Database, route, now, view.Ids, digest => IsHeld(digest, cancel));
-        holdings = null;
-        journal = new IntentJournal(history.Database, route, destination, cancel);
+        (this.job, Destination, this.history) = (job, destination, history);
+        generations = new Generations(view.Generation, destination.FindGeneration(cancel) ?? Create(cancel));
+        if (job.IsRecorded && destination.Key is not null)
+            route = history.Find(job.Source.Key!, destination.Key, generations);
     }
 
     public Destination Destination { get; }
 
-    public bool KeepsHistory => ledger is not null;
+    public bool KeepsHistory => route is not null;
+
+    /// <summary>What the source looked like when this leg last had nothing left to do.</summary>
+    public Finished? Finished => route?.Generations == generations ? route.Finished : null;
 
     private Retention Retention => job.Plan.Retention;
 
+    private bool IgnoresHistory => job.Whole.IgnoresHistory;
+
+    /// <summary>Reads the history, and finds out what a crash left half done.</summary>
+    public void Begin(SourceView view, ISet<string> notices, CancellationToken cancel)
+    {
+        if (route is null)
+            return;
+
+        const string change = "its UIDVALIDITY has changed, so its messages are matched by content";
+        if (route.Generations.Source != generations.Source)
+            notices.Add($"{job.Source.Name}: {change}");
+        if (route.Generations.Destination != generations.Destination)
+            notices.Add($"{Destination.Name}: {change}");
+        ledger = new Ledger(history.Database, route, generations, view.Ids, digest => IsHeld(digest, cancel));
+        holdings = null;
+        journal = new IntentJournal(history.Database, route, Destination, cancel);
+    }
+
     /// <summary>Whether a message needs no reading for this leg's sake. One is always read before it is deleted.</summary>
-    public bool IsDoneWith(string id) => !ignoresHistory && ledger?.Find(id) is { } copy
+    public bool IsDoneWith(string id) => !IgnoresHistory && ledger?.Find(id) is { } copy
         && (copy.State == CopyState.Stays || !Retention.IsOver(DateTimeOffset.FromUnixTimeSeconds(copy.Arrived)));
 
     /// <summary>Delivers what is new, and records it.</summary>
@@ -68,15 +82,19 @@ internal sealed class Leg
         ledger?.Commit();
     }
 
-    /// <summary>For when every message of the source has been seen.</summary>
-    public void Conclude()
+    /// <summary>For when every message of the source has been seen, and is safe.</summary>
+    public void Conclude(Finished? finished)
     {
-        ledger?.MournUnclaimed();
-        ledger?.Commit(journal!.FinishUnclaimed());
+        if (ledger is null)
+            return;
+
+        ledger.MournUnclaimed();
+        var unclaimed = journal!.FinishUnclaimed();
+        ledger.Commit(finished is null || finished == Finished ? unclaimed : unclaimed + (() => ledger.SetFinished(finished)));
     }
 
     // The history goes first: were it left over a new, empty destination, mail would be taken for copied.
-    private string Create(HistoryFile history, CancellationToken cancel)
+    private string Create(CancellationToken cancel)
     {
         var key = Destination.Key!;
         using var creating = job.IsRecorded || history.Exists ? history.Lock($"creating {key}", Destination.Name, cancel) : null;
@@ -93,7 +111,7 @@ internal sealed class Leg
         var isShown = message.SharedId is { } shared && job.Shown.Contains((Destination, shared));
 
         // The user may have deleted the copy since an earlier run made it, and then the source's is the only one.
-        var isThere = isShown || (copy is not null && !ignoresHistory
+        var isThere = isShown || (copy is not null && !IgnoresHistory
             && (!Retention.Moves || copy.State != CopyState.Copied || Destination.Store is null || IsHeld(copy.Digest, cancel)));
         return new Outcome(new Delivery(message) { WasThere = isThere, Stays = copy?.State == CopyState.Stays }, copy);
     }

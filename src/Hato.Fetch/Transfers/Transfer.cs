@@ -22,15 +22,31 @@ internal sealed class Transfer(Job job, HistoryFile history, FetchSummary summar
         using var view = job.Source.Open(stopping.Soon);
         foreach (var filter in job.Destinations.OfType<FilteredDelivery>())
             filter.Home = job.Source.Key;
-        Leg[] legs = [.. job.Destinations.Select(each => new Leg(job, view, each, history, summary, stopping.Soon))];
+        Leg[] legs = [.. job.Destinations.Select(each => new Leg(job, view, each, history, stopping.Soon))];
 
+        var stamp = job.IsRecorded && !job.Plan.Retention.Deletes && !job.Whole.IgnoresHistory ? view.Stamp : null;
+        if (stamp is not null && Array.TrueForAll(legs, leg => leg.Finished?.Stamp == stamp))
+        {
+            summary.AlreadyThere += legs[0].Finished!.Messages;
+            return;
+        }
+
+        var (safe, unsettled) = (summary.Safe, summary.Failures.Count + summary.Unselected);
+        CopyWhatIsNew(view, legs, display);
+        if (summary.Failures.Count + summary.Unselected == unsettled)
+            Array.ForEach(legs, leg => leg.Conclude(stamp is null ? null : new Finished(stamp, summary.Safe - safe)));
+    }
+
+    private void CopyWhatIsNew(SourceView view, Leg[] legs, ProgressDisplay display)
+    {
+        foreach (var leg in legs)
+            leg.Begin(view, summary.Notices, stopping.Soon);
         var settled = Array.TrueForAll(legs, leg => leg.KeepsHistory)
             ? view.Ids.Where(id => Array.TrueForAll(legs, leg => leg.IsDoneWith(id))).ToHashSet()
             : [];
         summary.AlreadyThere += settled.Count;
 
         var acknowledgements = new Acknowledgements(job, view, legs, summary);
-        var unreadBefore = summary.Failures.Count;
         try
         {
             display(job.Source.Name, report => Copy(view, settled, legs, acknowledgements, report));
@@ -39,9 +55,6 @@ internal sealed class Transfer(Job job, HistoryFile history, FetchSummary summar
         {
             acknowledgements.Send(isLast: true, stopping.Now);
         }
-
-        if (job.Plan.Selection.IsEverything && summary.Failures.Count == unreadBefore)
-            Array.ForEach(legs, leg => leg.Conclude());
     }
 
     private void Copy(

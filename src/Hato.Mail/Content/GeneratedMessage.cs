@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
+using Hato.Mail.Headers;
 using MimeKit;
 using MimeKit.Utils;
 
@@ -10,6 +11,7 @@ internal static class GeneratedMessage
 {
     public static Message Create(string origin, string subject, MessageContent body)
     {
+        Charsets.Register();
         var now = DateTimeOffset.Now;
         var start = body.Start(MailLimits.InMemoryBytes).Span;
         var isWhole = start.Length == body.Length;

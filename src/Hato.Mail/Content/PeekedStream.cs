@@ -1,7 +1,7 @@
 namespace Hato.Mail.Content;
 
 /// <summary>A stream whose first bytes can be looked at before it is read, even if it is a pipe.</summary>
-internal sealed class PeekedStream : Stream
+internal sealed class PeekedStream : SequentialStream
 {
     private readonly Stream inner;
     private readonly byte[] start;
@@ -18,18 +18,6 @@ internal sealed class PeekedStream : Stream
 
     public override bool CanRead => true;
 
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position
-    {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
-    }
-
     public override int Read(byte[] buffer, int offset, int count)
     {
         if (replayed == start.Length)
@@ -40,14 +28,4 @@ internal sealed class PeekedStream : Stream
         replayed += count;
         return count;
     }
-
-    public override void Flush()
-    {
-    }
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 }

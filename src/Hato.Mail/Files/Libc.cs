@@ -145,6 +145,9 @@ internal readonly struct FileStatus
     /// <summary>Differs once the file is written, renamed or replaced, even by one that gets its inode.</summary>
     public string Stamp => $"{Inode:x}.{Length:x}.{changedSeconds:x}.{changedNanoseconds:x}";
 
+    /// <summary>Differs once the file is written, unless its time is set back. Renaming leaves it alone.</summary>
+    public string ContentStamp => $"{Length:x}.{modifiedSeconds:x}.{modifiedNanoseconds:x}";
+
     public bool IsReadableByOthers => (Mode & 0b000_100_100) != 0;
 
     public bool IsSameFile(FileStatus other) => (Device, Inode) == (other.Device, other.Inode);

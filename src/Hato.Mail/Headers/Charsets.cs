@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Unicode;
 using MimeKit;
@@ -17,6 +18,9 @@ internal static class Charsets
     }
 
     public static ParserOptions ParserOptions { get; }
+
+    /// <summary>For code that uses MimeKit by another way, since MimeKit remembers a charset that it once lacked.</summary>
+    public static void Register() => RuntimeHelpers.RunClassConstructor(typeof(Charsets).TypeHandle);
 
     public static Encoding? Find(string? name)
     {

@@ -14,7 +14,7 @@ internal sealed class CommandRefusedException(string name, string reply, Excepti
 internal sealed class ImapConnection(ServerAccount account) : IDisposable
 {
     private RawImapClient? client;
-    private Socket? socket;
+    private LineConnection? line;
     private bool hasAnswered;
     private MailException? refusal;
 
@@ -31,6 +31,9 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
     public T Persist<T>(string name, Func<ImapClient, T> exchange, CancellationToken cancel) =>
         Dialling.Persist(() => Use(name, exchange, cancel), cancel);
 
+    /// <summary>Breaks the connection, from any thread.</summary>
+    public void Abort() => line?.Abort();
+
     public void Dispose()
     {
         // A polite LOGOUT, which a server that has gone quiet must not hold up. MailKit ignores its failure.
@@ -46,7 +49,7 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
     private void Drop()
     {
         client?.Dispose();
-        socket?.Dispose();
+        line?.Dispose();
         client = null;
     }
 
@@ -61,9 +64,10 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
         Drop();
         try
         {
-            socket = Dialling.Connect(account, hasAnswered, cancel);
+            line = new LineConnection(account, hasAnswered, cancel);
+            var greeting = line.Talk(() => Secure(line), cancel);
             client = new RawImapClient { Timeout = (int)MailLimits.Silence.TotalMilliseconds };
-            Guard($"{account}", () => Greet(client, socket, cancel), cancel);
+            Guard($"{account}", () => Greet(client, new ImapWire(line.Stream, greeting), cancel), cancel);
             hasAnswered = true;
             return client;
         }
@@ -75,30 +79,40 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
         }
     }
 
-    private ImapClient Greet(ImapClient imap, Socket connected, CancellationToken cancel)
+    /// <summary>Starts TLS as the other protocols do, and gives the greeting that MailKit is to see.</summary>
+    private string Secure(LineConnection connection)
     {
-        string? fault = null;
-        imap.CheckCertificateRevocation = false;
-        imap.ServerCertificateValidationCallback = (_, certificate, chain, errors) =>
-            (fault = account.Tls.FindFault(certificate, chain, errors)) is null;
-
-        // MailKit must be told beforehand, so the rule is asked what it would do on an offer, and checked afterwards.
-        var security = account.UsesImplicitTls ? SecureSocketOptions.SslOnConnect
-            : account.ShouldStartTls(isOffered: true) ? SecureSocketOptions.StartTlsWhenAvailable
-            : SecureSocketOptions.None;
-        try
+        if (account.UsesImplicitTls)
+            connection.StartTls();
+        var greeting = connection.ReadLine();
+        if (!greeting.StartsWith("* OK", StringComparison.OrdinalIgnoreCase)
+            && !greeting.StartsWith("* PREAUTH", StringComparison.OrdinalIgnoreCase))
         {
-            imap.Connect(connected, account.Host, account.Port, security);
-        }
-        catch (SslHandshakeException failure) when (fault is not null || failure.InnerException is not IOException)
-        {
-            throw new MailException($"{account}: TLS failed: {fault ?? failure.GetBaseException().Message}", failure);
+            throw new MailException($"{account}: the server did not greet us: {greeting[..Math.Min(greeting.Length, 200)]}");
         }
 
-        if (!imap.IsSecure)
-            account.ShouldStartTls(isOffered: false);
+        var isDemanded = greeting.Contains("LOGINDISABLED", StringComparison.OrdinalIgnoreCase)
+            && !greeting.Contains("AUTH=", StringComparison.OrdinalIgnoreCase);
+        if (!account.ShouldStartTls(isOffered: true, isDemanded))
+            return greeting;
+
+        connection.Send("T STARTTLS");
+        var answer = Enumerable.Range(0, 100).Select(_ => connection.ReadLine()).FirstOrDefault(each => each is not ['*', ..]);
+        if (!account.ShouldStartTls(answer?.StartsWith("T OK", StringComparison.OrdinalIgnoreCase) == true, isDemanded))
+            return greeting;
+
+        // What was said in the clear may have been forged (RFC 9051 6.2.1).
+        connection.StartTls();
+        return "* OK secured";
+    }
+
+    private ImapClient Greet(ImapClient imap, ImapWire wire, CancellationToken cancel)
+    {
+        wire.SeparatorDuringLogin = () => imap.PersonalNamespaces is [var own, ..] ? own.DirectorySeparator : null;
+        imap.Connect(wire, account.Host, account.Port, SecureSocketOptions.None);
         if (!imap.IsAuthenticated)
             account.Credential!.LogIn(account, secret => LogIn(imap, secret), cancel);
+        wire.SeparatorDuringLogin = null;
         return imap;
     }
 
@@ -106,7 +120,11 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
     {
         try
         {
-            if (!account.Credential!.IsToken)
+            // Left to choose, MailKit tries a wrong password once with each mechanism, and servers count the tries.
+            imap.AuthenticationMechanisms.RemoveWhere(name => name.EndsWith("-PLUS", StringComparison.Ordinal));
+            if (!account.Credential!.IsToken && imap.AuthenticationMechanisms.Contains("PLAIN"))
+                imap.Authenticate(new SaslMechanismPlain(account.User!, secret));
+            else if (!account.Credential.IsToken)
                 imap.Authenticate(account.User!, secret);
             else if (imap.AuthenticationMechanisms.Contains("XOAUTH2"))
                 imap.Authenticate(new SaslMechanismOAuth2(account.User!, secret));
@@ -121,12 +139,12 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
         }
     }
 
-    // Closing the socket ends any wait, even a handshake's, and spares MailKit a poll before each read.
+    // Closing the socket ends any wait, and spares MailKit a poll before each read.
     private T Guard<T>(string name, Func<T> exchange, CancellationToken cancel)
     {
         try
         {
-            using (cancel.Register(socket!.Dispose))
+            using (cancel.Register(line!.Abort))
                 return exchange();
         }
         catch (Exception failure) when (cancel.IsCancellationRequested)
@@ -154,7 +172,7 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
             && refused.ResponseText.Contains("expired", StringComparison.OrdinalIgnoreCase) =>
             new ConnectionLostException($"{name}: the token has expired", failure),
         ImapCommandException refused => new CommandRefusedException(name, refused.ResponseText, failure),
-        ProtocolException or IOException or SocketException or ServiceNotConnectedException or SslHandshakeException
+        ProtocolException or IOException or SocketException or ServiceNotConnectedException
             or ObjectDisposedException or FolderNotOpenException =>
             new ConnectionLostException($"{name}: the connection was lost: {failure.GetBaseException().Message}", failure),
         NotSupportedException or ArgumentException or InvalidOperationException =>

@@ -99,12 +99,13 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
     private void IdleOnce(ImapClient client, TimeSpan renewal)
     {
         using var done = new CancellationTokenSource(renewal);
-        using var deadline = new CancellationTokenSource(renewal + TimeSpan.FromTicks(Math.Min(renewal.Ticks, MailLimits.Connecting.Ticks)));
+        using var deadline = new CancellationTokenSource(renewal + (renewal < MailLimits.Connecting ? renewal : MailLimits.Connecting));
+        using var abort = deadline.Token.Register(connection.Abort);
         try
         {
-            client.Idle(done.Token, deadline.Token);
+            client.Idle(done.Token);
         }
-        catch (OperationCanceledException)
+        catch (Exception) when (deadline.IsCancellationRequested)
         {
             throw new ConnectionLostException($"{Name}: the server has fallen silent");
         }

@@ -21,6 +21,9 @@ internal sealed class ImapView(ImapMailbox mailbox, uint validity, uint[] uids, 
 
     public override int? Count => uids.Length;
 
+    // A new message always has a higher UID than any before it.
+    public override string Stamp => $"{uids.Length} {uids.LastOrDefault()}";
+
     public override bool KeepsSeenFlags => true;
 
     public override IEnumerable<MessageBatch> Read(Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)

@@ -1,4 +1,5 @@
 using Hato.Mail.Content;
+using Hato.Mail.Headers;
 using MailKit;
 using MailKit.Net.Imap;
 
@@ -9,6 +10,8 @@ namespace Hato.Mail.Imap;
 /// </summary>
 internal sealed class RawImapClient : ImapClient
 {
+    static RawImapClient() => Charsets.Register();
+
     protected override ImapFolder CreateImapFolder(ImapFolderConstructorArgs args) => new RawFolder(args);
 
     private sealed class RawFolder(ImapFolderConstructorArgs args) : ImapFolder(args)

@@ -8,7 +8,7 @@ using Hato.Mail.Content;
 namespace Hato.Mail.Network;
 
 /// <summary>
-/// What POP, SMTP and LMTP share: lines, dot-terminated data and TLS. Data streams through, whatever its size.
+/// What the mail protocols share: lines, dot-terminated data and TLS. Data streams through, whatever its size.
 /// </summary>
 internal sealed class LineConnection : IDisposable
 {
@@ -30,6 +30,9 @@ internal sealed class LineConnection : IDisposable
 
     public bool IsOpen { get; private set; } = true;
 
+    /// <summary>For a library to take over. The server must have nothing more to say yet.</summary>
+    public Stream Stream => stream;
+
     /// <summary>How long a read may wait.</summary>
     public TimeSpan Patience
     {
@@ -44,7 +47,7 @@ internal sealed class LineConnection : IDisposable
     {
         try
         {
-            using (cancel.Register(socket.Dispose))
+            using (cancel.Register(Abort))
                 return exchange();
         }
         catch (Exception failure) when (failure is IOException or ObjectDisposedException or SocketException)
@@ -59,12 +62,15 @@ internal sealed class LineConnection : IDisposable
         }
     }
 
+    /// <summary>Ends any wait for the server, from any thread.</summary>
+    public void Abort() => socket.Dispose();
+
     public void StartTls()
     {
         // Anything sent ahead of the handshake was not the server's to send (RFC 3207 6).
         start = end = 0;
         var tls = new SslStream(stream);
-        (stream, output) = (tls, new BufferedStream(tls, buffer.Length));
+        stream = tls;
         string? fault = null;
         try
         {
@@ -75,6 +81,7 @@ internal sealed class LineConnection : IDisposable
                 RemoteCertificateValidationCallback = (_, certificate, chain, errors) =>
                     (fault = account.Tls.FindFault(certificate, chain, errors)) is null,
             });
+            output = new BufferedStream(tls, buffer.Length);
         }
         catch (AuthenticationException failure)
         {

@@ -57,11 +57,13 @@ internal sealed class DirectoryView(DirectoryFolder folder, List<FolderEntry> en
         folder.Forget(removed, LockWait.Default(cancel));
     }
 
-    private static string? IdOf(FolderEntry entry)
+    private string? IdOf(FolderEntry entry)
     {
         try
         {
-            return FileSystem.Status(entry.Path) is { } status ? $"{entry.Identity} {status.Stamp}" : null;
+            return FileSystem.Status(entry.Path) is { } status
+                ? $"{entry.Identity} {(folder.Format == FolderFormat.Mh ? status.Stamp : status.ContentStamp)}"
+                : null;
         }
         catch (FileException)
         {

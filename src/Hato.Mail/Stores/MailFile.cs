@@ -20,6 +20,8 @@ internal sealed class MailFile(string path) : MessageSource
     {
         private int? count;
 
+        public override string Stamp => status.Stamp;
+
         public override bool RemovesLast => true;
 
         public override IEnumerable<MessageBatch> Read(Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)

@@ -146,6 +146,8 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
 
     private sealed class View(MboxFolder folder) : SourceView
     {
+        public override string? Stamp { get; } = FileSystem.Status(folder.Path)?.Stamp;
+
         public override bool RemovesLast => true;
 
         public override IEnumerable<MessageBatch> Read(

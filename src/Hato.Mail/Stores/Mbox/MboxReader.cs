@@ -144,7 +144,7 @@ internal sealed class MboxReader(string name, long position)
 
         var headers = message.Headers;
         message.Flags = line.IsStrict ? StatusHeaders.ReadStandard(headers) : StatusHeaders.Read(headers);
-        message.Keywords = headers.Get("X-Keywords")?.Split([' ', ',', '\t']) ?? [];
+        message.Keywords = StatusHeaders.ReadKeywords(headers);
         message.Location = location;
         message.Arrived = line.Date ?? headers.GetDate("Date");
         if (count == 1 && !line.IsStrict && IsFolderData(headers))

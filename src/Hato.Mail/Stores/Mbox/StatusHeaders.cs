@@ -22,6 +22,10 @@ internal static class StatusHeaders
     /// <summary>The flags of a message that any program may have written.</summary>
     public static MessageFlags Read(HeaderBlock headers) => ReadProprietary(headers) ?? ReadStandard(headers);
 
+    /// <summary>What Dovecot or UW IMAP say. Without their X-UID beside it, the field came with the message.</summary>
+    public static string[] ReadKeywords(HeaderBlock headers) =>
+        headers.Contains("X-UID") ? headers.Get("X-Keywords")?.Split([' ', ',', '\t']) ?? [] : [];
+
     /// <summary>What Status and X-Status say.</summary>
     public static MessageFlags ReadStandard(HeaderBlock headers)
     {

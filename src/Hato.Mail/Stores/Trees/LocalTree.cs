@@ -1,3 +1,4 @@
+using Hato.Mail.Files;
 using Hato.Mail.Stores.Maildir;
 
 namespace Hato.Mail.Stores.Trees;
@@ -63,6 +64,10 @@ internal sealed class LocalTree
             path = $"{(path == root ? root : parent)}/{FolderNames.ToFileName(name)}";
         }
 
-        return Directory.Exists(path) ? path + TreeScan.MboxSuffix : path + branch.Suffix;
+        // A file named by a number would make its directory look like an MH folder.
+        var looksLikeMessage = branch.Source is not LocalFolder { Format: FolderFormat.Mbox }
+            && Path.GetFileName(path).All(char.IsAsciiDigit)
+            && !FileSystem.ParentOf(path).EndsWith(TreeScan.ChildrenSuffix, StringComparison.Ordinal);
+        return path + (Directory.Exists(path) || looksLikeMessage ? TreeScan.MboxSuffix : branch.Suffix);
     }
 }

@@ -1,5 +1,7 @@
 using Hato.Mail.Files;
 using Hato.Mail.Stores.Maildir;
+using Hato.Mail.Stores.Mbox;
+using Hato.Mail.Stores.Mh;
 
 namespace Hato.Mail.Stores.Trees;
 
@@ -37,6 +39,24 @@ internal sealed class TreeScan
     private static string WithoutSuffix(string name, string suffix) =>
         name.Length > suffix.Length && name.EndsWith(suffix, StringComparison.Ordinal) ? name[..^suffix.Length] : name;
 
+    /// <summary>Mboxes named by year look like an MH folder, whose files are one message each.</summary>
+    private static bool HoldsNumberedMboxes(LocalFolder? folder)
+    {
+        if (folder is not MhFolder numbered || MhFolder.HasSequences(folder.Path))
+            return false;
+        if (folder.Path.EndsWith(ChildrenSuffix, StringComparison.Ordinal))
+            return true;
+
+        var largest = numbered.List(LockWait.Default(default)).MaxBy(entry => FileSystem.Status(entry.Path)?.Length)!.Path;
+        if (!LocalStores.IsMailFile(largest) || LocalStores.OpenSource(largest) is not MboxFolder mbox)
+            return false;
+        return mbox.Read().Take(2).Sum(batch =>
+        {
+            using (batch)
+                return batch.Messages.Count;
+        }) > 1;
+    }
+
     private void VisitDirectory(string directory, string[] path)
     {
         if (FileSystem.Status(directory) is not { } status || !visited.Add((status.Device, status.Inode)))
@@ -44,7 +64,7 @@ internal sealed class TreeScan
         if (path.Length > MailLimits.TreeDepth)
             throw new MailException($"{directory}: more than {MailLimits.TreeDepth} folders deep");
 
-        var folder = LocalStores.DetectDirectory(directory);
+        var folder = LocalStores.DetectDirectory(directory) is var detected && HoldsNumberedMboxes(detected) ? null : detected;
         if (folder is not null)
             found.Add(new Branch(path, folder));
         foreach (var entry in Directory.GetFileSystemEntries(directory).Order(StringComparer.Ordinal))
