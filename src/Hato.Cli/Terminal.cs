@@ -1,6 +1,6 @@
 using System.Reflection;
+using Hato.Filtering;
 using Hato.Mail;
-using Hato.Scheme;
 
 namespace Hato.Cli;
 
@@ -29,14 +29,10 @@ internal static class Terminal
         {
             return Fail(tool, "interrupted", ExitStatus.Interrupted);
         }
-        catch (Exception failure) when (failure is SchemeException || MailException.IsExpected(failure))
+        catch (Exception failure)
         {
-            return Fail(tool, failure.Message);
-        }
-        catch (Exception fault)
-        {
-            var cause = fault.GetBaseException();
-            return Fail(tool, $"internal error: {cause.GetType().Name}: {cause.Message}", ExitStatus.Software);
+            return Fail(
+                tool, Faults.Describe(failure), Faults.IsExpected(failure) ? ExitStatus.Failure : ExitStatus.Software);
         }
     }
 

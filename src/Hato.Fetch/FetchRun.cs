@@ -44,7 +44,8 @@ internal sealed class FetchRun : IDisposable
     public FetchSummary Try() => ForEachJob(job =>
     {
         using var view = job.Source.Open(stopping.Soon);
-        var destinations = job.Destinations.Select(each => each.FindGeneration(stopping.Soon) is null ? $"{each.Name} (new)" : each.Name);
+        var destinations = job.Destinations.Select(
+            each => each.FindGeneration(stopping.Soon) is null ? $"{each.Name} (new)" : each.Name);
         Summary.Trials.Add(new Trial(job.Source.Name, view.Count, [.. destinations]));
     });
 
@@ -63,15 +64,16 @@ internal sealed class FetchRun : IDisposable
         {
             if (source.IsRecursive)
                 SameStore.RefuseNested(source.Endpoint, endpoint, plan.Settings);
-            if (IsTree(source, endpoint))
+            if (!IsTree(source, endpoint))
             {
-                _ = endpoint is Endpoint.Local local ? places.TreeAt(local) : null;
-                continue;
+                var destination = places.DestinationOf(endpoint, null, stopping.Soon);
+                foreach (var branch in scanned.GetValueOrDefault(source, []))
+                    SameStore.Refuse(branch.Source, destination);
             }
-
-            var destination = places.DestinationOf(endpoint, null, stopping.Soon);
-            foreach (var branch in scanned.GetValueOrDefault(source, []))
-                SameStore.Refuse(branch.Source, destination);
+            else if (endpoint is Endpoint.Local local)
+            {
+                places.TreeAt(local);
+            }
         }
     }
 
@@ -81,13 +83,7 @@ internal sealed class FetchRun : IDisposable
         {
             foreach (var source in plan.Sources)
             {
-                Attempt(() =>
-                {
-                    var branches = scanned.GetValueOrDefault(source) ?? places.FoldersOf(source, stopping.Soon);
-                    Folders.AddRange(branches.Select(branch => branch.Source));
-                    foreach (var branch in branches)
-                        Attempt(() => Do(work, source, branch, isAlone: plan is { Sources: [_], IsRepeated: false } && branches is [_]));
-                });
+                Attempt(() => DoSource(work, source));
                 places.Close(source);
             }
         }
@@ -99,7 +95,16 @@ internal sealed class FetchRun : IDisposable
         return Summary;
     }
 
-    private void Do(Action<Job> work, SourcePlan source, Branch branch, bool isAlone)
+    private void DoSource(Action<Job> work, SourcePlan source)
+    {
+        var branches = scanned.GetValueOrDefault(source) ?? places.FoldersOf(source, stopping.Soon);
+        Folders.AddRange(branches.Select(branch => branch.Source));
+        var isAlone = plan is { Sources: [_], IsRepeated: false } && branches is [_];
+        foreach (var branch in branches)
+            Attempt(() => DoFolder(work, source, branch, isAlone));
+    }
+
+    private void DoFolder(Action<Job> work, SourcePlan source, Branch branch, bool isAlone)
     {
         stopping.Soon.ThrowIfCancellationRequested();
         var destinations = source.Destinations
@@ -108,7 +113,8 @@ internal sealed class FetchRun : IDisposable
             .ToList();
         destinations.ForEach(destination => SameStore.Refuse(branch.Source, destination));
 
-        debugLog?.WriteNow("debug", $"polling {branch.Source.Name} for {string.Join(", ", destinations.Select(each => each.Name))}");
+        debugLog?.WriteNow(
+            "debug", $"polling {branch.Source.Name} for {string.Join(", ", destinations.Select(each => each.Name))}");
         try
         {
             work(new Job(plan, source, branch.Source, destinations) { IsAlone = isAlone, Shown = shown });

@@ -78,8 +78,13 @@ internal sealed class FetchSummary
 
     public string Totals => string.Join(", ", new[]
     {
-        $"{Messages(Delivered)} delivered", IfAny(Discarded, "discarded"), IfAny(AlreadyThere, "already there"),
-        IfAny(Unselected, "not selected"), IfAny(Deleted, "deleted"), $"{Failures.Count} failed", $"{Skips.Count} skipped",
+        $"{Messages(Delivered)} delivered",
+        IfAny(Discarded, "discarded"),
+        IfAny(AlreadyThere, "already there"),
+        IfAny(Unselected, "not selected"),
+        IfAny(Deleted, "deleted"),
+        $"{Failures.Count} failed",
+        $"{Skips.Count} skipped",
     }.OfType<string>());
 
     /// <summary>All that there is to explain, a line each.</summary>
@@ -121,8 +126,8 @@ internal sealed class FetchSummary
         else
             Delivered++;
 
-        if (Array.Find(deliveries, delivery => delivery is { Failure: null, Diversion: not null }) is { Diversion: { } why })
-            Diversions.Add(new Omission(message.Origin, why));
+        foreach (var diverted in deliveries.Where(delivery => delivery is { Failure: null, Diversion: not null }))
+            Diversions.Add(new Omission(message.Origin, diverted.Diversion!));
     }
 
     private static string? IfAny(long count, string what) => count > 0 ? $"{count} {what}" : null;

@@ -23,7 +23,9 @@ internal class DeliveryJournal
 
     public virtual EarlierAttempt Recall(Message message) => EarlierAttempt.None;
 
-    /// <summary>Makes intents durable. The first call for a message must name every place that it is meant for.</summary>
+    /// <summary>
+    /// Makes intents durable. The first call for a message must name every place that it is meant for.
+    /// </summary>
     public virtual void Intend(IEnumerable<Intent> intents)
     {
     }

@@ -45,5 +45,6 @@ internal abstract class Destination
     /// <param name="mark">Its mark.</param>
     /// <param name="expected">How many messages were meant to go there.</param>
     /// <param name="cancel">Ends the search.</param>
-    public virtual DigestCounts FindArrivals(string place, string mark, int expected, CancellationToken cancel) => new();
+    public virtual DigestCounts FindArrivals(string place, string mark, int expected, CancellationToken cancel) =>
+        new();
 }

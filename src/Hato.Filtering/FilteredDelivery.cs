@@ -12,7 +12,9 @@ internal sealed class FilteredDelivery : Destination
 {
     private const string RefusedFolder = "refused";
 
-    /// <summary>The place of a copy that could not even be tried, which keeps its message from looking complete.</summary>
+    /// <summary>
+    /// The place of a copy that could not even be tried, which keeps its message from looking complete.
+    /// </summary>
     private const string Nowhere = "";
 
     private readonly SchemeFilter filter;
@@ -67,7 +69,8 @@ internal sealed class FilteredDelivery : Destination
             Directory.DefaultFolder, folders.Exists, databases, new DatabaseChanges());
         try
         {
-            Route[] routes = [.. messages.Select(each => Plan(each, journal.Recall(each), surroundings, folders, cancel))];
+            Route[] routes =
+                [.. messages.Select(each => Plan(each, journal.Recall(each), surroundings, folders, cancel))];
             Intend(routes, journal);
             File(routes, cancel);
             foreach (var route in routes)
@@ -123,7 +126,8 @@ internal sealed class FilteredDelivery : Destination
         if (verdict.Action != VerdictAction.Deliver)
         {
             var action = route.Delivery.IsDiscarded ? "discarded" : "refused";
-            log.Write("notice", $"{action} {message.Description}{(verdict.Reason is null ? "" : $": {verdict.Reason}")}");
+            log.Write(
+                "notice", $"{action} {message.Description}{(verdict.Reason is null ? "" : $": {verdict.Reason}")}");
         }
 
         if (verdict.Error is not null)

@@ -5,7 +5,9 @@ using Hato.Mail.Files;
 
 namespace Hato.Filtering;
 
-/// <summary>Dated lines, in a file that is opened for each write so that it can be rotated, or else on standard error.</summary>
+/// <summary>
+/// Dated lines, in a file that is opened for each write so that it can be rotated, or else on standard error.
+/// </summary>
 internal sealed class Log(string? path)
 {
     private const int MostHeldCharacters = 1 << 18;
@@ -21,8 +23,8 @@ internal sealed class Log(string? path)
     {
         lock (gate)
         {
-            held.Append(
-                CultureInfo.InvariantCulture, $"[{DateTime.Now:yyyy-MM-dd HH:mm:ss}] [{level}] {Printable.Line(text)}\n");
+            held.Append(CultureInfo.InvariantCulture, $"[{DateTime.Now:yyyy-MM-dd HH:mm:ss}] [{level}] ");
+            held.Append(Printable.Line(text)).Append('\n');
             if (held.Length > MostHeldCharacters)
                 Flush();
         }

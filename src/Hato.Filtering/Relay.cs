@@ -29,11 +29,17 @@ internal sealed class Relay(ServerAccount server, bool allowsRemote, string? sen
 
     public void Dispose() => client.Dispose();
 
-    /// <summary>Bounces should go to the user who sent it on. LMTP sends none, and files the sender as Return-Path.</summary>
+    /// <summary>
+    /// Bounces should go to the user who sent it on. LMTP sends none, and files the sender as Return-Path.
+    /// </summary>
     private string SenderOf(Message message)
     {
         if (server.Protocol != Protocol.Lmtp)
-            return server.User is { } user && user.Contains('@') && SmtpSender.IsAddress(user) ? user : LocalUser.Address;
+        {
+            return server.User is { } user && user.Contains('@') && SmtpSender.IsAddress(user)
+                ? user
+                : LocalUser.Address;
+        }
 
         var original = message.EnvelopeSender ?? message.Headers.Get("Return-Path")?.Trim('<', '>') ?? "";
         return SmtpSender.IsStrictAddress(original) ? original : "";

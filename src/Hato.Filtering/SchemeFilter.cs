@@ -68,7 +68,7 @@ internal sealed class SchemeFilter
         catch (Exception fault) when (fault is not OperationCanceledException)
         {
             // Even a fault of our own must not hold up the mail.
-            verdict = Verdict.Failed($"{path}: internal error: {fault.GetType().Name}: {fault.Message}");
+            verdict = Verdict.Failed($"{path}: {Faults.Describe(fault)}");
         }
 
         machine.HostState = null;

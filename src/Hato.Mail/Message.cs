@@ -61,7 +61,8 @@ public sealed class Message(MessageContent content) : IDisposable
     internal MessageDigest Digest => digest ??= MessageDigest.Of(this);
 
     /// <summary>Where it came from and, if it has one, its Message-Id.</summary>
-    internal string Description => Headers.Get("Message-Id") is { Length: > 0 and < 300 } id ? $"{Origin} {id}" : Origin;
+    internal string Description =>
+        Headers.Get("Message-Id") is { Length: > 0 and < 300 } id ? $"{Origin} {id}" : Origin;
 
     public void Dispose() => Content.Dispose();
 

@@ -45,7 +45,9 @@ internal abstract class SourceView : IDisposable
     /// <summary>Whether other clients use it too, and expect what has been fetched to be flagged as seen.</summary>
     public virtual bool KeepsSeenFlags => false;
 
-    /// <summary>Text that is the same only if the messages are, or null if that cannot be told without reading.</summary>
+    /// <summary>
+    /// Text that is the same only if the messages are, or null if that cannot be told without reading.
+    /// </summary>
     public virtual string? Stamp => Ids.Count == Count
         ? Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', Ids))))
         : null;
@@ -60,7 +62,8 @@ internal abstract class SourceView : IDisposable
     /// <param name="isWanted">Tells by its id whether to read one. Those without ids are all read.</param>
     /// <param name="hint">Lets a server leave out what cannot match. What is read need not match.</param>
     /// <param name="cancel">Ends the reading.</param>
-    public abstract IEnumerable<MessageBatch> Read(Func<string, bool> isWanted, Criterion hint, CancellationToken cancel);
+    public abstract IEnumerable<MessageBatch> Read(
+        Func<string, bool> isWanted, Criterion hint, CancellationToken cancel);
 
     public virtual void MarkSeen(IReadOnlyList<MessageLocation> messages, CancellationToken cancel)
     {

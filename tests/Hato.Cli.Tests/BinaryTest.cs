@@ -41,7 +41,8 @@ public abstract class BinaryTest : IDisposable
     protected static string MboxOf(IEnumerable<string> messages) =>
         string.Concat(messages.Select(text => $"{Separator}{text.Replace("\nFrom ", "\n>From ")}\n"));
 
-    protected static void WaitUntil(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "") =>
+    protected static void WaitUntil(
+        Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "") =>
         Assert.True(SpinWait.SpinUntil(condition, TimeSpan.FromMinutes(1)), $"it never came true: {what}");
 
     /// <summary>Ends what a test has started, while its home is still there.</summary>
@@ -58,14 +59,20 @@ public abstract class BinaryTest : IDisposable
     }
 
     protected void WriteConfig(string text) =>
-        File.SetUnixFileMode(Home.WriteUtf8(".hato/fetch/config", text), UnixFileMode.UserRead | UnixFileMode.UserWrite);
+        File.SetUnixFileMode(
+            Home.WriteUtf8(".hato/fetch/config", text), UnixFileMode.UserRead | UnixFileMode.UserWrite);
 
     /// <summary>The messages of any local folder, read with no help from Hato.</summary>
     protected string[] Stored(string path)
     {
         if (File.Exists(Home[path]))
         {
-            return [.. Regex.Split(Home.Read(path), "(?m)^From .*\n").Skip(1).Select(text => text[..^1].Replace("\n>From ", "\nFrom "))];
+            return
+            [
+                .. Regex.Split(Home.Read(path), "(?m)^From .*\n")
+                    .Skip(1)
+                    .Select(text => text[..^1].Replace("\n>From ", "\nFrom ")),
+            ];
         }
 
         return Home.Has($"{path}/cur") && Home.Has($"{path}/new") ? Home.Maildir(path)

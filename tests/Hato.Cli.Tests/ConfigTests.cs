@@ -7,7 +7,8 @@ public class ConfigTests : BinaryTest
     public ConfigTests() => Home.Write("in.mbox", Mailbox);
 
     [Theory]
-    [InlineData("((mail-dir \"a\")\n (mail-dri \"b\"))", "config:2:3: unknown key \"mail-dri\"; did you mean \"mail-dir\"?")]
+    [InlineData(
+        "((mail-dir \"a\")\n (mail-dri \"b\"))", "config:2:3: unknown key \"mail-dri\"; did you mean \"mail-dir\"?")]
     [InlineData(
         "((sources\n (school (protocol pop3)\n  (pasword \"hunter2\"))))",
         "config:3:4: unknown key \"pasword\" in source \"school\"; did you mean \"password\"?")]
@@ -19,12 +20,16 @@ public class ConfigTests : BinaryTest
     [InlineData("((interval 0))", "config:1:12: interval takes a whole number from 1")]
     [InlineData("((interval 1) (interval 2))", "config:1:16: \"interval\" is set twice")]
     [InlineData("((debug? yes))", "config:1:10: debug? takes #t or #f")]
-    [InlineData("((auto wrok) (sources (work (protocol null))))", "config:1:8: the config has no source \"wrok\"; did you mean \"work\"?")]
+    [InlineData(
+        "((auto wrok) (sources (work (protocol null))))",
+        "config:1:8: the config has no source \"wrok\"; did you mean \"work\"?")]
     [InlineData("((sources (a (protocol alias) (alias a))))", "the source \"a\" is an alias of itself")]
     [InlineData("((sources (a (host \"h\"))))", "config:1:12: a protocol is needed in source \"a\"")]
     [InlineData("((sources (a (protocol imap))))", "config:1:12: (host \"...\") is needed in source \"a\"")]
-    [InlineData("((sources (a (protocol pop3) (host h) (mailboxes x))))", "\"mailboxes\" means nothing in source \"a\"")]
-    [InlineData("((sources (a (protocol pop3) (host h) (password hunter2))))", "password takes a string in double quotes")]
+    [InlineData(
+        "((sources (a (protocol pop3) (host h) (mailboxes x))))", "\"mailboxes\" means nothing in source \"a\"")]
+    [InlineData(
+        "((sources (a (protocol pop3) (host h) (password hunter2))))", "password takes a string in double quotes")]
     [InlineData("((sources (a (protocol pop3) (host h) (password #hunter2))))", "a password goes in double quotes")]
     [InlineData("((sources (a (protocol pop3) (host h) \"hunter2\")))", "expected (key value) in source \"a\"")]
     [InlineData("((destination \"imap://u:hunter2@h/\"))", "config:1:15: a password in the URL")]
@@ -79,13 +84,17 @@ public class ConfigTests : BinaryTest
              (sources
               (gone (protocol file) (file "missing"))
               (a (protocol mbox) (file "in.mbox") (delete #t) (filter (List-Id "TALK") seen) (destination "lists/"))
-              (b (protocol maildir) (file "b") (filter (or (Subject "1") (not (header "Subject" "3"))) (smaller 5000)))))
+              (b (protocol maildir) (file "b")
+                 (filter (or (Subject "1") (not (header "Subject" "3"))) (smaller 5000)))))
             """);
 
         var outcome = Fetch();
 
-        Assert.Equal((1, $"hato-fetch: {Home["missing"]}: No such file or directory\n"), (outcome.Status, outcome.Errors));
-        Assert.Equal([[Personal], [FromList], Letters(2), Letters(4)], [Stored("in.mbox"), Stored("lists"), Stored("spool"), Stored("b")]);
+        Assert.Equal(
+            (1, $"hato-fetch: {Home["missing"]}: No such file or directory\n"), (outcome.Status, outcome.Errors));
+        Assert.Equal(
+            [[Personal], [FromList], Letters(2), Letters(4)],
+            [Stored("in.mbox"), Stored("lists"), Stored("spool"), Stored("b")]);
     }
 
     [Fact]
@@ -114,8 +123,10 @@ public class ConfigTests : BinaryTest
 
     [Theory]
     [InlineData("machine 127.0.0.1 login u password secret", "u@")]
-    [InlineData("# mine\r\nmachine other password x\r\nmachine 127.0.0.1\r\n\tlogin u\r\n\tpassword \"sec\\ret\"\r\n", "")]
-    [InlineData("machine 127.0.0.1 login v password #x\nmacdef init\npassword y\n\ndefault login u password secret", "u@")]
+    [InlineData(
+        "# mine\r\nmachine other password x\r\nmachine 127.0.0.1\r\n\tlogin u\r\n\tpassword \"sec\\ret\"\r\n", "")]
+    [InlineData(
+        "machine 127.0.0.1 login v password #x\nmacdef init\npassword y\n\ndefault login u password secret", "u@")]
     public void Netrc_gives_the_password_and_if_need_be_the_user(string netrc, string user)
     {
         using var dovecot = new Dovecot(Home);

@@ -64,8 +64,9 @@ public class CorpusTests : BinaryTest
         using var dovecot = new Dovecot(Home);
         string[] selections =
         [
-            "-f|Subject=re: ", "-f|From=é", "-f|From=\"a|-r|List-Id", "-f|To=undisclosed|-f|smaller=3000", "-f|Subject=免",
-            "-f|Received=) by |-f|larger=20K", "-f|sentsince=2002-09-01|-f|sentbefore=2002-09-03", "-r|Date", "-r|Subject=e",
+            "-f|Subject=re: ", "-f|From=é", "-f|From=\"a|-r|List-Id", "-f|To=undisclosed|-f|smaller=3000",
+            "-f|Subject=免", "-f|Received=) by |-f|larger=20K", "-f|sentsince=2002-09-01|-f|sentbefore=2002-09-03",
+            "-r|Date", "-r|Subject=e",
             "-f|body=VIAGRA|-r|Content-Type=html", "-f|Message-Id=<13258.1030015585@munnari.OZ.AU>",
         ];
 

@@ -5,10 +5,12 @@ namespace Hato.Cli.Tests;
 /// <summary>Kills and full disks, at seeded system calls. Whatever happens, running again finishes the job.</summary>
 public class CrashTests : BinaryTest
 {
-    private const string Changes = "write,pwrite64,renameat2,rename,unlink,ftruncate,fsync,fdatasync,syncfs,sendto,mkdir";
+    private const string Changes =
+        "write,pwrite64,renameat2,rename,unlink,ftruncate,fsync,fdatasync,syncfs,sendto,mkdir";
 
     // Three batches, with equal messages in one batch and across two.
-    private static readonly string[] Mail = [.. Letters(20, 450_000).Select((text, i) => i is 3 or 4 or 15 ? Letters(1, 450_000, "twin")[0] : text)];
+    private static readonly string[] Mail =
+        [.. Letters(20, 450_000).Select((text, i) => i is 3 or 4 or 15 ? Letters(1, 450_000, "twin")[0] : text)];
 
     private static readonly int Trials = int.Parse(Environment.GetEnvironmentVariable("HATO_CRASH_TRIALS") ?? "6");
 
@@ -27,8 +29,9 @@ public class CrashTests : BinaryTest
     public void After_kills_each_message_is_there_exactly_once(string from, string to, bool moves)
     {
         using var server = dovecot = from is "imap" or "pop" || to is "imap" ? new Dovecot(Home) : null;
+        string[] options = moves ? ["--delete"] : [];
 
-        Survive("signal=KILL", Changes, () => [.. moves ? ["--delete"] : Array.Empty<string>(), Fill(from), Name(to, "out")], () =>
+        Survive("signal=KILL", Changes, () => [.. options, Fill(from), Name(to, "out")], () =>
         {
             Assert.Equal(Mail, Read(to, "out"));
             Assert.Equal(moves ? [] : Mail, Read(from, "in"));
@@ -48,7 +51,9 @@ public class CrashTests : BinaryTest
     [Fact]
     public void After_kills_a_filter_has_filed_each_message_once_and_none_is_its_own_duplicate()
     {
-        Home.Write("filter", """(cond ((is-duplicate?) "again") ((string-contains (Subject) "1") '("ones/" "all")) (else "all"))""");
+        Home.Write(
+            "filter",
+            """(cond ((is-duplicate?) "again") ((string-contains (Subject) "1") '("ones/" "all")) (else "all"))""");
         WriteConfig("((default-format mbox))");
 
         Survive("signal=KILL", Changes, () =>
@@ -58,7 +63,8 @@ public class CrashTests : BinaryTest
         }, () =>
         {
             Assert.Equal(Mail.Distinct(), Stored($"sorted{trial}/all"));
-            Assert.Equal(Mail.Distinct().Where(text => Regex.IsMatch(text, "Subject: .*1")), Stored($"sorted{trial}/ones"));
+            Assert.Equal(
+                Mail.Distinct().Where(text => Regex.IsMatch(text, "Subject: .*1")), Stored($"sorted{trial}/ones"));
             Assert.Equal([Mail[3], Mail[3]], Stored($"sorted{trial}/again"));
         });
     }
@@ -73,8 +79,22 @@ public class CrashTests : BinaryTest
             {
                 var (box, moved) = ($"in-{call}{nth}", $"out-{call}{nth}");
                 Home.Write(box, MboxOf(letters));
-                string[] arguments = ["--delete", "-r", "Subject=2", "-r", "Subject=7", "-r", "Subject=9", "-r", "Subject=hello", box, moved];
-                isKilled = Traced(["-P", Home[box], "-e", $"inject={call}:signal=KILL:when={nth}"], arguments).Status != 0;
+                string[] arguments =
+                [
+                    "--delete",
+                    "-r",
+                    "Subject=2",
+                    "-r",
+                    "Subject=7",
+                    "-r",
+                    "Subject=9",
+                    "-r",
+                    "Subject=hello",
+                    box,
+                    moved,
+                ];
+                isKilled = Traced(
+                    ["-P", Home[box], "-e", $"inject={call}:signal=KILL:when={nth}"], arguments).Status != 0;
                 Assert.True(isKilled || nth > 1);
 
                 // Once more, in the repair that has to take this in.
@@ -119,11 +139,17 @@ public class CrashTests : BinaryTest
             string[] arguments =
             [
                 "--delete", WriteMaildir($"in{trial}", letters),
-                way switch { "pipe" => $"|flock {piped} sh -c 'cat >{piped}/new/$$'", "smtp" => "smtp:me", _ => "hato:filter" },
+                way switch
+                {
+                    "pipe" => $"|flock {piped} sh -c 'cat >{piped}/new/$$'",
+                    "smtp" => "smtp:me",
+                    _ => "hato:filter",
+                },
             ];
             var call = way == "pipe" || trial % 2 == 0 ? "fdatasync" : "sendto";
 
-            Assert.NotEqual(0, Traced(["-e", $"inject={call}:signal=KILL:when={random.Next(5, 45)}"], arguments).Status);
+            Assert.NotEqual(
+                0, Traced(["-e", $"inject={call}:signal=KILL:when={random.Next(5, 45)}"], arguments).Status);
             Fetch(arguments).Succeeded();
 
             var arrived = way == "pipe" ? Stored(piped) : sink.Texts[before..];
@@ -132,7 +158,9 @@ public class CrashTests : BinaryTest
         }
     }
 
-    /// <summary>Counts the calls of a run that goes well, and then spoils one in each of two runs, again and again.</summary>
+    /// <summary>
+    /// Counts the calls of a run that goes well, and then spoils one in each of two runs, again and again.
+    /// </summary>
     private void Survive(string fault, string calls, Func<string[]> prepare, Action check)
     {
         Traced(["-e", $"trace={calls}"], prepare()).Succeeded();
@@ -156,7 +184,8 @@ public class CrashTests : BinaryTest
                 var (call, most) = counts[random.Next(counts.Count)];
                 var when = $"{random.Next(1, most + 1)}{(fault.StartsWith("error") && run == 0 ? "+" : "")}";
                 TestContext.Current.TestOutputHelper.WriteLine($"trial {trial}: {fault} at {call} {when}");
-                spoiled += Traced(["-e", $"trace={call}", "-e", $"inject={call}:{fault}:when={when}"], arguments).Status == 0 ? 0 : 1;
+                spoiled += Traced(
+                    ["-e", $"trace={call}", "-e", $"inject={call}:{fault}:when={when}"], arguments).Status == 0 ? 0 : 1;
             }
 
             Fetch(arguments).Succeeded();

@@ -97,7 +97,9 @@ public sealed class DaemonTests : BinaryTest
     {
         using var dovecot = new Dovecot(Home);
         var swallowed = 0;
-        using var proxy = new Proxy(dovecot.Port) { ToServer = text => text.StartsWith("DONE") && swallowed++ == 0 ? "" : text };
+        using var proxy = new Proxy(
+            dovecot.Port)
+        { ToServer = text => text.StartsWith("DONE") && swallowed++ == 0 ? "" : text };
 
         Fetch("-d", "-i", "5", proxy.Url("imap", "u"), "out").Succeeded();
 
@@ -110,7 +112,10 @@ public sealed class DaemonTests : BinaryTest
     {
         WriteMaildir("a", Three[0]);
         WriteMaildir("b", Three[1]);
-        const string sources = """(interval 1) (destination "out") (sources (a (protocol file) (file "a")) (b (protocol file) (file "b")))""";
+        const string sources = """
+            (interval 1) (destination "out")
+            (sources (a (protocol file) (file "a")) (b (protocol file) (file "b")))
+            """;
         WriteConfig($"((auto a) {sources})");
         Fetch("-d").Succeeded();
 

@@ -85,7 +85,8 @@ public class DeletionTests : BinaryTest
         var mailbox = MboxOf(Letters(20, 50_000));
         Home.Write("in", mailbox);
 
-        Assert.Contains("standard output: Broken pipe", Run("sh", "-c", $"{Binary} fetch --delete in - | head -c 1").Errors);
+        Assert.Contains(
+            "standard output: Broken pipe", Run("sh", "-c", $"{Binary} fetch --delete in - | head -c 1").Errors);
         Assert.Contains("No space left", Run("sh", "-c", $"{Binary} fetch --delete in - >/dev/full").Errors);
 
         Assert.Equal(mailbox, Home.Read("in"));
@@ -124,11 +125,15 @@ public class DeletionTests : BinaryTest
         Home.Write("in", Mailbox);
         Run("sh", "-c", link).Succeeded();
 
-        AssertRefused(Fetch("--delete", "--cc", "other", "in", "out"), "other: it is both a source and the destination");
+        AssertRefused(
+            Fetch("--delete", "--cc", "other", "in", "out"), "other: it is both a source and the destination");
     }
 
     [Theory]
-    [InlineData("mbox:in", "printf 'From a@b Thu Aug 22 12:36:23 2002\\nSubject: put first\\n\\n\\n' | cat - in >new; cat new >in", 4)]
+    [InlineData(
+        "mbox:in",
+        "printf 'From a@b Thu Aug 22 12:36:23 2002\\nSubject: put first\\n\\n\\n' | cat - in >new; cat new >in",
+        4)]
     [InlineData("mh:in", "echo 'Subject: another' >in/1", 1)]
     public void What_another_program_changed_after_it_was_read_is_not_deleted(string folder, string change, int left)
     {

@@ -72,7 +72,8 @@ public class FetchTests : BinaryTest
     [InlineData("in.mbox broken.scm", "broken.scm: not mail", 1)]
     [InlineData("in.mbox ./in.mbox", "it is both a source and the destination", 1)]
     [InlineData("in.mbox mbox:out.gz", "can be read, but not written", 1)]
-    [InlineData("in.mbox me@example.org", "me@example.org: it is not an address of this machine, so it needs --allow-relay", 1)]
+    [InlineData(
+        "in.mbox me@example.org", "me@example.org: it is not an address of this machine, so it needs --allow-relay", 1)]
     [InlineData("--cc smtp:me%25example.org@localhost in.mbox out", "needs --allow-relay", 1)]
     [InlineData("in.mbox smtp:a%0D%0ADATA@localhost", "it is not a plain address", 1)]
     [InlineData("--recursive . ./backup", "backup: it is inside the source", 1)]

@@ -14,7 +14,8 @@ public class HistoryTests : BinaryTest
     {
         Add($"{format}:in", Three[0], Three[1], Three[0]);
         Fetch("in", "out").Succeeded();
-        Assert.Equal("0 messages delivered, 3 already there, 0 failed, 0 skipped\n", Fetch("./in", Home["out/"]).Succeeded());
+        Assert.Equal(
+            "0 messages delivered, 3 already there, 0 failed, 0 skipped\n", Fetch("./in", Home["out/"]).Succeeded());
 
         Add("in", Three[2], Three[0]);
 
@@ -42,7 +43,8 @@ public class HistoryTests : BinaryTest
         Add("mh:numbered", Three);
         Fetch("box", "dir", "numbered", "out").Succeeded();
 
-        Home.Write("box", MboxOf(Three.Reverse().SkipLast(1).Select(text => $"Status: RO\nX-UID: 7\nLines: 1\n{text}")));
+        Home.Write(
+            "box", MboxOf(Three.Reverse().SkipLast(1).Select(text => $"Status: RO\nX-UID: 7\nLines: 1\n{text}")));
         File.Move(Home["dir/new/1000.message"], Home["dir/cur/1000.message,U=1:2,S"]);
         File.Move(Home["numbered/3"], Home["numbered/1"], overwrite: true);
         Home.Write("numbered/3", Three[2].Replace("letter 3", "letter 9"));
@@ -102,7 +104,8 @@ public class HistoryTests : BinaryTest
         {
             Assert.Equal(MboxOf(Three), Fetch("in", "-").Succeeded());
             Assert.Contains("3 discarded", Fetch("in", "null:").Succeeded());
-            Assert.Contains("3 messages delivered", Shell.Run(AtHome(Binary, "fetch", "-", "out"), MboxOf(Three)).Succeeded());
+            Assert.Contains(
+                "3 messages delivered", Shell.Run(AtHome(Binary, "fetch", "-", "out"), MboxOf(Three)).Succeeded());
         }
 
         Assert.False(Home.Has(".hato"));
@@ -178,7 +181,8 @@ public class HistoryTests : BinaryTest
         Shell.Need("python3", "python3");
         Add("in", Three);
         Fetch("in", "out").Succeeded();
-        Run("python3", "-c", $"import sqlite3; sqlite3.connect('.hato/fetch/history.db').execute('{change}')").Succeeded();
+        Run("python3", "-c", $"import sqlite3; sqlite3.connect('.hato/fetch/history.db').execute('{change}')")
+            .Succeeded();
 
         var outcome = Fetch("--delete", "in", "out");
 

@@ -97,7 +97,13 @@ public class ImapTests : BinaryTest
     [InlineData("imap_capability = IMAP4rev1")]
     public void An_upload_keeps_every_byte_and_each_flag_and_date(string settings)
     {
-        string[] odd = ["no header\n", "\nonly a body\n", "Subject: \u00FF\n folded\nBad line\n\nbare\rreturn\n.\nno end", "A: b\n"];
+        string[] odd =
+        [
+            "no header\n",
+            "\nonly a body\n",
+            "Subject: \u00FF\n folded\nBad line\n\nbare\rreturn\n.\nno end",
+            "A: b\n",
+        ];
         WriteMaildir("odd", odd);
         using var dovecot = new Dovecot(Home, settings);
 
@@ -114,7 +120,8 @@ public class ImapTests : BinaryTest
     {
         string[] letters = [.. Letters(2), "", .. Letters(1, 50_000, "large"), .. Letters(2, name: "later")];
         WriteMaildir("in", letters);
-        using var dovecot = new Dovecot(Home, "mail_plugins = quota\nplugin {\nquota = maildir\nquota_max_mail_size = 10k\n}");
+        using var dovecot = new Dovecot(
+            Home, "mail_plugins = quota\nplugin {\nquota = maildir\nquota_max_mail_size = 10k\n}");
 
         var outcome = Fetch("--delete", "in", dovecot.Url("u"));
 
@@ -160,7 +167,9 @@ public class ImapTests : BinaryTest
 
         var listed = Fetch("-n", dovecot.Url("u", pattern), "out").Succeeded();
 
-        Assert.Equal(string.Concat(names.Split(' ').Select(name => $"{dovecot.Url("u", name)} (0 messages) -> out (new)\n")), listed);
+        Assert.Equal(
+            string.Concat(names.Split(' ').Select(name => $"{dovecot.Url("u", name)} (0 messages) -> out (new)\n")),
+            listed);
         Assert.False(Home.Has("out") || Home.Has(".hato"));
     }
 

@@ -10,24 +10,43 @@ public class LoginTests : BinaryTest
         { "imap", 0 }, { "imaps", 1 }, { "pop", 2 }, { "pop3s", 3 }, { "pops", 3 }, { "smtp", 5 },
     };
 
-    private string Fingerprint => Run("openssl", "x509", "-in", "cert.pem", "-noout", "-fingerprint", "-sha256").Output.Trim();
+    private string Fingerprint =>
+        Run("openssl", "x509", "-in", "cert.pem", "-noout", "-fingerprint", "-sha256").Output.Trim();
 
     [Theory]
     [MemberData(nameof(Protocols))]
-    public void A_private_server_is_trusted_by_its_authority_or_its_fingerprint_and_by_nothing_else(string scheme, int offset)
+    public void A_private_server_is_trusted_by_its_authority_or_its_fingerprint_and_by_nothing_else(
+        string scheme, int offset)
     {
         using var dovecot = new Dovecot(Home);
         using var sink = new SmtpSink(dovecot.RelayPort);
-        Run("openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=other", "-keyout", "other.key", "-out", "other.pem").Succeeded();
+        Run(
+            "openssl",
+            "req",
+            "-x509",
+            "-newkey",
+            "ed25519",
+            "-nodes",
+            "-subj",
+            "/CN=other",
+            "-keyout",
+            "other.key",
+            "-out",
+            "other.pem").Succeeded();
         var places = Places(scheme, dovecot.Port + offset);
 
-        AssertRefused(Fetch(["--ca-file", "other.pem", .. places]), "TLS failed: its certificate is not from a trusted authority");
         AssertRefused(
-            Fetch(["--ca-file", "cert.pem", "--fingerprint", new string('0', 64), .. places]), "its certificate is not the pinned one");
+            Fetch(["--ca-file", "other.pem", .. places]),
+            "TLS failed: its certificate is not from a trusted authority");
+        AssertRefused(
+            Fetch(["--ca-file", "cert.pem", "--fingerprint", new string('0', 64), .. places]),
+            "its certificate is not the pinned one");
         Fetch(["--ca-file", "cert.pem", .. places]).Succeeded();
         Fetch(["--fingerprint", Fingerprint, .. places]).Succeeded();
 
-        WaitUntil(() => File.ReadLines(Home["dovecot.log"]).Count(line => line.Contains("Login: user=<u>") && line.Contains("TLS")) == 2);
+        WaitUntil(
+            () => File.ReadLines(Home["dovecot.log"]).Count(
+                line => line.Contains("Login: user=<u>") && line.Contains("TLS")) == 2);
     }
 
     [Fact]
@@ -37,7 +56,8 @@ public class LoginTests : BinaryTest
         string[] trusting = [$"SSL_CERT_FILE={Home["cert.pem"]}", Binary, "fetch"];
 
         AssertRefused(Fetch($"imaps://u@127.0.0.1:{dovecot.Port + 1}", "out"), "not from a trusted authority");
-        AssertRefused(Run("env", [.. trusting, $"imaps://u@127.0.0.2:{dovecot.Port + 1}", "out"]), "is for another name");
+        AssertRefused(
+            Run("env", [.. trusting, $"imaps://u@127.0.0.2:{dovecot.Port + 1}", "out"]), "is for another name");
         Run("env", [.. trusting, $"imaps://u@127.0.0.1:{dovecot.Port + 1}", "out"]).Succeeded();
     }
 
@@ -90,7 +110,9 @@ public class LoginTests : BinaryTest
         using var dovecot = new Dovecot(Home);
         var breaking = Proxy.BreakingEvery(1_000_000, times: 1);
         using var proxy = new Proxy(dovecot.Port) { ToClient = breaking };
-        Home.Write("tokens", string.Join('\n', new[] { 1, -1, 2 }.Select(hours => Dovecot.Token("v", TimeSpan.FromHours(hours)))) + "\n");
+        Home.Write(
+            "tokens", string.Join(
+                '\n', new[] { 1, -1, 2 }.Select(hours => Dovecot.Token("v", TimeSpan.FromHours(hours)))) + "\n");
 
         Fetch("--token-command", "head -1 tokens; sed -i 1d tokens", proxy.Url("imap", "v"), "out").Succeeded();
 
@@ -125,7 +147,15 @@ public class LoginTests : BinaryTest
         using var server = new LoopbackServer(caller =>
         {
             for (caller.Say("+OK\n"); caller.ReadLine() is var line;)
-                caller.Say(line[..4] switch { "CAPA" => capabilities, "USER" => "+OK\n", "AUTH" => "+ \n", _ => $"-ERR bad: {line}\n" });
+            {
+                caller.Say(line[..4] switch
+                {
+                    "CAPA" => capabilities,
+                    "USER" => "+OK\n",
+                    "AUTH" => "+ \n",
+                    _ => $"-ERR bad: {line}\n",
+                });
+            }
         });
 
         Assert.EndsWith($"{shown}\n", Fetch($"pop://u@127.0.0.1:{server.Port}", "out").Errors);
@@ -137,7 +167,8 @@ public class LoginTests : BinaryTest
         using var dovecot = new Dovecot(Home);
         Password = null;
 
-        var shown = OnTerminal($"{Binary} fetch {dovecot.Url("u")} out/", "Password for u@127.0.0.1: ", "wrong\rsecrex\x7Ft");
+        var shown = OnTerminal(
+            $"{Binary} fetch {dovecot.Url("u")} out/", "Password for u@127.0.0.1: ", "wrong\rsecrex\x7Ft");
 
         Assert.Contains("1 message delivered", shown);
         Assert.DoesNotContain("secre", shown);

@@ -3,7 +3,9 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace Hato.Cli.Tests;
 
-/// <summary>The commands and the kind of config that Hato has always documented, with loopback for their servers.</summary>
+/// <summary>
+/// The commands and the kind of config that Hato has always documented, with loopback for their servers.
+/// </summary>
 public class ManualTests : BinaryTest
 {
     [Fact]
@@ -33,7 +35,12 @@ public class ManualTests : BinaryTest
         using var dovecot = new Dovecot(Home);
         dovecot.Append("me", "INBOX", Letters(12));
 
-        var outcome = Fetch("--ca-file=cert.pem", "-f", "Message-Id=<letter1@example.org>", $"imaps://me@localhost:{dovecot.Port + 1}", "-");
+        var outcome = Fetch(
+            "--ca-file=cert.pem",
+            "-f",
+            "Message-Id=<letter1@example.org>",
+            $"imaps://me@localhost:{dovecot.Port + 1}",
+            "-");
 
         Assert.Equal(Letters(1)[0], outcome.Succeeded());
     }
@@ -83,7 +90,8 @@ public class ManualTests : BinaryTest
         using var dovecot = LikeGmail();
         dovecot.Append(Environment.UserName, "INBOX", old, recent);
         dovecot.Append("me", "INBOX", Personal);
-        var fingerprint = X509CertificateLoader.LoadCertificateFromFile(Home["cert.pem"]).GetCertHashString(HashAlgorithmName.SHA256);
+        var fingerprint = X509CertificateLoader.LoadCertificateFromFile(Home["cert.pem"]).GetCertHashString(
+            HashAlgorithmName.SHA256);
         WriteConfig($"""
             ;; -*- scheme -*-
 
@@ -115,11 +123,13 @@ public class ManualTests : BinaryTest
 
         Password = null;
         Fetch().Succeeded();
-        Assert.Equal([Letters(1, name: "INBOX")[0], Letters(1, name: "Chicken")[0], old, recent], Home.Maildir("Mail/all"));
+        Assert.Equal(
+            [Letters(1, name: "INBOX")[0], Letters(1, name: "Chicken")[0], old, recent], Home.Maildir("Mail/all"));
         Assert.Equal([recent], dovecot.Messages(Environment.UserName));
 
         Password = "secret";
-        Assert.Contains("1 message delivered, 3 already there", Fetch(":gmail", "alias:school", ":old-work", "hato:").Succeeded());
+        Assert.Contains(
+            "1 message delivered, 3 already there", Fetch(":gmail", "alias:school", ":old-work", "hato:").Succeeded());
     }
 
     private Dovecot LikeGmail()

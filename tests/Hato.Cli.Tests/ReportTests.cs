@@ -67,20 +67,24 @@ public class ReportTests : BinaryTest
 
         Assert.Equal(1, outcome.Status);
         Assert.StartsWith(
-            """{"ok":false,"interrupted":false,"delivered":1,"discarded":0,"already-there":1,"not-selected":1,"deleted":0,""", outcome.Output);
+            """{"ok":false,"interrupted":false,"delivered":1,"discarded":0,"already-there":1,"not-selected":1,""",
+            outcome.Output);
         var summary = JsonDocument.Parse(outcome.Output).RootElement;
         Assert.Equal(1, summary.GetProperty("folders").GetProperty("out").GetInt32());
         Assert.Equal("in/new/2000.broken", summary.GetProperty("failures")[0].GetProperty("message").GetString());
 
-        var missing = JsonDocument.Parse(Fetch("--json", "--verify", "in", "out").Output).RootElement.GetProperty("missing");
-        Assert.Equal("<letter3@example.org>", Assert.Single(missing.EnumerateArray()).GetProperty("message-id").GetString());
+        var missing = JsonDocument.Parse(
+            Fetch("--json", "--verify", "in", "out").Output).RootElement.GetProperty("missing");
+        Assert.Equal(
+            "<letter3@example.org>", Assert.Single(missing.EnumerateArray()).GetProperty("message-id").GetString());
     }
 
     [Fact]
     public void Every_option_and_config_key_is_in_the_manual()
     {
         var manual = string.Concat(Directory.GetFiles($"{Shell.Repository}/docs").Select(File.ReadAllText));
-        var options = System.Text.RegularExpressions.Regex.Matches(Fetch("-h").Succeeded(), "--[a-z-]+").Select(match => match.Value);
+        var options = System.Text.RegularExpressions.Regex.Matches(
+            Fetch("-h").Succeeded(), "--[a-z-]+").Select(match => match.Value);
         string[] configs = ["((zzzzzzzzzzz 1))", "((sources (a (zzzzzzzzzzz 1))))"];
         var keys = configs.SelectMany(
             config => Fetch("-c", Home.Write("config", config)).Errors.Trim().Split("the keys are ")[1].Split(", "));

@@ -4,9 +4,15 @@ public sealed class SelectionTests : BinaryTest
 {
     private static readonly (string Flags, string Arrived, string Text)[] Mail =
     [
-        ("", "2020-03-01 23:59:59", "Subject: =?utf-8?b?R3LDvMOfZSBhdXMgS8O2bG4=?=\nDate: 1 Jan 2019 12:00 +0000\n\nplain\n"),
+        (
+            "",
+            "2020-03-01 23:59:59",
+            "Subject: =?utf-8?b?R3LDvMOfZSBhdXMgS8O2bG4=?=\nDate: 1 Jan 2019 12:00 +0000\n\nplain\n"),
         ("S", "2020-03-02 00:00:00", "subject: K\u00F6ln,\n folded\nReceived: one\nReceived: two\n\nthird\n"),
-        ("FRSa", "2020-03-03 12:00:00", "List-Id:\nContent-Transfer-Encoding: base64\nContent-Type: text/plain\n\naGlkZGVuIHdvcmQ=\n"),
+        (
+            "FRSa",
+            "2020-03-03 12:00:00",
+            "List-Id:\nContent-Transfer-Encoding: base64\nContent-Type: text/plain\n\naGlkZGVuIHdvcmQ=\n"),
         ("DT", "2020-03-04 12:00:00", $"Subject: plain\n\n{new string('\n', 1008)}"),
     ];
 
@@ -39,7 +45,11 @@ public sealed class SelectionTests : BinaryTest
         WriteMaildir("mail/u");
         Home.Write("mail/u/dovecot-keywords", "0 Work\n");
         foreach (var (index, (flags, arrived, text)) in Mail.Index())
-            File.SetLastWriteTimeUtc(Home.Write($"mail/u/cur/{index + 1}.message:2,{flags}", text), DateTime.Parse(arrived));
+        {
+            File.SetLastWriteTimeUtc(
+                Home.Write($"mail/u/cur/{index + 1}.message:2,{flags}", text), DateTime.Parse(arrived));
+        }
+
         Fetch([.. selection.Split('|'), "mail/u", "local"]).Succeeded();
         using var dovecot = new Dovecot(Home);
 

@@ -27,7 +27,9 @@ public sealed class SendingTests : BinaryTest
             Fetch(["in", .. destination.Split(' ')]).Succeeded();
 
         var user = Environment.UserName;
-        Assert.Equal(letters.Select(text => new Envelope($"{user}@{Dns.GetHostName()}", recipient.Replace("USER", user), text)), sink.Received);
+        Assert.Equal(
+            letters.Select(text => new Envelope($"{user}@{Dns.GetHostName()}", recipient.Replace("USER", user), text)),
+            sink.Received);
     }
 
     [Fact]
@@ -101,6 +103,7 @@ public sealed class SendingTests : BinaryTest
         Fetch("in", destination.Replace("PORT", $"{dovecot.Port + 4}").Replace("SOCKET", Home["run/lmtp"])).Succeeded();
 
         Assert.All(dovecot.Messages("ann"), text => Assert.StartsWith("Return-Path: <ann@example.org>\n", text));
-        Assert.Collection(dovecot.Messages("ann"), text => Assert.EndsWith(Personal, text), text => Assert.EndsWith(FromList, text));
+        Assert.Collection(
+            dovecot.Messages("ann"), text => Assert.EndsWith(Personal, text), text => Assert.EndsWith(FromList, text));
     }
 }

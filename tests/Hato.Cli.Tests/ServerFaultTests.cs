@@ -35,7 +35,8 @@ public class ServerFaultTests : BinaryTest
         using var proxy = new Proxy(dovecot.Port)
         {
             ToServer = Proxy.BreakingEvery(1_500_000, times: 1),
-            ToClient = text => text.Contains("Append completed") && ++answers is 2 or 30 or 41 or 42 or 43 or 64 ? null : text,
+            ToClient = text =>
+                text.Contains("Append completed") && ++answers is 2 or 30 or 41 or 42 or 43 or 64 ? null : text,
         };
 
         Fetch("--delete", "in", proxy.Url("imap", "u")).Succeeded();
@@ -47,11 +48,14 @@ public class ServerFaultTests : BinaryTest
     [Theory]
     [InlineData("imap", 0, "UID 2")]
     [InlineData("pop3", 2, "message 2")]
-    public void A_message_that_makes_the_server_hang_up_is_named_and_left_and_the_rest_move(string scheme, int offset, string name)
+    public void A_message_that_makes_the_server_hang_up_is_named_and_left_and_the_rest_move(
+        string scheme, int offset, string name)
     {
         WriteMaildir("mail/u", Three);
         using var dovecot = new Dovecot(Home);
-        using var proxy = new Proxy(dovecot.Port + offset) { ToClient = text => text.Contains("letter 2") ? null : text };
+        using var proxy = new Proxy(
+            dovecot.Port + offset)
+        { ToClient = text => text.Contains("letter 2") ? null : text };
 
         var outcome = Fetch("--delete", proxy.Url(scheme, "u"), "out");
 
@@ -107,7 +111,8 @@ public class ServerFaultTests : BinaryTest
 
         Assert.Contains("2 messages delivered, 1 already there", Fetch(proxy.Url("pop", "u"), "out").Succeeded());
 
-        proxy.ToServer = text => text.StartsWith("DELE") && proxy.Connections == 3 ? null : text.Replace("UIDL", "NONE");
+        proxy.ToServer = text =>
+            text.StartsWith("DELE") && proxy.Connections == 3 ? null : text.Replace("UIDL", "NONE");
         Assert.Contains("3 deleted", Fetch("--delete", proxy.Url("pop", "u"), "out").Succeeded());
         Assert.Equal([[.. Three, Three[1]], []], [Stored("out"), dovecot.Messages("u")]);
     }
@@ -120,7 +125,9 @@ public class ServerFaultTests : BinaryTest
     {
         WriteMaildir("mail/u", Three);
         using var dovecot = new Dovecot(Home);
-        using var proxy = new Proxy(dovecot.Port + offset) { ToServer = text => Regex.Replace(text, command, replacement) };
+        using var proxy = new Proxy(
+            dovecot.Port + offset)
+        { ToServer = text => Regex.Replace(text, command, replacement) };
 
         var outcome = Fetch("--delete", proxy.Url(scheme, "u"), "out");
         Assert.Equal(1, outcome.Status);
@@ -170,7 +177,8 @@ public class ServerFaultTests : BinaryTest
         dovecot.Imap("u", Dovecot.AppendCommand("INBOX", wanted, "(\\Flagged) \"22-Aug-2002 12:36:23 +0000\""));
         using var proxy = new Proxy(dovecot.Port);
 
-        Fetch([.. selection.Split(' ').Select(word => word.Replace('+', ' ')), proxy.Url("imap", "u"), "out"]).Succeeded();
+        Fetch([.. selection.Split(' ').Select(word => word.Replace('+', ' ')), proxy.Url("imap", "u"), "out"])
+            .Succeeded();
 
         Assert.Equal([wanted], Stored("out"));
         Assert.InRange(proxy.BytesToClient, 30_000, 40_000);

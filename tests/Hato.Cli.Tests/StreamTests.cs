@@ -90,7 +90,8 @@ public class StreamTests : BinaryTest
         // The real one would read the real user's home.
         Run("chmod", "+x", Home.Write("bin/procmail", "#!/bin/sh\ncat >got\n")).Succeeded();
 
-        Run("env", $"PATH={Home["bin"]}:/usr/bin:/bin", Binary, "fetch", Home.Write("in.eml", Personal), "pipe:").Succeeded();
+        Run("env", $"PATH={Home["bin"]}:/usr/bin:/bin", Binary, "fetch", Home.Write("in.eml", Personal), "pipe:")
+            .Succeeded();
 
         Assert.Equal(Personal, Home.Read("got"));
     }

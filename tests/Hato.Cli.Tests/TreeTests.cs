@@ -4,7 +4,8 @@ namespace Hato.Cli.Tests;
 
 public class TreeTests : BinaryTest
 {
-    private static readonly string[] Names = ["INBOX", "Entw&APw-rfe", "Lists", "Lists/a b", "Lists/a b/2", "Old/&ZeVnLA-", "new", "Q&-A"];
+    private static readonly string[] Names =
+        ["INBOX", "Entw&APw-rfe", "Lists", "Lists/a b", "Lists/a b/2", "Old/&ZeVnLA-", "new", "Q&-A"];
 
     [Theory]
     [InlineData("maildir:tree", "tree/Old/日本/cur")]
@@ -20,20 +21,28 @@ public class TreeTests : BinaryTest
             dovecot.Imap(
                 "u",
                 Dovecot.AppendCommand(name, text, "() \"22-Aug-2002 12:36:23 +0000\""),
-                Dovecot.AppendCommand(name, FromList, "(\\Seen \\Answered \\Flagged $Label1 work) \"01-Feb-2010 01:02:03 +0000\""));
+                Dovecot.AppendCommand(
+                    name, FromList, "(\\Seen \\Answered \\Flagged $Label1 work) \"01-Feb-2010 01:02:03 +0000\""));
         }
 
         Fetch("--recursive", dovecot.Url("u"), tree).Succeeded();
         Fetch("--recursive", "tree", dovecot.Url("v")).Succeeded();
 
         Assert.True(Home.Has(path));
-        Assert.Equal(tree.StartsWith("mbox") ? Describe("u").Replace(" $Label1 work", "") : Describe("u"), Describe("v"));
-        Assert.Contains("0 messages delivered, 16 already there", Fetch("--recursive", dovecot.Url("u"), tree).Succeeded());
-        Assert.Contains("16 messages verified", Fetch("--recursive", "--verify", dovecot.Url("u"), dovecot.Url("v")).Succeeded());
+        Assert.Equal(
+            tree.StartsWith("mbox") ? Describe("u").Replace(" $Label1 work", "") : Describe("u"), Describe("v"));
+        Assert.Contains(
+            "0 messages delivered, 16 already there", Fetch("--recursive", dovecot.Url("u"), tree).Succeeded());
+        Assert.Contains(
+            "16 messages verified", Fetch("--recursive", "--verify", dovecot.Url("u"), dovecot.Url("v")).Succeeded());
 
-        string Describe(string user) => string.Concat(Regex.Matches(
-            dovecot.Imap(user, [.. Names.SelectMany(name => new[] { $"EXAMINE \"{name}\"", "FETCH 1:* (FLAGS INTERNALDATE RFC822.SIZE)" }), "EXAMINE Empty"]),
-            @"FETCH .*\n").Select(match => Regex.Replace(match.Value, @" ?\\Recent", "")));
+        string Describe(string user)
+        {
+            const string fetch = "FETCH 1:* (FLAGS INTERNALDATE RFC822.SIZE)";
+            var commands = Names.SelectMany(name => new[] { $"EXAMINE \"{name}\"", fetch });
+            var said = dovecot.Imap(user, [.. commands, "EXAMINE Empty"]);
+            return Regex.Replace(string.Concat(Regex.Matches(said, @"FETCH .*\n")), @" ?\\Recent", "");
+        }
     }
 
     [Fact]
@@ -65,7 +74,9 @@ public class TreeTests : BinaryTest
 
         var outcome = Fetch("--recursive", "in", "out");
 
-        Assert.StartsWith("  1  out/Apple\n  2  out/Inbox\n  1  out/Inbox/2002\n  1  out/loose\n  2  out/years/2003\n", outcome.Succeeded());
+        Assert.StartsWith(
+            "  1  out/Apple\n  2  out/Inbox\n  1  out/Inbox/2002\n  1  out/loose\n  2  out/years/2003\n",
+            outcome.Succeeded());
         Assert.Equal("hato-fetch: in/notes.txt: skipped: not mail\n", outcome.Errors);
     }
 
@@ -83,7 +94,8 @@ public class TreeTests : BinaryTest
         Fetch("--recursive", dovecot.Url("u"), courier.Url("v")).Succeeded();
         Fetch("--recursive", courier.Url("v"), "out").Succeeded();
 
-        Assert.Equal([[Personal], [FromList], []], [Stored("out/Old/v1_0"), Stored("out/Listserv"), Stored("out/Lists/v1_0")]);
+        Assert.Equal(
+            [[Personal], [FromList], []], [Stored("out/Old/v1_0"), Stored("out/Listserv"), Stored("out/Lists/v1_0")]);
     }
 
     [Fact]
@@ -113,7 +125,9 @@ public class TreeTests : BinaryTest
         Fetch("--recursive", "in", $"{format}:a/b/out").Succeeded();
         Fetch("--recursive", "a/b/out", "maildir++:back").Succeeded();
 
-        Assert.Equal([Home["a/b"], Home["a/b/out"]], [.. Directory.GetFileSystemEntries(Home["a"]), .. Directory.GetFileSystemEntries(Home["a/b"])]);
+        Assert.Equal(
+            [Home["a/b"], Home["a/b/out"]],
+            [.. Directory.GetFileSystemEntries(Home["a"]), .. Directory.GetFileSystemEntries(Home["a/b"])]);
         Assert.All(names, name => Assert.Equal([Personal], Stored($"back/{name}")));
     }
 }

@@ -105,7 +105,10 @@ public sealed class FolderTests : IDisposable
         scratch.Write("md/tmp/1.unfinished", "not mail");
 
         Assert.Equal(
-            [("first", MessageFlags.Flagged | MessageFlags.Passed), ("second", MessageFlags.Seen), ("third", MessageFlags.None)],
+            [
+                ("first", MessageFlags.Flagged | MessageFlags.Passed), ("second", MessageFlags.Seen),
+                ("third", MessageFlags.None),
+            ],
             Read(scratch["md"]).Select(letter => (letter.Text, letter.Flags)));
     }
 

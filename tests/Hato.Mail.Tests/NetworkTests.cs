@@ -9,7 +9,8 @@ namespace Hato.Mail.Tests;
 
 public class NetworkTests
 {
-    private static readonly Gen<string> Texts = Property.TextFrom(12, ".", "..", "\n", "\r\n", "a", "\u00FF", "\n.\n", "\rb");
+    private static readonly Gen<string> Texts = Property.TextFrom(
+        12, ".", "..", "\n", "\r\n", "a", "\u00FF", "\n.\n", "\rb");
 
     [Theory]
     [InlineData("mail.example.org", false, true)]
@@ -49,10 +50,13 @@ public class NetworkTests
         string[] texts = [.. Texts.Examples(100_000)];
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
-        var account = new ServerAccount(Protocol.Pop3, "127.0.0.1") { Port = ((IPEndPoint)listener.LocalEndpoint).Port };
+        var account = new ServerAccount(
+            Protocol.Pop3, "127.0.0.1")
+        { Port = ((IPEndPoint)listener.LocalEndpoint).Port };
         using var connection = new LineConnection(account, hasAnswered: false, default);
         using var server = listener.AcceptSocket();
-        var sending = Task.Run(() => Encoding.Latin1.GetBytes(string.Concat(texts.Select(OnTheWire))).Chunk(97).Sum(server.Send));
+        var sending = Task.Run(
+            () => Encoding.Latin1.GetBytes(string.Concat(texts.Select(OnTheWire))).Chunk(97).Sum(server.Send));
 
         foreach (var text in texts)
         {

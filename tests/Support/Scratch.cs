@@ -35,7 +35,9 @@ public sealed class Scratch : IDisposable
 
     public static IEnumerable<string> MaildirFiles(string path) => new[] { "new", "cur" }
         .SelectMany(part => Directory.EnumerateFiles($"{path}/{part}"))
-        .OrderBy(file => Regex.Replace(Path.GetFileName(file), @"\d+", number => number.Value.PadLeft(20, '0')), StringComparer.Ordinal);
+        .OrderBy(
+            file => Regex.Replace(Path.GetFileName(file), @"\d+", number => number.Value.PadLeft(20, '0')),
+            StringComparer.Ordinal);
 
     public void Dispose() => Directory.Delete(Root, recursive: true);
 

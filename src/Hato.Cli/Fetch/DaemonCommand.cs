@@ -73,7 +73,8 @@ internal static class DaemonCommand
     private static int Serve(FetchRequest request, Dictionary<string, string> typed, bool isDetached)
     {
         var config = FetchCommand.ReadConfig(request);
-        var logFile = config.LogFile ?? (isDetached ? Path.Join(FetchConfig.DirectoryOf(config.Settings), "fetch.log") : null);
+        var logFile = config.LogFile
+            ?? (isDetached ? Path.Join(FetchConfig.DirectoryOf(config.Settings), "fetch.log") : null);
         var log = new Log(logFile);
         var daemon = new FetchDaemon(ReadPlan, log);
 

@@ -38,7 +38,7 @@ internal sealed class FetchArguments
     public FetchArguments(string[] arguments)
     {
         command.Add(places);
-        Repeated("--filter -f", "KEY[=VALUE]", "Copy only messages that match, such as Subject=hello, larger=5M or unseen");
+        Repeated("--filter -f", "KEY[=VALUE]", "Copy only messages that match, as in Subject=hi, larger=5M or unseen");
         Repeated("--remove -r", "KEY[=VALUE]", "Leave out messages that match");
         Flag("--delete", "Delete each message from its source once every destination has it");
         Valued("--delete-after", "DAYS", "Delete those that have been copied and are this old");
@@ -83,7 +83,11 @@ internal sealed class FetchArguments
         Copies = [.. All("--cc").Select(EndpointSyntax.Parse)],
         Options = new SourceOptions
         {
-            Criteria = [.. All("--filter").Select(ParseTest), .. All("--remove").Select(each => new Criterion.Not(ParseTest(each)))],
+            Criteria =
+            [
+                .. All("--filter").Select(ParseTest),
+                .. All("--remove").Select(each => new Criterion.Not(ParseTest(each))),
+            ],
             Retention = Retention.From(IfGiven("--delete"), Number("--delete-after", 0, SourceOptions.MostDays)),
             IntervalSeconds = Number("--interval", 1, SourceOptions.LongestInterval),
             LeavesUnseen = IfGiven("--no-flag-seen"),
@@ -105,23 +109,34 @@ internal sealed class FetchArguments
     };
 
     private static Criterion ParseTest(string text) =>
-        text.Split('=', 2) is [var key, var value] ? CriterionWords.Parse(key, value) : CriterionWords.Parse(text, null);
+        text.Split('=', 2) is [var key, var value]
+            ? CriterionWords.Parse(key, value)
+            : CriterionWords.Parse(text, null);
 
-    private void Flag(string names, string description) =>
-        command.Add(new Option<bool>(names.Split(' ')[0], names.Split(' ')[1..]) { Description = description, Arity = ArgumentArity.Zero });
+    private void Flag(string names, string description) => Add<bool>(names, description).Arity = ArgumentArity.Zero;
 
     private void Valued(string names, string value, string description) =>
-        command.Add(new Option<string>(names.Split(' ')[0], names.Split(' ')[1..]) { Description = description, HelpName = value });
+        Add<string>(names, description).HelpName = value;
 
     private void Repeated(string names, string value, string description) =>
-        command.Add(new Option<string[]>(names.Split(' ')[0], names.Split(' ')[1..]) { Description = description, HelpName = value });
+        Add<string[]>(names, description).HelpName = value;
+
+    private Option Add<T>(string names, string description)
+    {
+        var spellings = names.Split(' ');
+        var option = new Option<T>(spellings[0], spellings[1..]) { Description = description };
+        command.Add(option);
+        return option;
+    }
 
     private bool? IfGiven(string flag) => Has(flag) ? true : null;
 
     private string[] All(string option) => parsed.GetValue<string[]>(option) ?? [];
 
     private string? Text(string option) =>
-        parsed.GetValue<string>(option) is not "" and var text ? text : throw new FormatException($"{option} needs a value");
+        parsed.GetValue<string>(option) is not "" and var text
+            ? text
+            : throw new FormatException($"{option} needs a value");
 
     private int? Number(string option, int least, int most) => Text(option) is not { } text ? null
         : int.TryParse(text, NumberStyles.None, null, out var number) && number >= least && number <= most ? number
@@ -138,10 +153,10 @@ internal sealed class FetchArguments
         {
             var known = command.Options.Where(option => !option.Hidden).Select(option => option.Name);
             var nearest = unknown.Length > 2 ? Spelling.Nearest(unknown, known) : null;
-            throw new FormatException($"there is no option {unknown}{(nearest is null ? "" : $" (did you mean {nearest}?)")}");
+            throw new FormatException(
+                $"there is no option {unknown}{(nearest is null ? "" : $" (did you mean {nearest}?)")}");
         }
 
-        // A trial of any other command is that command's trial.
         string[] modes = ["--kill", "--verify", Has("--daemon") ? "--daemon" : "--foreground"];
         if (modes.Where(Has).ToList() is [var one, var other, ..])
             throw new FormatException($"{one} and {other} do not go together");

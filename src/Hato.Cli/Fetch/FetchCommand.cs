@@ -32,7 +32,8 @@ internal static class FetchCommand
         }
         catch (FormatException mistake)
         {
-            return Terminal.Fail(Tool, $"{mistake.Message}{(mistake.Message.EndsWith('?') ? "" : "; see hato-fetch --help")}", ExitStatus.Usage);
+            var hint = mistake.Message.EndsWith('?') ? "" : "; see hato-fetch --help";
+            return Terminal.Fail(Tool, mistake.Message + hint, ExitStatus.Usage);
         }
     }
 
@@ -64,12 +65,14 @@ internal static class FetchCommand
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, StopGently);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopGently);
 
-        var mode = arguments.Has("--no-run") ? FetchMode.Trial : arguments.Has("--verify") ? FetchMode.Verify : FetchMode.Copy;
+        var mode = arguments.Has("--no-run") ? FetchMode.Trial
+            : arguments.Has("--verify") ? FetchMode.Verify
+            : FetchMode.Copy;
         var summary = mode switch
         {
             FetchMode.Trial => run.Try(),
             FetchMode.Verify => run.Verify(),
-            _ => run.Copy(plan.WritesToOutput || plan.IsDebugging ? (_, work) => work(_ => { }) : FetchReport.ShowProgress),
+            _ => run.Copy(plan.WritesToOutput || plan.IsDebugging ? TransferProgress.Hide : FetchReport.ShowProgress),
         };
 
         var output = plan.WritesToOutput && mode == FetchMode.Copy ? Console.Error : Console.Out;

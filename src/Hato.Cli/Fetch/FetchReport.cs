@@ -5,7 +5,9 @@ using Spectre.Console;
 
 namespace Hato.Cli.Fetch;
 
-/// <summary>What hato-fetch shows people: progress on a terminal, then counts, and troubles on standard error.</summary>
+/// <summary>
+/// What hato-fetch shows people: progress on a terminal, then counts, and troubles on standard error.
+/// </summary>
 internal static class FetchReport
 {
     private const int LongestName = 30;
@@ -14,7 +16,7 @@ internal static class FetchReport
     {
         if (Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") is null or "dumb")
         {
-            work(_ => { });
+            TransferProgress.Hide(name, work);
             return;
         }
 
@@ -34,7 +36,7 @@ internal static class FetchReport
             .Start(display =>
             {
                 var bar = display.AddTask(label, maxValue: 1);
-                work(progress => (bar.Value, bar.Description) = (progress.Fraction, $"{progress.Messages} from {label}"));
+                work(done => (bar.Value, bar.Description) = (done.Fraction, $"{done.Messages} from {label}"));
             });
     }
 

@@ -3,7 +3,9 @@ using Hato.Mail.Selection;
 
 namespace Hato.Fetch.Configuration;
 
-/// <summary>The config's form of -f and -r: <c>(List-Id "scheme")</c>, <c>unseen</c>, <c>(or ...)</c> and so on.</summary>
+/// <summary>
+/// The config's form of -f and -r: <c>(List-Id "scheme")</c>, <c>unseen</c>, <c>(or ...)</c> and so on.
+/// </summary>
 internal static class CriterionEntries
 {
     private const int MostDepth = 50;
@@ -19,10 +21,13 @@ internal static class CriterionEntries
         return (value.Items ?? [value]) switch
         {
             [{ Symbol: "not" }, var part] => new Criterion.Not(Read(part, depth + 1)),
-            [{ Symbol: "and" }, .. var parts] => new Criterion.All(Array.ConvertAll(parts, part => Read(part, depth + 1))),
-            [{ Symbol: "or" }, .. var parts] => new Criterion.Any(Array.ConvertAll(parts, part => Read(part, depth + 1))),
+            [{ Symbol: "and" }, .. var parts] =>
+                new Criterion.All(Array.ConvertAll(parts, part => Read(part, depth + 1))),
+            [{ Symbol: "or" }, .. var parts] =>
+                new Criterion.Any(Array.ConvertAll(parts, part => Read(part, depth + 1))),
             [{ Symbol: "header" }, { Word: { } name }] => value.Parse(() => CriterionWords.Header(name, null)),
-            [{ Symbol: "header" }, { Word: { } name }, { Word: { } text }] => value.Parse(() => CriterionWords.Header(name, text)),
+            [{ Symbol: "header" }, { Word: { } name }, { Word: { } text }] =>
+                value.Parse(() => CriterionWords.Header(name, text)),
             [{ Word: { } key }] when value.Items is not null || value.Symbol is not null =>
                 value.Parse(() => CriterionWords.Parse(key, null)),
             [{ Word: { } key }, { Word: { } text }] => value.Parse(() => CriterionWords.Parse(key, text)),

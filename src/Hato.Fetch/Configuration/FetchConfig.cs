@@ -9,7 +9,9 @@ using Hato.Scheme;
 
 namespace Hato.Fetch.Configuration;
 
-/// <summary>~/.hato/fetch/config. All of it is checked when it is read, whichever sources are going to be used.</summary>
+/// <summary>
+/// ~/.hato/fetch/config. All of it is checked when it is read, whichever sources are going to be used.
+/// </summary>
 internal sealed class FetchConfig
 {
     public static readonly string[] Keys =
@@ -36,7 +38,8 @@ internal sealed class FetchConfig
         var outgoing = ReadOutgoing(top);
         CheckAliases();
         Outgoing = outgoing is null ? null
-            : Resolve(outgoing).Endpoint as Endpoint.Smtp ?? throw top.Error("smtp-host", "smtp-host must be an SMTP or LMTP server");
+            : Resolve(outgoing).Endpoint as Endpoint.Smtp
+                ?? throw top.Error("smtp-host", "smtp-host must be an SMTP or LMTP server");
 
         CaFile = reader.ReadPath(top, "ca-file");
         PidFile = PidFileIn(top, surroundings);
@@ -52,7 +55,10 @@ internal sealed class FetchConfig
         };
 
         if (reader.HasSeenPassword && FileSystem.Status(path!) is { IsRegular: true, IsReadableByOthers: true })
-            throw new MailException($"{path}: it holds a password, and others can read it; run: chmod 600 {Quote(path!)}");
+        {
+            throw new MailException(
+                $"{path}: it holds a password, and others can read it; run: chmod 600 {Quote(path!)}");
+        }
     }
 
     public MailSettings Settings { get; }
@@ -77,19 +83,22 @@ internal sealed class FetchConfig
     /// <summary>Where the config, the history and the daemon's files usually are.</summary>
     public static string DirectoryOf(MailSettings settings) => Path.Join(settings.HatoDirectory, "fetch");
 
-    /// <summary>Reads only this much, so that a mistake elsewhere in the config does not keep a daemon from being stopped.</summary>
+    /// <summary>
+    /// Reads only this much, so that a mistake elsewhere in the config does not keep a daemon from being stopped.
+    /// </summary>
     public static string FindPidFile(FetchRequest request, MailSettings surroundings)
     {
-        ConfigValue[] entries = [];
+        var usual = PidFileIn(new ConfigSection([], Keys), surroundings);
         try
         {
-            entries = PathFor(request, surroundings) is { } path ? ConfigValue.ReadEntries(path) : [];
+            var entries = PathFor(request, surroundings) is { } path ? ConfigValue.ReadEntries(path) : [];
+            var relevant = entries.Where(entry => entry.Items is [{ Symbol: "pid-file" }, ..]);
+            return PidFileIn(new ConfigSection(relevant, Keys), surroundings);
         }
-        catch (SchemeException) when (File.Exists(PidFileIn(new ConfigSection([], Keys), surroundings)))
+        catch (SchemeException) when (File.Exists(usual))
         {
+            return usual;
         }
-
-        return PidFileIn(new ConfigSection(entries.Where(entry => entry.Items is [{ Symbol: "pid-file" }, ..]), Keys), surroundings);
     }
 
     /// <summary>Follows an alias to what it names.</summary>
@@ -123,7 +132,8 @@ internal sealed class FetchConfig
     }
 
     private static string PidFileIn(ConfigSection top, MailSettings surroundings) =>
-        new SourceReader(surroundings.Home).ReadPath(top, "pid-file") ?? Path.Join(DirectoryOf(surroundings), "fetch.pid");
+        new SourceReader(surroundings.Home).ReadPath(top, "pid-file")
+            ?? Path.Join(DirectoryOf(surroundings), "fetch.pid");
 
     private static string Quote(string path) => path.All(each => char.IsLetterOrDigit(each) || "/._-+,".Contains(each))
         ? path
@@ -146,7 +156,7 @@ internal sealed class FetchConfig
         var outgoing = top.GetAll("smtp-host") switch
         {
             null => port is null ? null : new Endpoint.Smtp(new ServerAccount(Protocol.Smtp, "localhost"), null),
-            [{ Word: { } host } value] when !sources.ContainsKey(host) && !host.Contains('/') && host is not [':', ..] =>
+            [{ Word: { } host and not [':', ..] } value] when !sources.ContainsKey(host) && !host.Contains('/') =>
                 value.Parse(() => EndpointSyntax.Parse($"smtp://{host}")),
             _ => reader.ReadPlace(top, "smtp-host"),
         };

@@ -39,13 +39,12 @@ internal sealed partial class Netrc
     /// The first entry for a host that fits a user, or any user. The default entry is usually for anonymous FTP, so it
     /// serves only the user that it names.
     /// </summary>
-    public Entry? Find(string host, string? user) => entries.Find(entry => entry.Machine is null
-        ? user is not null && entry.Login == user
-        : entry.Machine.Equals(host, StringComparison.OrdinalIgnoreCase) && (user is null || (entry.Login ?? user) == user));
+    public Entry? Find(string host, string? user) => entries.Find(entry => entry.Serves(host, user));
 
     // A comment, a macro up to its blank line, or a key with its value, which may itself start with #.
     [GeneratedRegex(
-        """\#.*|macdef\s(?:.+\n?)*|(?<key>default)(?!\S)|(?<key>\S+)\s+(?:"(?<quoted>(?:\\.|[^"\\])*)"|(?<bare>\S+))""")]
+        @"#.*|macdef\s(?:.+\n?)*|(?<key>default)(?!\S)|"
+        + """(?<key>\S+)\s+(?:"(?<quoted>(?:\\.|[^"\\])*)"|(?<bare>\S+))""")]
     private static partial Regex Word();
 
     [GeneratedRegex(@"\\(.)")]
@@ -53,10 +52,12 @@ internal sealed partial class Netrc
 
     internal sealed class Entry(string? machine)
     {
-        public string? Machine => machine;
-
         public string? Login { get; set; }
 
         public string? Password { get; set; }
+
+        public bool Serves(string host, string? user) => machine is null
+            ? user is not null && Login == user
+            : machine.Equals(host, StringComparison.OrdinalIgnoreCase) && (user is null || (Login ?? user) == user);
     }
 }

@@ -26,7 +26,9 @@ internal sealed record SourceEntry(Endpoint Endpoint, SourceOptions Options)
         IsRecursive = section.GetBoolean("recursive?"),
     };
 
-    /// <summary>Words may follow their key, as in (auto a b), or stand in a list of their own, as in (auto (a b)).</summary>
+    /// <summary>
+    /// Words may follow their key, as in (auto a b), or stand in a list of their own, as in (auto (a b)).
+    /// </summary>
     public static ConfigValue[] Unwrap(ConfigValue[] values) => values is [{ Items: { } inner }] ? inner : values;
 
     /// <summary>The same for entries, which are lists themselves.</summary>

@@ -4,10 +4,13 @@ using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Mail.Imap;
 using Hato.Mail.Network;
+using Hato.Mail.Smtp;
 
 namespace Hato.Fetch.Configuration;
 
-/// <summary>Reads the places that a config names. Relative paths start at home, since a config is used from anywhere.</summary>
+/// <summary>
+/// Reads the places that a config names. Relative paths start at home, since a config is used from anywhere.
+/// </summary>
 internal sealed class SourceReader(string home)
 {
     private static readonly string[] ServerKeys =
@@ -21,14 +24,15 @@ internal sealed class SourceReader(string home)
     private int depth;
 
     public static string[] Keys { get; } =
-        [.. CommonKeys, .. ServerKeys, "mailboxes", "mailbox", "address", "sender", "file", "path", "command", "alias", "subject"];
+        [.. CommonKeys.Union(EndpointSyntax.Schemes.SelectMany(scheme => KeysOf(scheme).Own))];
 
     public bool HasSeenPassword { get; private set; }
 
     /// <summary>Each use of a source's name, to be checked once all the sources are known.</summary>
     public List<(Endpoint Alias, ConfigValue Written)> Aliases { get; } = [];
 
-    public string? ReadPath(ConfigSection section, string key) => section.GetString(key) is { } path ? FromHome(path) : null;
+    public string? ReadPath(ConfigSection section, string key) =>
+        section.GetString(key) is { } path ? FromHome(path) : null;
 
     /// <summary>A plain word is a source's name. Any other is as on the command line.</summary>
     public Endpoint ReadName(ConfigValue value) => value switch
@@ -45,7 +49,8 @@ internal sealed class SourceReader(string home)
         [{ String: { } text } value] => Note(value.Parse(() => EndpointSyntax.Parse(text)), value),
         [{ Symbol: not null } name] => ReadName(name),
         [{ Items: not null } first, ..] entries when depth < 2 => Read(first, entries, $" in {key}").Endpoint,
-        _ => throw section.Error(key, $"{key} takes a string, the name of a source, or entries such as (protocol maildir)"),
+        _ => throw section.Error(
+            key, $"{key} takes a string, the name of a source, or entries such as (protocol maildir)"),
     };
 
     /// <param name="label">Where to report what is missing.</param>
@@ -64,7 +69,8 @@ internal sealed class SourceReader(string home)
 
         var endpoint = EndpointSyntax.Servers.TryGetValue(scheme, out var server)
             ? ReadServer(section, server.Protocol, server.UsesImplicitTls)
-            : EndpointSyntax.FromParts(scheme, ownKeys.Select(section.GetWord).FirstOrDefault(text => text is not null) ?? "");
+            : EndpointSyntax.FromParts(
+                scheme, ownKeys.Select(section.GetWord).FirstOrDefault(text => text is not null) ?? "");
         depth++;
         var options = SourceEntry.ReadOptions(section) with { Destination = ReadPlace(section, "destination") };
         depth--;
@@ -107,11 +113,12 @@ internal sealed class SourceReader(string home)
     {
         var account = new ServerAccount(protocol, section.GetWord("host") ?? "localhost", usesImplicitTls)
         {
-            Port = section.GetInteger("port", 1, ushort.MaxValue) ?? ServerAccount.StandardPort(protocol, usesImplicitTls),
+            Port = section.GetInteger("port", 1, ushort.MaxValue)
+                ?? ServerAccount.StandardPort(protocol, usesImplicitTls),
             User = section.GetWord("username"),
         };
         var (address, sender) = (section.GetWord("address"), section.GetWord("sender"));
-        if (sender is not null && !Mail.Smtp.SmtpSender.IsAddress(sender))
+        if (sender is not null && !SmtpSender.IsAddress(sender))
             throw section.Error("sender", "sender takes a plain address, such as \"me@example.org\"");
 
         var access = ReadAccess(section);
@@ -127,7 +134,8 @@ internal sealed class SourceReader(string home)
 
     private Access ReadAccess(ConfigSection section)
     {
-        if (new[] { "password", "password-command", "token-command" }.Where(section.Has).ToList() is [var one, var other, ..])
+        string[] secrets = ["password", "password-command", "token-command"];
+        if (Array.FindAll(secrets, section.Has) is [var one, var other, ..])
             throw section.Error(other, $"choose between {one} and {other}");
 
         HasSeenPassword |= section.Has("password");

@@ -1,8 +1,6 @@
 using Hato.Fetch.Planning;
 using Hato.Fetch.Transfers;
 using Hato.Filtering;
-using Hato.Mail;
-using Hato.Scheme;
 
 namespace Hato.Fetch.Daemon;
 
@@ -71,7 +69,7 @@ internal sealed class FetchDaemon
             log.WriteNow("notice", "reloaded the config");
             return true;
         }
-        catch (Exception failure) when (failure is SchemeException or FormatException || MailException.IsExpected(failure))
+        catch (Exception failure) when (failure is FormatException || Faults.IsExpected(failure))
         {
             log.WriteNow("error", $"{failure.Message}; the config in use stays as it was");
             return false;

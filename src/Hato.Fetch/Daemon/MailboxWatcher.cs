@@ -1,5 +1,4 @@
 using Hato.Filtering;
-using Hato.Mail;
 using Hato.Mail.Imap;
 
 namespace Hato.Fetch.Daemon;
@@ -44,7 +43,7 @@ internal sealed class MailboxWatcher : IDisposable
             {
                 if (stop.IsCancellationRequested)
                     return;
-                log.WriteNow("warn", $"{(MailException.IsExpected(failure) ? "" : $"{like.Name}: ")}{failure.Message}; IDLE will resume");
+                log.WriteNow("warn", $"{Faults.Describe(failure)}; IDLE will resume");
             }
 
             if (DateTime.UtcNow - started > TimeSpan.FromMinutes(1))

@@ -23,7 +23,8 @@ internal sealed class PidFile : IDisposable
         while (true)
         {
             var file = OpenFile.TryOpenLocked(path, OpenFlags.ReadWrite | OpenFlags.Create)
-                ?? throw new MailException($"a daemon is already running, as process {ReadOwner(path)}; --kill stops it");
+                ?? throw new MailException(
+                    $"a daemon is already running, as process {ReadOwner(path)}; --kill stops it");
 
             // A daemon that was leaving may have removed the file between our opening and locking it.
             if (FileSystem.Status(path)?.IsSameFile(file.Status) == true)
@@ -37,7 +38,9 @@ internal sealed class PidFile : IDisposable
         }
     }
 
-    /// <summary>Asks the daemon to stop, and waits until it has. Returns its process id, or null if none was running.</summary>
+    /// <summary>
+    /// Asks the daemon to stop, and waits until it has. Returns its process id, or null if none was running.
+    /// </summary>
     public static int? Stop(string path)
     {
         if (!File.Exists(path))
@@ -61,6 +64,8 @@ internal sealed class PidFile : IDisposable
     private static int? ReadOwner(string path)
     {
         using var file = new OpenFile(path, OpenFlags.Read);
-        return int.TryParse(file.ReadStart(Math.Min(file.Status.Length, 20)), out var process) && process > 0 ? process : null;
+        return int.TryParse(file.ReadStart(Math.Min(file.Status.Length, 20)), out var process) && process > 0
+            ? process
+            : null;
     }
 }

@@ -1,13 +1,13 @@
 using Hato.Fetch.Planning;
 using Hato.Fetch.Transfers;
 using Hato.Filtering;
-using Hato.Mail;
 using Hato.Mail.Imap;
-using Hato.Scheme;
 
 namespace Hato.Fetch.Daemon;
 
-/// <summary>Polls one source: at its interval, at once when a watched mailbox gets mail, and less often while it fails.</summary>
+/// <summary>
+/// Polls one source: at its interval, at once when a watched mailbox gets mail, and less often while it fails.
+/// </summary>
 internal sealed class SourceWorker(FetchPlan plan, Stopping stopping, Log log)
 {
     /// <summary>Each takes a connection, and servers allow a user ten or fifteen.</summary>
@@ -21,21 +21,24 @@ internal sealed class SourceWorker(FetchPlan plan, Stopping stopping, Log log)
     {
         var backOff = new BackOff(source.Interval);
         while (!stopping.Soon.IsCancellationRequested)
-        {
-            var pause = Poll() ? backOff.Reset() : backOff.Next();
-            for (var until = DateTime.UtcNow + pause; until - DateTime.UtcNow is { Ticks: > 0 } left && left <= pause;)
-            {
-                // In short steps by the wall clock, since a timer stands still while a laptop sleeps.
-                if (WaitHandle.WaitAny([wake, stopping.Soon.WaitHandle], Min(left, TimeSpan.FromSeconds(30))) != WaitHandle.WaitTimeout)
-                    break;
-            }
-        }
+            Sleep(Poll() ? backOff.Reset() : backOff.Next());
 
         foreach (var watcher in watchers.Values)
             watcher.Dispose();
     }
 
-    private static TimeSpan Min(TimeSpan a, TimeSpan b) => a < b ? a : b;
+    /// <summary>In short steps by the wall clock, since a timer stands still while a laptop sleeps.</summary>
+    private void Sleep(TimeSpan pause)
+    {
+        const double longestStep = 30_000;
+        var until = DateTime.UtcNow + pause;
+        for (var left = pause; left > TimeSpan.Zero && left <= pause; left = until - DateTime.UtcNow)
+        {
+            var step = (int)Math.Ceiling(Math.Min(left.TotalMilliseconds, longestStep));
+            if (WaitHandle.WaitAny([wake, stopping.Soon.WaitHandle], step) != WaitHandle.WaitTimeout)
+                return;
+        }
+    }
 
     /// <summary>False if the source as a whole failed. One bad message is no reason to keep the rest waiting.</summary>
     private bool Poll()
@@ -44,7 +47,7 @@ internal sealed class SourceWorker(FetchPlan plan, Stopping stopping, Log log)
         {
             // Everything is opened afresh, which is how an edited filter comes into use.
             using var run = new FetchRun(plan, stopping, log);
-            var summary = run.Copy((_, work) => work(_ => { }));
+            var summary = run.Copy(TransferProgress.Hide);
             Report(summary, source.Alias ?? run.Folders.FirstOrDefault()?.Name);
             if (summary.Errors is [] && !summary.IsInterrupted)
                 Watch([.. run.Folders.OfType<ImapMailbox>().Take(MostWatched)]);
@@ -53,8 +56,7 @@ internal sealed class SourceWorker(FetchPlan plan, Stopping stopping, Log log)
         catch (Exception failure)
         {
             // Even a fault of our own must not end the other sources' threads.
-            var isExpected = failure is SchemeException || MailException.IsExpected(failure);
-            log.WriteNow("error", isExpected ? failure.Message : $"internal error: {failure.GetType().Name}: {failure.Message}");
+            log.WriteNow("error", Faults.Describe(failure));
             return false;
         }
     }

@@ -1,6 +1,7 @@
 using Hato.Filtering;
 using Hato.Mail;
 using Hato.Mail.Commands;
+using Hato.Mail.Network;
 
 namespace Hato.Fetch.Destinations;
 
@@ -56,8 +57,8 @@ internal sealed class AddressDestination : HandoverDestination
 
     public override string Name { get; }
 
-    // An address with a domain is the same one, whichever server carries the mail.
-    public override string Key => Name.Contains('@') && !LocalUser.IsLocal(Name) && relay.Server.Protocol == Mail.Network.Protocol.Smtp
+    // An address on another machine is the same one, whichever server carries the mail.
+    public override string Key => relay.Server.Protocol == Protocol.Smtp && !LocalUser.IsLocal(Name)
         ? $"smtp:{Name}"
         : $"{relay.Server.Key}/{Name}";
 

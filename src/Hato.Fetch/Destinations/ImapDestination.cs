@@ -23,12 +23,14 @@ internal sealed class ImapDestination(ImapMailbox wanted, ImapMailbox? substitut
 
     public override string? FindGeneration(CancellationToken cancel)
     {
-        if (appender.FindGeneration(cancel) is { } generation)
+        var generation = appender.FindGeneration(cancel);
+        if (generation is not null || substitute is null)
             return generation;
-        if (substitute is null || new ImapAppender(substitute) is var other && other.FindGeneration(cancel) is not { } found)
-            return null;
-        appender = other;
-        return found;
+
+        var other = new ImapAppender(substitute);
+        if ((generation = other.FindGeneration(cancel)) is not null)
+            appender = other;
+        return generation;
     }
 
     public override void Create(CancellationToken cancel)

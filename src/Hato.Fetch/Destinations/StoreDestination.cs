@@ -13,7 +13,8 @@ internal abstract class StoreDestination : Destination
     public sealed override IReadOnlyList<Delivery> Deliver(
         IReadOnlyList<Message> messages, DeliveryJournal journal, CancellationToken cancel = default)
     {
-        Delivery[] deliveries = [.. messages.Select(each => new Delivery(each) { WasThere = journal.Recall(each).IsComplete })];
+        Delivery[] deliveries =
+            [.. messages.Select(each => new Delivery(each) { WasThere = journal.Recall(each).IsComplete })];
         if (Array.FindAll(deliveries, delivery => !delivery.WasThere) is not [_, ..] fresh)
             return deliveries;
 

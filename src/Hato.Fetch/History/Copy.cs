@@ -14,15 +14,15 @@ internal enum CopyState
     Stays = 2,
 }
 
-/// <summary>The record of one message that a route has carried. Times are in Unix seconds.</summary>
-internal sealed class Copy(long serial, MessageDigest digest, long arrived)
+/// <summary>The record of one message that a route has carried.</summary>
+internal sealed class Copy(long serial, MessageDigest digest, DateTimeOffset arrived)
 {
     public long Serial { get; } = serial;
 
     public MessageDigest Digest { get; } = digest;
 
     /// <summary>When it reached its source, or else when it was copied.</summary>
-    public long Arrived { get; } = arrived;
+    public DateTimeOffset Arrived { get; } = arrived;
 
     /// <summary>Its id in the source, when it was last seen there.</summary>
     public string? Id { get; set; }
@@ -31,7 +31,7 @@ internal sealed class Copy(long serial, MessageDigest digest, long arrived)
 
     public CopyState State { get; set; }
 
-    /// <summary>When a run first found that its source no longer had it.</summary>
+    /// <summary>When a run first found that its source no longer had it, in Unix seconds.</summary>
     public long? MissingSince { get; set; }
 
     /// <summary>The next unclaimed record with the same digest.</summary>

@@ -9,7 +9,7 @@ namespace Hato.Fetch.History;
 /// <summary>What has been copied from where to where, and the locks that keep two runs from copying it twice.</summary>
 internal sealed class HistoryFile(string directory) : IDisposable
 {
-    private static readonly SqliteFormat Format = new("Hato's history", ApplicationId: 0x48617448 /* "HatH" */, Version: 1, """
+    private const string Schema = """
         CREATE TABLE routes (
             id INTEGER PRIMARY KEY AUTOINCREMENT, source TEXT NOT NULL, destination TEXT NOT NULL,
             source_generation TEXT NOT NULL, destination_generation TEXT NOT NULL,
@@ -21,13 +21,18 @@ internal sealed class HistoryFile(string directory) : IDisposable
         CREATE TABLE intents (
             route INTEGER NOT NULL, attempt INTEGER NOT NULL, place TEXT NOT NULL, digest BLOB NOT NULL,
             mark TEXT NOT NULL, landed INTEGER, PRIMARY KEY (route, attempt, place)) WITHOUT ROWID;
-        """);
+        """;
+
+    // The application id spells "HatH".
+    private static readonly SqliteFormat Format = new("Hato's history", ApplicationId: 0x48617448, Version: 1, Schema);
 
     public SqliteFile Database { get; } = new(Path.Join(directory, "history.db"), Format);
 
     public bool Exists => Database.HasTables;
 
-    /// <summary>Waits until no other run is using something. The lock dies with the process, so it is never stale.</summary>
+    /// <summary>
+    /// Waits until no other run is using something. The lock dies with the process, so it is never stale.
+    /// </summary>
     /// <param name="key">What to lock. It stands for one byte of one file.</param>
     /// <param name="name">What to call it if the wait is too long.</param>
     /// <param name="cancel">Ends the wait.</param>
@@ -37,8 +42,9 @@ internal sealed class HistoryFile(string directory) : IDisposable
         FileSystem.CreateDirectory(directory, barrier);
         barrier.Sync();
         var position = BinaryPrimitives.ReadInt64BigEndian(SHA256.HashData(Encoding.UTF8.GetBytes(key))) >>> 2;
-        return LockWait.Default(cancel).For(
-            name, () => OpenFile.TryOpenLocked(Path.Join(directory, "locks"), OpenFlags.ReadWrite | OpenFlags.Create, position));
+        var path = Path.Join(directory, "locks");
+        return LockWait.Default(cancel)
+            .For(name, () => OpenFile.TryOpenLocked(path, OpenFlags.ReadWrite | OpenFlags.Create, position));
     }
 
     /// <summary>Forgets all that was ever copied to a destination.</summary>

@@ -2,6 +2,7 @@ using Hato.Filtering;
 using Hato.Filtering.Databases;
 using Hato.Mail;
 using Hato.Mail.Content;
+using Microsoft.Data.Sqlite;
 
 namespace Hato.Fetch.History;
 
@@ -22,10 +23,7 @@ internal sealed class IntentJournal : DeliveryJournal
         (this.database, this.route) = (database, route.Id);
         var rows = database.Query(
             "SELECT attempt, place, digest, mark, landed FROM intents WHERE route = ?1 ORDER BY attempt",
-            row => new Row(row.GetInt64(0), row.GetString(1), MessageDigest.FromBytes(row.GetFieldValue<byte[]>(2)), row.GetString(3))
-            {
-                HasLanded = row.IsDBNull(4) ? null : row.GetBoolean(4),
-            },
+            Row.Read,
             this.route);
         if (rows is [])
             return;
@@ -92,24 +90,25 @@ internal sealed class IntentJournal : DeliveryJournal
                 row.HasLanded = arrivals.TryTake(row.Digest);
         }
 
+        var fruitless = rows.GroupBy(row => row.Attempt).Where(attempt => !HasBegun(attempt));
         database.Write(() =>
         {
             open.ForEach(row => SetLanded(row.Attempt, row.Place, row.HasLanded == true));
-            Delete([.. rows.GroupBy(row => row.Attempt).Where(attempt => !HasBegun(attempt)).Select(attempt => attempt.Key)]);
+            Delete([.. fruitless.Select(attempt => attempt.Key)]);
         });
     }
 
     private void SetLanded(long attempt, string place, bool hasLanded) => database.Execute(
-        "UPDATE intents SET landed = ?4 WHERE route = ?1 AND attempt = ?2 AND place = ?3", route, attempt, place, hasLanded);
+        "UPDATE intents SET landed = ?4 WHERE route = ?1 AND attempt = ?2 AND place = ?3",
+        route, attempt, place, hasLanded);
 
-    /// <summary>A run of numbers at a time, since a batch's are nearly always one.</summary>
+    /// <summary>A run of consecutive numbers at a time, since a batch's are nearly always one.</summary>
     private void Delete(List<long> attempts)
     {
-        attempts.Sort();
-        foreach (var run in attempts.Select((number, index) => (Number: number, Run: number - index)).GroupBy(each => each.Run))
+        foreach (var run in attempts.Order().Index().GroupBy(each => each.Item - each.Index, each => each.Item))
         {
             database.Execute(
-                "DELETE FROM intents WHERE route = ?1 AND attempt BETWEEN ?2 AND ?3", route, run.First().Number, run.Last().Number);
+                "DELETE FROM intents WHERE route = ?1 AND attempt BETWEEN ?2 AND ?3", route, run.First(), run.Last());
         }
     }
 
@@ -125,5 +124,11 @@ internal sealed class IntentJournal : DeliveryJournal
     {
         /// <summary>Null until the destination has been asked.</summary>
         public bool? HasLanded { get; set; }
+
+        public static Row Read(SqliteDataReader row) => new(
+            row.GetInt64(0), row.GetString(1), MessageDigest.FromBytes(row.GetFieldValue<byte[]>(2)), row.GetString(3))
+        {
+            HasLanded = row.IsDBNull(4) ? null : row.GetBoolean(4),
+        };
     }
 }

@@ -28,7 +28,11 @@ internal sealed class Ledger
     /// <param name="ids">The source's ids.</param>
     /// <param name="isHeld">Asked of each record if the destination has been replaced.</param>
     public Ledger(
-        SqliteFile database, HistoryRoute route, Generations now, IReadOnlyCollection<string> ids, Func<MessageDigest, bool> isHeld)
+        SqliteFile database,
+        HistoryRoute route,
+        Generations now,
+        IReadOnlyCollection<string> ids,
+        Func<MessageDigest, bool> isHeld)
     {
         (this.database, this.route) = (database, route);
         var copies = Load();
@@ -73,9 +77,11 @@ internal sealed class Ledger
 
     public Copy Add(Message message, CopyState state)
     {
-        var arrived = message.Arrived?.ToUnixTimeSeconds() ?? Now;
-        changed.Add(new Copy(++lastSerial, message.Digest, arrived) { Id = message.Id, SharedId = message.SharedId, State = state });
-        return changed[^1];
+        var arrived = message.Arrived ?? DateTimeOffset.UtcNow;
+        var copy = new Copy(++lastSerial, message.Digest, arrived) { SharedId = message.SharedId };
+        (copy.Id, copy.State) = (message.Id, state);
+        changed.Add(copy);
+        return copy;
     }
 
     public void Update(Copy copy, string? id, CopyState state)
@@ -89,7 +95,9 @@ internal sealed class Ledger
     /// <summary>For a message that its destination does not have after all.</summary>
     public void Drop(Copy copy) => dropped.Add(copy);
 
-    /// <summary>For a message that was deleted. Its like is new mail, unless another mailbox shows the very same.</summary>
+    /// <summary>
+    /// For a message that was deleted. Its like is new mail, unless another mailbox shows the very same.
+    /// </summary>
     public void Retire(Copy copy)
     {
         if (copy.SharedId is null)
@@ -123,8 +131,8 @@ internal sealed class Ledger
             {
                 database.Execute(
                     "INSERT OR REPLACE INTO copies VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)",
-                    route.Id, copy.Serial, copy.Id, copy.Digest.ToBytes(), copy.Arrived, (long)copy.State, copy.MissingSince,
-                    copy.SharedId);
+                    route.Id, copy.Serial, copy.Id, copy.Digest.ToBytes(), copy.Arrived.ToUnixTimeSeconds(),
+                    (long)copy.State, copy.MissingSince, copy.SharedId);
             }
 
             foreach (var copy in dropped)
@@ -139,12 +147,19 @@ internal sealed class Ledger
 
     /// <summary>For use inside a commit.</summary>
     public void SetFinished(Finished? finished) => database.Execute(
-        "UPDATE routes SET finished_stamp = ?2, finished_count = ?3 WHERE id = ?1", route.Id, finished?.Stamp, finished?.Messages);
+        "UPDATE routes SET finished_stamp = ?2, finished_count = ?3 WHERE id = ?1",
+        route.Id, finished?.Stamp, finished?.Messages);
 
     /// <summary>Newest first, so that the oldest of equal records ends up first in line.</summary>
     private List<Copy> Load() => database.Query(
-        "SELECT serial, digest, arrived, id, state, missing_since, shared_id FROM copies WHERE route = ?1 ORDER BY serial DESC",
-        row => new Copy(row.GetInt64(0), MessageDigest.FromBytes(row.GetFieldValue<byte[]>(1)), row.GetInt64(2))
+        """
+        SELECT serial, digest, arrived, id, state, missing_since, shared_id FROM copies
+        WHERE route = ?1 ORDER BY serial DESC
+        """,
+        row => new Copy(
+            row.GetInt64(0),
+            MessageDigest.FromBytes(row.GetFieldValue<byte[]>(1)),
+            DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(2)))
         {
             Id = row.IsDBNull(3) ? null : row.GetString(3),
             State = (CopyState)row.GetInt32(4),
@@ -161,11 +176,17 @@ internal sealed class Ledger
         if (now.Source != route.Generations.Source)
             copies.ForEach(copy => Update(copy, id: null, copy.State));
         Commit(() => database.Execute(
-            "UPDATE routes SET source_generation = ?2, destination_generation = ?3, finished_stamp = NULL WHERE id = ?1",
+            """
+            UPDATE routes SET source_generation = ?2, destination_generation = ?3, finished_stamp = NULL
+            WHERE id = ?1
+            """,
             route.Id, now.Source, now.Destination));
     }
 
     private bool IsCarriedFromAnotherMailbox(Message message) => message.SharedId is not null && database.Scalar(
-        "SELECT 1 FROM copies JOIN routes ON routes.id = route WHERE shared_id = ?1 AND destination = ?2 AND route != ?3",
+        """
+        SELECT 1 FROM copies JOIN routes ON routes.id = route
+        WHERE shared_id = ?1 AND destination = ?2 AND route != ?3
+        """,
         message.SharedId, route.Destination, route.Id) is not null;
 }

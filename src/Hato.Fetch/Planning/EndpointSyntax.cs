@@ -36,7 +36,7 @@ internal static partial class EndpointSyntax
         if (Servers.ContainsKey(scheme))
             return ParseServer(scheme, rest);
         if (Schemes.Contains(scheme))
-            return FromParts(scheme, Uri.UnescapeDataString(rest.StartsWith("///", StringComparison.Ordinal) ? rest[2..] : rest));
+            return FromParts(scheme, Uri.UnescapeDataString(rest is ['/', '/', '/', ..] ? rest[2..] : rest));
 
         return text switch
         {
@@ -86,14 +86,16 @@ internal static partial class EndpointSyntax
 
         var url = Url().Match(rest);
         var path = Decoded(url, "path");
-        var port = (ushort)ServerAccount.StandardPort(protocol, usesImplicitTls);
+        var port = url.Groups["port"].Success
+            ? ushort.TryParse(url.Groups["port"].Value, out var number) ? number : 0
+            : ServerAccount.StandardPort(protocol, usesImplicitTls);
         if (url.Groups["user"].Value.Contains(':'))
             throw new FormatException("a password in the URL would show to other users: set HATO_PASSWORD instead");
-        if (!url.Success || (url.Groups["port"].Success && !ushort.TryParse(url.Groups["port"].Value, out port)) || port == 0
-            || (protocol == Protocol.Pop3 && path is not null && !ImapMailbox.IsInbox(path)))
+        if (!url.Success || port == 0 || (protocol == Protocol.Pop3 && !ImapMailbox.IsInbox(path ?? Branch.Inbox)))
         {
             var last = protocol switch { Protocol.Imap => "/mailbox", Protocol.Pop3 => "", _ => "/recipient" };
-            throw new FormatException($"a server is written {scheme}://user@host:port{last}, and only the host is needed");
+            throw new FormatException(
+                $"a server is written {scheme}://user@host:port{last}, and only the host is needed");
         }
 
         var account = new ServerAccount(protocol, url.Groups["host"].Value, usesImplicitTls)

@@ -8,7 +8,9 @@ using Hato.Scheme.Text;
 
 namespace Hato.Fetch.Planning;
 
-/// <summary>Finds each account's secret: in its config, then $HATO_PASSWORD, then ~/.netrc, and else by asking.</summary>
+/// <summary>
+/// Finds each account's secret: in its config, then $HATO_PASSWORD, then ~/.netrc, and else by asking.
+/// </summary>
 /// <param name="home">The user's home directory.</param>
 /// <param name="ask">Asks the user for a password, or throws if there is nobody to ask.</param>
 /// <param name="typed">What <see cref="AskAll"/> gave earlier.</param>
@@ -29,12 +31,14 @@ internal sealed class Keychain(string home, Func<ServerAccount, string> ask, Dic
         if (account is { Protocol: Protocol.Smtp or Protocol.Lmtp, User: null })
             return account with { Tls = tls };
 
-        account = account with { Tls = tls, User = account.User ?? Netrc.Find(account.Host, null)?.Login ?? LocalUser.Name };
+        var user = account.User ?? Netrc.Find(account.Host, null)?.Login ?? LocalUser.Name;
+        account = account with { Tls = tls, User = user };
         return account with { Credential = CredentialFor(account, access) };
     }
 
     /// <summary>Asks now for every password that would be asked for later. They are given by account key.</summary>
-    public Dictionary<string, string> AskAll() => toBeTyped.ToDictionary(each => each.Key, each => each.Value.Credential!.Obtain(each.Value, default));
+    public Dictionary<string, string> AskAll() =>
+        toBeTyped.ToDictionary(each => each.Key, each => each.Value.Credential!.Obtain(each.Value, default));
 
     private static X509Certificate2Collection ReadAuthorities(string path)
     {

@@ -11,6 +11,7 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
     private const int DefaultIntervalSeconds = 60;
 
     private readonly Dictionary<Endpoint, Endpoint> completed = [];
+    private ServerAccount? outgoing;
 
     /// <exception cref="FormatException">The request names what is not there, or cannot be used so.</exception>
     public FetchPlan Plan()
@@ -20,7 +21,8 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
         if (sources is [])
             throw new FormatException("name a source and a destination, or list sources under auto in the config");
 
-        return new FetchPlan([.. sources.Select(source => PlanSource(source, destination))], config.Settings, Outgoing())
+        SourcePlan[] planned = [.. sources.Select(source => PlanSource(source, destination))];
+        return new FetchPlan(planned, config.Settings, Outgoing())
         {
             AllowsRelay = request.AllowsRelay,
             IgnoresHistory = request.IgnoresHistory,
@@ -33,7 +35,9 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
         var (endpoint, own) = config.Resolve(named);
 
         // What the top of the config says about deleting and choosing mail is for its own sources alone.
-        var general = named is Endpoint.Alias ? config.Defaults : config.Defaults with { Criteria = [], Retention = null };
+        var general = named is Endpoint.Alias
+            ? config.Defaults
+            : config.Defaults with { Criteria = [], Retention = null };
         var options = request.Options.Or(own).Or(general);
         var destinations = request.Copies.Prepend(destination ?? own.Destination ?? new Endpoint.Filter(null));
         return new SourcePlan(CompleteSource(endpoint), [.. destinations.Select(CompleteDestination)])
@@ -52,9 +56,10 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
 
     private Endpoint CompleteSource(Endpoint endpoint) => endpoint switch
     {
-        Endpoint.Filter => throw new FormatException("a filter cannot be a source: hato: goes last, as the destination"),
+        Endpoint.Filter =>
+            throw new FormatException("a filter cannot be a source: hato: goes last, as the destination"),
         Endpoint.Address or Endpoint.Smtp => throw new FormatException(
-            "an address cannot be a source: for its mail write imaps://user@host, and for a file put ./ before its name"),
+            "an address cannot be a source: write imaps://user@host for its mail, or ./NAME for a file"),
         Endpoint.Pipe { Command: "" } => throw new FormatException("pipe: needs a command to be a source"),
         Endpoint.Server server => LogIn(server),
         _ => endpoint,
@@ -73,7 +78,8 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
 
         return completed[named] = endpoint switch
         {
-            Endpoint.Filter { Path: null } => Path.Exists(usersFilter) ? new Endpoint.Filter(usersFilter) : new Endpoint.DefaultFolder(),
+            Endpoint.Filter { Path: null } =>
+                Path.Exists(usersFilter) ? new Endpoint.Filter(usersFilter) : new Endpoint.DefaultFolder(),
             Endpoint.Pop => throw new FormatException("POP cannot be a destination: it has no way to upload mail"),
             Endpoint.Test => throw new FormatException("test: cannot be a destination; null: takes mail and drops it"),
             Endpoint.Imap { Mailboxes: { Only: null } } =>
@@ -107,11 +113,12 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
     {
         if (config.Outgoing is not { } server)
             return new ServerAccount(Protocol.Smtp, "localhost");
-        return ((Endpoint.Server)(completed.GetValueOrDefault(server) ?? (completed[server] = LogIn(server)))).Account;
+        return outgoing ??= LogIn(server).Account;
     }
 
     private Endpoint.Server LogIn(Endpoint.Server server) => server with
     {
-        Account = keychain.Complete(server.Account, server.Access.Or(request.Access).Or(new Access { CaFile = config.CaFile })),
+        Account = keychain.Complete(
+            server.Account, server.Access.Or(request.Access).Or(new Access { CaFile = config.CaFile })),
     };
 }

@@ -15,8 +15,7 @@ internal sealed class Acknowledgements(Job job, SourceView view, IReadOnlyList<L
         if (hasFailed || Array.Exists(outcomes, each => each.Delivery is { Failure: not null } or { Stays: true }))
             return;
 
-        var copied = outcomes.Max(each => each.Copy?.Arrived);
-        if (job.Plan.Retention.IsOver(message.Arrived ?? (copied is { } time ? DateTimeOffset.FromUnixTimeSeconds(time) : null)))
+        if (job.Plan.Retention.IsOver(message.Arrived ?? outcomes.Max(each => each.Copy?.Arrived)))
         {
             removals.Add((new Removal(message), Array.ConvertAll(outcomes, each => each.Copy)));
         }

@@ -6,10 +6,14 @@ using Hato.Mail.Content;
 
 namespace Hato.Fetch.Transfers;
 
-/// <summary>What one destination did with one message, and its record if it is safe there and history is kept.</summary>
+/// <summary>
+/// What one destination did with one message, and its record if it is safe there and history is kept.
+/// </summary>
 internal readonly record struct Outcome(Delivery Delivery, Copy? Copy);
 
-/// <summary>Carries one source's messages to one destination, leaving out those that it has been given before.</summary>
+/// <summary>
+/// Carries one source's messages to one destination, leaving out those that it has been given before.
+/// </summary>
 internal sealed class Leg
 {
     private readonly Job job;
@@ -56,9 +60,11 @@ internal sealed class Leg
         journal = new IntentJournal(history.Database, route, Destination, cancel);
     }
 
-    /// <summary>Whether a message needs no reading for this leg's sake. One is always read before it is deleted.</summary>
+    /// <summary>
+    /// Whether a message needs no reading for this leg's sake. One is always read before it is deleted.
+    /// </summary>
     public bool IsDoneWith(string id) => !IgnoresHistory && ledger?.Find(id) is { } copy
-        && (copy.State == CopyState.Stays || !Retention.IsOver(DateTimeOffset.FromUnixTimeSeconds(copy.Arrived)));
+        && (copy.State == CopyState.Stays || !Retention.IsOver(copy.Arrived));
 
     /// <summary>Delivers what is new, and records it.</summary>
     public Outcome[] Carry(IReadOnlyList<Message> messages, CancellationToken cancel)
@@ -67,7 +73,8 @@ internal sealed class Leg
         int[] fresh = [.. Enumerable.Range(0, outcomes.Length).Where(index => !outcomes[index].Delivery.WasThere)];
         var deliveries = fresh is []
             ? []
-            : Destination.Deliver(Array.ConvertAll(fresh, index => messages[index]), journal ?? DeliveryJournal.None, cancel);
+            : Destination.Deliver(
+                Array.ConvertAll(fresh, index => messages[index]), journal ?? DeliveryJournal.None, cancel);
         foreach (var (index, delivery) in fresh.Zip(deliveries))
             outcomes[index] = new Outcome(delivery, Record(delivery, outcomes[index].Copy));
         ledger?.Commit(journal!.Finish(deliveries));
@@ -89,32 +96,38 @@ internal sealed class Leg
             return;
 
         ledger.MournUnclaimed();
-        var unclaimed = journal!.FinishUnclaimed();
-        ledger.Commit(finished is null || finished == Finished ? unclaimed : unclaimed + (() => ledger.SetFinished(finished)));
+        var changes = journal!.FinishUnclaimed();
+        if (finished is not null && finished != Finished)
+            changes += () => ledger.SetFinished(finished);
+        ledger.Commit(changes);
     }
 
     // The history goes first: were it left over a new, empty destination, mail would be taken for copied.
     private string Create(CancellationToken cancel)
     {
         var key = Destination.Key!;
-        using var creating = job.IsRecorded || history.Exists ? history.Lock($"creating {key}", Destination.Name, cancel) : null;
+        using var creating = job.IsRecorded || history.Exists
+            ? history.Lock($"creating {key}", Destination.Name, cancel)
+            : null;
         if (Destination.FindGeneration(cancel) is { } madeMeanwhile)
             return madeMeanwhile;
         history.Forget(key);
         Destination.Create(cancel);
-        return Destination.FindGeneration(cancel) ?? throw new MailException($"{Destination.Name}: it could not be created");
+        return Destination.FindGeneration(cancel)
+            ?? throw new MailException($"{Destination.Name}: it could not be created");
     }
 
     private Outcome Recall(Message message, CancellationToken cancel)
     {
         var copy = ledger?.Claim(message);
-        var isShown = message.SharedId is { } shared && job.Shown.Contains((Destination, shared));
-
-        // The user may have deleted the copy since an earlier run made it, and then the source's is the only one.
-        var isThere = isShown || (copy is not null && !IgnoresHistory
-            && (!Retention.Moves || copy.State != CopyState.Copied || Destination.Store is null || IsHeld(copy.Digest, cancel)));
+        var isThere = (message.SharedId is { } shared && job.Shown.Contains((Destination, shared)))
+            || (copy is not null && !IgnoresHistory && (!NeedsProof(copy) || IsHeld(copy.Digest, cancel)));
         return new Outcome(new Delivery(message) { WasThere = isThere, Stays = copy?.State == CopyState.Stays }, copy);
     }
+
+    /// <summary>The user may have deleted an earlier run's copy, and then the source's is the only one.</summary>
+    private bool NeedsProof(Copy copy) =>
+        Retention.Moves && copy.State == CopyState.Copied && Destination.Store is not null;
 
     private Copy? Record(Delivery delivery, Copy? old)
     {
@@ -125,7 +138,8 @@ internal sealed class Leg
             job.Shown.Add((Destination, shared));
         if (old is not null)
             ledger!.Drop(old);
-        return ledger?.Add(message, delivery.Stays ? CopyState.Stays : Retention.Moves ? CopyState.Moving : CopyState.Copied);
+        return ledger?.Add(
+            message, delivery.Stays ? CopyState.Stays : Retention.Moves ? CopyState.Moving : CopyState.Copied);
     }
 
     private bool IsHeld(MessageDigest digest, CancellationToken cancel) =>

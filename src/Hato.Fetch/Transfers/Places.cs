@@ -53,7 +53,8 @@ internal sealed class Places(FetchPlan plan, FetchSummary summary) : IDisposable
 
     public LocalTree TreeAt(Endpoint.Local local) => trees.TryGetValue(local, out var known)
         ? known
-        : trees[local] = new LocalTree(Settings.ExpandHome(local.Path), Settings.DefaultFormat, local.Format, local.Layout);
+        : trees[local] = new LocalTree(
+            Settings.ExpandHome(local.Path), Settings.DefaultFormat, local.Format, local.Layout);
 
     /// <summary>Logs out of a source that is finished with.</summary>
     public void Close(SourcePlan source)
@@ -71,7 +72,8 @@ internal sealed class Places(FetchPlan plan, FetchSummary summary) : IDisposable
 
     private static Branch[] Only(MessageSource source) => [new Branch([], source)];
 
-    private static ShellCommand CommandOf(Endpoint.Pipe pipe) => new(pipe.Command, $"|{pipe.Command}", MailLimits.PipeCommand);
+    private static ShellCommand CommandOf(Endpoint.Pipe pipe) =>
+        new(pipe.Command, $"|{pipe.Command}", MailLimits.PipeCommand);
 
     private IReadOnlyList<Branch> Scan(string root)
     {
@@ -87,14 +89,17 @@ internal sealed class Places(FetchPlan plan, FetchSummary summary) : IDisposable
         return (imap.Mailboxes, isRecursive) switch
         {
             ({ Only: { } root }, true) => new ImapTree(connection).ListUnder(root, cancel),
-            (null or { Only: not null }, false) => Only(new ImapMailbox(connection, imap.Mailboxes?.Only ?? Branch.Inbox)),
+            (null or { Only: not null }, false) =>
+                Only(new ImapMailbox(connection, imap.Mailboxes?.Only ?? Branch.Inbox)),
             var (patterns, _) => new ImapTree(connection).List(patterns ?? new MailboxPatterns(["*"], []), cancel),
         };
     }
 
     // A source is read on one thread while a destination is written on another, so the two never share one.
     private ImapConnection ConnectionTo(Endpoint.Imap imap, bool isSource) =>
-        connections.TryGetValue((imap, isSource), out var known) ? known : connections[(imap, isSource)] = new(imap.Account);
+        connections.TryGetValue((imap, isSource), out var known)
+            ? known
+            : connections[(imap, isSource)] = new(imap.Account);
 
     private Destination Open(Endpoint endpoint) => endpoint switch
     {
@@ -104,8 +109,10 @@ internal sealed class Places(FetchPlan plan, FetchSummary summary) : IDisposable
             Settings.ExpandHome(filter.Path!), Settings, Own(new Relay(plan.Outgoing, plan.AllowsRelay))),
         Endpoint.DefaultFolder => new FolderDestination(new MailDirectory(Settings).OpenDefault()),
         Endpoint.Imap imap =>
-            new ImapDestination(new ImapMailbox(ConnectionTo(imap, isSource: false), imap.Mailboxes?.Only ?? Branch.Inbox)),
-        Endpoint.Smtp smtp => new AddressDestination(Own(new Relay(smtp.Account, plan.AllowsRelay, smtp.Sender)), smtp.Recipient!),
+            new ImapDestination(
+                new ImapMailbox(ConnectionTo(imap, isSource: false), imap.Mailboxes?.Only ?? Branch.Inbox)),
+        Endpoint.Smtp smtp =>
+            new AddressDestination(Own(new Relay(smtp.Account, plan.AllowsRelay, smtp.Sender)), smtp.Recipient!),
         Endpoint.Pipe pipe => new PipeDestination(CommandOf(pipe)),
         Endpoint.Standard => new OutputDestination(),
         _ => new NullDestination(),

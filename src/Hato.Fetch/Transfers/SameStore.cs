@@ -24,7 +24,8 @@ internal static class SameStore
         if (RootOf(source, settings) is { } from && RootOf(destination, settings) is { } to
             && $"{to}/".StartsWith($"{from}/", StringComparison.Ordinal))
         {
-            throw new MailException($"{to}: it is {(to == from ? "both a source and the destination" : "inside the source")}");
+            throw new MailException(
+                $"{to}: it is {(to == from ? "both a source and the destination" : "inside the source")}");
         }
     }
 

@@ -6,12 +6,17 @@ using Hato.Mail;
 namespace Hato.Fetch.Transfers;
 
 /// <summary>How far a transfer has got: a fraction of the whole, and a count of messages.</summary>
-internal readonly record struct TransferProgress(double Fraction, long Messages);
+internal readonly record struct TransferProgress(double Fraction, long Messages)
+{
+    public static ProgressDisplay Hide { get; } = (_, work) => work(_ => { });
+}
 
 /// <summary>Shows the progress of some work, which is given the way to report it.</summary>
 internal delegate void ProgressDisplay(string name, Action<Action<TransferProgress>> work);
 
-/// <summary>Copies what is new in one folder to its destinations, records that, and only then tells the source.</summary>
+/// <summary>
+/// Copies what is new in one folder to its destinations, records that, and only then tells the source.
+/// </summary>
 internal sealed class Transfer(Job job, HistoryFile history, FetchSummary summary, Stopping stopping)
 {
     public void Run(ProgressDisplay display)
@@ -58,7 +63,11 @@ internal sealed class Transfer(Job job, HistoryFile history, FetchSummary summar
     }
 
     private void Copy(
-        SourceView view, HashSet<string> settled, Leg[] legs, Acknowledgements acknowledgements, Action<TransferProgress> report)
+        SourceView view,
+        HashSet<string> settled,
+        Leg[] legs,
+        Acknowledgements acknowledgements,
+        Action<TransferProgress> report)
     {
         var step = job.Destinations.Any(each => each.TakesOneAtATime) ? 1 : int.MaxValue;
         var batches = ReadAhead.From(

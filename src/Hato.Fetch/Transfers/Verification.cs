@@ -40,8 +40,8 @@ internal sealed class Verification(FetchSummary summary, CancellationToken cance
     private static IEnumerable<MessageSource> FoldersOf(MailDirectory directory)
     {
         var tree = Directory.Exists(directory.Root) ? new TreeScan(directory.Root).Branches : [];
-        var folders = tree.Select(branch => branch.Source);
-        return (directory.OpenDefault() is { Exists: true } usual ? folders.Append(usual) : folders).DistinctBy(each => each.Key);
+        var usual = directory.OpenDefault();
+        return tree.Select(branch => branch.Source).Concat(usual.Exists ? [usual] : []).DistinctBy(each => each.Key);
     }
 
     private DigestCounts HoldingsOf(Destination destination, MessageSource source)
@@ -51,9 +51,11 @@ internal sealed class Verification(FetchSummary summary, CancellationToken cance
         if (holdings.TryGetValue(destination.Key!, out var known))
             return known;
 
-        var stores = destination is FilteredDelivery filter ? FoldersOf(filter.Directory).Where(each => each.Key != source.Key)
-            : destination.FindGeneration(cancel) is null ? []
-            : [destination.Store!];
+        var stores = destination switch
+        {
+            FilteredDelivery filter => FoldersOf(filter.Directory).Where(each => each.Key != source.Key),
+            _ => destination.FindGeneration(cancel) is null ? [] : [destination.Store!],
+        };
         return holdings[destination.Key!] = DigestCounts.Of(stores.SelectMany(store => store.Read(cancel)));
     }
 }

@@ -2,7 +2,9 @@ using Hato.Scheme;
 
 namespace Hato.Filtering.Configuration;
 
-/// <summary>Some <c>(key value)</c> entries of a config file. A key that ends in ? may be written with or without it.</summary>
+/// <summary>
+/// Some <c>(key value)</c> entries of a config file. A key that ends in ? may be written with or without it.
+/// </summary>
 internal sealed class ConfigSection
 {
     private readonly Dictionary<string, ConfigValue> entries = [];
@@ -15,7 +17,11 @@ internal sealed class ConfigSection
         foreach (var entry in written)
         {
             if (entry.Items is not [{ Symbol: { } name } key, ..])
-                throw entry.Error($"expected (key value){where}; a config file is one list of those, as in ((interval 300))");
+            {
+                throw entry.Error(
+                    $"expected (key value){where}; a config file is one list of those, as in ((interval 300))");
+            }
+
             if (knownKeys.FirstOrDefault(known => known.TrimEnd('?') == name.TrimEnd('?')) is not { } canonical)
                 throw key.Error($"unknown key \"{name}\"{where}; {Spelling.Suggest(name, knownKeys, "the keys are")}");
             if (!entries.TryAdd(canonical, entry))
@@ -58,5 +64,6 @@ internal sealed class ConfigSection
 
     public string? GetChoice(string key, IReadOnlyCollection<string> choices) => Get(key) is not { } value ? null
         : value.Word is { } word && choices.Contains(word) ? word
-        : throw value.Error($"{key} is one of {string.Join(", ", choices)}{(value.Word is null ? "" : $", not {value.Word}")}");
+        : throw value.Error(
+            $"{key} is one of {string.Join(", ", choices)}{(value.Word is null ? "" : $", not {value.Word}")}");
 }

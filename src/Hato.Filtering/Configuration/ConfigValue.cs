@@ -6,7 +6,8 @@ using Hato.Scheme.Text;
 namespace Hato.Filtering.Configuration;
 
 /// <summary>
-/// A datum of a config file, which is read as Scheme data and never evaluated. No error shows one, as it may be a secret.
+/// A datum of a config file, which is read as Scheme data and never evaluated. No error shows one, as it may be a
+/// secret.
 /// </summary>
 /// <remarks>Every fault is a <see cref="SchemeException"/> with its file, line and column.</remarks>
 internal sealed class ConfigValue
@@ -65,13 +66,16 @@ internal sealed class ConfigValue
         {
             return SourceFile.Open(path).ReadForms(foldCase: false);
         }
-        catch (SchemeException mistake) when (mistake.Location is { } place && !mistake.Reason.Contains("parenthesis") && IsOnLineWithSecret(path, place.Line))
+        catch (SchemeException mistake) when (MayQuoteSecret(path, mistake))
         {
-            // The reader's own message would quote what it could not read.
-            throw Errors.At(place, ErrorKind.Read, @"this cannot be read; a password goes in double quotes, with \ before each "" or \ in it");
+            throw Errors.At(
+                mistake.Location,
+                ErrorKind.Read,
+                @"this cannot be read; a password goes in double quotes, with \ before each "" or \ in it");
         }
     }
 
-    private static bool IsOnLineWithSecret(string path, int line) =>
-        TextFile.Read(path).Split('\n').ElementAtOrDefault(line - 1) is { } text && text.Contains("(password", StringComparison.Ordinal);
+    private static bool MayQuoteSecret(string path, SchemeException mistake) =>
+        mistake.Location is { } place && !mistake.Reason.Contains("parenthesis")
+        && TextFile.Read(path).Split('\n').ElementAtOrDefault(place.Line - 1)?.Contains("(password") == true;
 }

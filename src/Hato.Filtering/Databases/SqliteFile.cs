@@ -7,7 +7,9 @@ namespace Hato.Filtering.Databases;
 /// <summary>One kind of SQLite file that Hato keeps. Its application id and version are stamped on each.</summary>
 internal sealed record SqliteFormat(string Description, int ApplicationId, int Version, string Schema);
 
-/// <summary>A SQLite file of Hato's own, for one thread. Every failure is a <see cref="MailException"/> that names it.</summary>
+/// <summary>
+/// A SQLite file of Hato's own, for one thread. Every failure is a <see cref="MailException"/> that names it.
+/// </summary>
 internal sealed class SqliteFile(string path, SqliteFormat format) : IDisposable
 {
     private const int BusySeconds = 30;
@@ -16,7 +18,9 @@ internal sealed class SqliteFile(string path, SqliteFormat format) : IDisposable
     private SqliteConnection? connection;
     private bool hasTables;
 
-    /// <summary>False for a missing or empty file. Throws for one that is not ours, or is from a later version.</summary>
+    /// <summary>
+    /// False for a missing or empty file. Throws for one that is not ours, or is from a later version.
+    /// </summary>
     public bool HasTables => hasTables = hasTables || (File.Exists(path) && CheckFormat());
 
     /// <summary>Makes changes in one durable transaction, creating the file if need be.</summary>
@@ -34,7 +38,11 @@ internal sealed class SqliteFile(string path, SqliteFormat format) : IDisposable
         try
         {
             if (!HasTables)
-                Execute($"PRAGMA application_id = {format.ApplicationId}; PRAGMA user_version = {format.Version}; {format.Schema}");
+            {
+                Execute($"PRAGMA application_id = {format.ApplicationId}; PRAGMA user_version = {format.Version}");
+                Execute(format.Schema);
+            }
+
             changes();
             Execute("COMMIT");
         }
@@ -47,7 +55,8 @@ internal sealed class SqliteFile(string path, SqliteFormat format) : IDisposable
     }
 
     /// <summary>Runs SQL whose parameters are ?1, ?2 and so on.</summary>
-    public void Execute(string sql, params ReadOnlySpan<object?> values) => Run(sql, values, each => each.ExecuteNonQuery());
+    public void Execute(string sql, params ReadOnlySpan<object?> values) =>
+        Run(sql, values, each => each.ExecuteNonQuery());
 
     /// <summary>The first column of the first row, or null.</summary>
     public object? Scalar(string sql, params ReadOnlySpan<object?> values) =>
@@ -122,7 +131,8 @@ internal sealed class SqliteFile(string path, SqliteFormat format) : IDisposable
         connection = opened;
 
         // A journal that is deleted at each commit can come back after a power cut, and undo that commit.
-        Execute($"PRAGMA busy_timeout = {BusySeconds * 1000}; PRAGMA journal_mode = PERSIST; PRAGMA synchronous = FULL");
+        Execute(
+            $"PRAGMA busy_timeout = {BusySeconds * 1000}; PRAGMA journal_mode = PERSIST; PRAGMA synchronous = FULL");
         return opened;
     }
 }

@@ -23,7 +23,8 @@ internal sealed record ShellCommand(string Text, string Name, TimeSpan TimeLimit
         // A file and not a pipe, or a command that outlived us would take half a message for the whole.
         using var input = OpenFile.CreateTemporary();
         content.CopyTo(input);
-        Run(new ProcessStartInfo("/bin/sh", ["-c", "exec /bin/sh -c \"$0\" <\"$1\"", Text, input.ProcPath]), null, cancel);
+        string[] arguments = ["-c", "exec /bin/sh -c \"$0\" <\"$1\"", Text, input.ProcPath];
+        Run(new ProcessStartInfo("/bin/sh", arguments), consume: null, cancel);
     }
 
     public override string ToString() => Name;

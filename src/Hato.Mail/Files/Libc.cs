@@ -83,9 +83,11 @@ internal enum Errno
     AccessDenied = 13,
     Exists = 17,
     Invalid = 22,
+    NoSpace = 28,
     ReadOnlyFileSystem = 30,
     NoLocks = 37,
     NotImplemented = 38,
+    OverQuota = 122,
 }
 
 [Flags]

@@ -19,7 +19,9 @@ internal static class Charsets
 
     public static ParserOptions ParserOptions { get; }
 
-    /// <summary>For code that uses MimeKit by another way, since MimeKit remembers a charset that it once lacked.</summary>
+    /// <summary>
+    /// For code that uses MimeKit by another way, since MimeKit remembers a charset that it once lacked.
+    /// </summary>
     public static void Register() => RuntimeHelpers.RunClassConstructor(typeof(Charsets).TypeHandle);
 
     public static Encoding? Find(string? name)

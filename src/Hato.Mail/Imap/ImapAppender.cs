@@ -28,15 +28,12 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
     /// <summary>Its UIDVALIDITY, or null if there is no such mailbox.</summary>
     public string? FindGeneration(CancellationToken cancel) => Connection.Persist(
         mailbox.Name,
-        client => ImapMailbox.Find(client, mailbox.Path) is { } folder && !folder.Attributes.HasFlag(FolderAttributes.NoSelect)
-            ? $"{Status(folder).UidValidity}"
-            : null,
+        client => FindSelectable(client) is { } folder ? $"{Status(folder).UidValidity}" : null,
         cancel);
 
     public void Create(CancellationToken cancel) => Connection.Persist(mailbox.Name, client =>
     {
-        var folder = ImapMailbox.Find(client, mailbox.Path);
-        if (folder is null || folder.Attributes.HasFlag(FolderAttributes.NoSelect))
+        if (FindSelectable(client) is null)
             CreateWithParents(client, mailbox.Path).Subscribe();
         return true;
     }, cancel);
@@ -48,7 +45,9 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
         return $"{folder.UidValidity} {folder.UidNext?.Id ?? 1} {DateTimeOffset.UtcNow.ToUnixTimeSeconds()}";
     }, cancel);
 
-    /// <summary>What has come since a mark, once the server has had time to finish what it may have been sent.</summary>
+    /// <summary>
+    /// What has come since a mark, once the server has had time to finish what it may have been sent.
+    /// </summary>
     /// <param name="mark">From <see cref="Mark"/>.</param>
     /// <param name="expected">How many messages there are if all has arrived, and so no need to wait.</param>
     /// <param name="cancel">Ends the wait.</param>
@@ -85,8 +84,12 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
                 var failure = Attempt([message]);
                 if (failure is ConnectionLostException)
                     failure = Attempt([message]);
-                if (failure is CommandRefusedException && message.Keywords.Count > 0 && Attempt([message], false) is null)
+                if (failure is CommandRefusedException && message.Keywords.Count > 0
+                    && Attempt([message], keepsKeywords: false) is null)
+                {
                     (failure, HasDroppedKeywords) = (null, true);
+                }
+
                 if (failure is not null)
                     failures[message] = failure.Message;
                 if ((hangUps = failure is ConnectionLostException ? hangUps + 1 : 0) >= MailLimits.HangUpsInARow)
@@ -126,6 +129,9 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
             : ImapMailbox.Find(client, path[..cut]) ?? CreateWithParents(client, path[..cut], holdsMessages: false);
         return parent.Create(path[(cut + 1)..], holdsMessages) ?? throw new FolderNotFoundException(path);
     }
+
+    private IImapFolder? FindSelectable(ImapClient client) =>
+        ImapMailbox.Find(client, mailbox.Path) is { } folder && ImapMailbox.CanHoldMail(folder) ? folder : null;
 
     private MailException? Send(Message[] group, bool keepsKeywords, out bool isAllSent, CancellationToken cancel)
     {

@@ -20,7 +20,9 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
 
     public ServerAccount Account => account;
 
-    /// <summary>Runs an exchange once. Every failure is a <see cref="MailException"/> that starts with the name.</summary>
+    /// <summary>
+    /// Runs an exchange once. Every failure is a <see cref="MailException"/> that starts with the name.
+    /// </summary>
     public T Use<T>(string name, Func<ImapClient, T> exchange, CancellationToken cancel)
     {
         var connected = Connect(cancel);
@@ -88,7 +90,8 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
         if (!greeting.StartsWith("* OK", StringComparison.OrdinalIgnoreCase)
             && !greeting.StartsWith("* PREAUTH", StringComparison.OrdinalIgnoreCase))
         {
-            throw new MailException($"{account}: the server did not greet us: {greeting[..Math.Min(greeting.Length, 200)]}");
+            throw new MailException(
+                $"{account}: the server did not greet us: {greeting[..Math.Min(greeting.Length, 200)]}");
         }
 
         var isDemanded = greeting.Contains("LOGINDISABLED", StringComparison.OrdinalIgnoreCase)
@@ -97,7 +100,9 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
             return greeting;
 
         connection.Send("T STARTTLS");
-        var answer = Enumerable.Range(0, 100).Select(_ => connection.ReadLine()).FirstOrDefault(each => each is not ['*', ..]);
+        var answer = Enumerable.Range(0, 100)
+            .Select(_ => connection.ReadLine())
+            .FirstOrDefault(each => each is not ['*', ..]);
         if (!account.ShouldStartTls(answer?.StartsWith("T OK", StringComparison.OrdinalIgnoreCase) == true, isDemanded))
             return greeting;
 
@@ -164,8 +169,7 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
     {
         MailException => null,
         FolderNotFoundException => new MailException($"{name}: there is no such mailbox"),
-        _ when failure.GetBaseException() is TimeoutException or SocketException { SocketErrorCode: SocketError.TimedOut } =>
-            new SilenceException(name, MailLimits.Silence),
+        _ when SilenceException.Explains(failure) => new SilenceException(name, MailLimits.Silence),
 
         // Some servers end a session whose token has run out, and others keep it and refuse everything.
         ImapCommandException refused when account.Credential is { IsToken: true }
@@ -174,7 +178,8 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
         ImapCommandException refused => new CommandRefusedException(name, refused.ResponseText, failure),
         ProtocolException or IOException or SocketException or ServiceNotConnectedException
             or ObjectDisposedException or FolderNotOpenException =>
-            new ConnectionLostException($"{name}: the connection was lost: {failure.GetBaseException().Message}", failure),
+            new ConnectionLostException(
+                $"{name}: the connection was lost: {failure.GetBaseException().Message}", failure),
         NotSupportedException or ArgumentException or InvalidOperationException =>
             new MailException($"{name}: {failure.Message}", failure),
         _ => null,

@@ -22,6 +22,9 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
 
     public static bool IsInbox(string path) => path.Equals("INBOX", StringComparison.OrdinalIgnoreCase);
 
+    public static bool CanHoldMail(IMailFolder folder) =>
+        (folder.Attributes & (FolderAttributes.NoSelect | FolderAttributes.NonExistent)) == 0;
+
     /// <summary>The mailbox of this name, or null.</summary>
     public static IImapFolder? Find(ImapClient client, string path)
     {
@@ -32,7 +35,8 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
             .FirstOrDefault(folder => folder is not null);
     }
 
-    public static char SeparatorOf(ImapClient client) => client.Inbox.DirectorySeparator is not '\0' and var mark ? mark : '/';
+    public static char SeparatorOf(ImapClient client) =>
+        client.Inbox.DirectorySeparator is not '\0' and var mark ? mark : '/';
 
     public IImapFolder FolderIn(ImapClient client)
     {
@@ -99,7 +103,8 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
     private void IdleOnce(ImapClient client, TimeSpan renewal)
     {
         using var done = new CancellationTokenSource(renewal);
-        using var deadline = new CancellationTokenSource(renewal + (renewal < MailLimits.Connecting ? renewal : MailLimits.Connecting));
+        using var deadline = new CancellationTokenSource(
+            renewal + (renewal < MailLimits.Connecting ? renewal : MailLimits.Connecting));
         using var abort = deadline.Token.Register(connection.Abort);
         try
         {

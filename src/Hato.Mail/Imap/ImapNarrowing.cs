@@ -21,7 +21,9 @@ internal sealed class ImapNarrowing(Criterion criterion)
         : [];
 
     /// <summary>A search that finds every match and perhaps more, or null if none would leave anything out.</summary>
-    /// <param name="isByWords">Whether the server searches by whole words, and so finds no field by the empty text.</param>
+    /// <param name="isByWords">
+    /// Whether the server searches by whole words, and so finds no field by the empty text.
+    /// </param>
     public SearchQuery? Query(bool isByWords) => Superset(criterion, isNegated: false, isByWords);
 
     public bool MayMatch(IMessageSummary summary)
@@ -76,7 +78,8 @@ internal sealed class ImapNarrowing(Criterion criterion)
             (Criterion.Larger { Bytes: >= 0 and < int.MaxValue / 4 } size, true) =>
                 SearchQuery.SmallerThan((2 * (int)size.Bytes) + 3),
             (Criterion.Dated { IsBySending: false } days, false) => Within(days),
-            (Criterion.Header header, false) when IsMessageId(header) => SearchQuery.HeaderContains(header.Name, header.Text),
+            (Criterion.Header header, false) when IsMessageId(header) =>
+                SearchQuery.HeaderContains(header.Name, header.Text),
             (Criterion.Header header, false) when !isByWords => SearchQuery.HeaderContains(header.Name, ""),
             _ => null,
         };

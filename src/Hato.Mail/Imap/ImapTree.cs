@@ -29,7 +29,7 @@ internal sealed class ImapTree(ImapConnection connection)
         if (patterns.Included.FirstOrDefault(pattern => !all.Exists(folder => Fits(pattern, folder))) is { } unmatched)
             throw new MailException($"{Name}/{unmatched}: there is no such mailbox");
 
-        var chosen = all.Where(folder => (folder.Attributes & (FolderAttributes.NoSelect | FolderAttributes.NonExistent)) == 0
+        var chosen = all.Where(folder => ImapMailbox.CanHoldMail(folder)
             && patterns.Included.Any(pattern => Fits(pattern, folder))
             && !patterns.Excepted.Any(pattern => Fits(pattern, folder)));
         return Branch.InOrder(chosen.Select(folder => ToBranch(client, folder.FullName)))
@@ -42,10 +42,11 @@ internal sealed class ImapTree(ImapConnection connection)
     /// <summary>A mailbox and all that are inside it, named from there.</summary>
     public List<Branch> ListUnder(string root, CancellationToken cancel)
     {
+        root = ImapMailbox.IsInbox(root) ? Branch.Inbox : root;
         var (separator, depth) = connection.Persist(
             Name, client => (ImapMailbox.SeparatorOf(client), DepthOf(client, root)), cancel);
         var branches = List(new MailboxPatterns([$"{root}*"], []), cancel).FindAll(branch =>
-            new[] { root, $"{root}/*" }.Any(each => MailboxPatterns.Matches(each, ((ImapMailbox)branch.Source).Path, separator)));
+            MailboxPatterns.Matches($"{root}/*", $"{((ImapMailbox)branch.Source).Path}/", separator));
         return branches is []
             ? throw new MailException($"{Name}/{root}: there is no such mailbox")
             : branches.ConvertAll(branch => branch with { Path = [.. branch.Path.Skip(depth)] });
@@ -74,5 +75,6 @@ internal sealed class ImapTree(ImapConnection connection)
         return (name.StartsWith(prefix, StringComparison.Ordinal) ? name[prefix.Length..] : name).Split(separator);
     }
 
-    private Branch ToBranch(ImapClient client, string name) => new(PathOf(client, name), new ImapMailbox(connection, name));
+    private Branch ToBranch(ImapClient client, string name) =>
+        new(PathOf(client, name), new ImapMailbox(connection, name));
 }

@@ -26,7 +26,8 @@ internal sealed class ImapView(ImapMailbox mailbox, uint validity, uint[] uids, 
 
     public override bool KeepsSeenFlags => true;
 
-    public override IEnumerable<MessageBatch> Read(Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)
+    public override IEnumerable<MessageBatch> Read(
+        Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)
     {
         var wanted = Array.FindAll(uids, uid => isWanted(IdOf(uid)));
         var narrowing = new ImapNarrowing(hint);
@@ -35,7 +36,9 @@ internal sealed class ImapView(ImapMailbox mailbox, uint validity, uint[] uids, 
 
         Dictionary<uint, IMessageSummary> summaries = [];
         var downloading = new Downloading<uint>(
-            () => Persist(_ => true, cancel), (group, receive) => Download(group, summaries, receive, cancel), Describe);
+            () => Persist(_ => true, cancel),
+            (group, receive) => Download(group, summaries, receive, cancel),
+            Describe);
         var done = 0;
         foreach (var page in candidates.Chunk(MailLimits.BatchMessages))
         {
@@ -43,7 +46,11 @@ internal sealed class ImapView(ImapMailbox mailbox, uint validity, uint[] uids, 
             var there = Array.FindAll(page, summaries.ContainsKey);
             var likely = Array.FindAll(there, uid => narrowing.MayMatch(summaries[uid]));
             done += page.Length - likely.Length;
-            var leftOut = new MessageBatch { Unselected = there.Length - likely.Length, Progress = (double)done / candidates.Length };
+            var leftOut = new MessageBatch
+            {
+                Unselected = there.Length - likely.Length,
+                Progress = (double)done / candidates.Length,
+            };
             leftOut.Skips.AddRange(page.Except(there).Select(uid => Omission.TakenAway(Describe(uid))));
             if (likely.Length < page.Length)
                 yield return leftOut;
@@ -113,7 +120,8 @@ internal sealed class ImapView(ImapMailbox mailbox, uint validity, uint[] uids, 
     }, cancel);
 
     // The answer can include news of other messages, which other clients changed meanwhile.
-    private Dictionary<uint, IMessageSummary> Summarize(uint[] page, ImapNarrowing narrowing, CancellationToken cancel) =>
+    private Dictionary<uint, IMessageSummary> Summarize(
+        uint[] page, ImapNarrowing narrowing, CancellationToken cancel) =>
         Persist(folder =>
         {
             var request = new FetchRequest(isGmail ? Summary | MessageSummaryItems.GMailMessageId : Summary);

@@ -39,10 +39,15 @@ internal sealed class ImapWire(Stream server, string greeting) : SequentialStrea
 
     public override void Write(byte[] buffer, int offset, int count)
     {
-        if (SeparatorDuringLogin?.Invoke() is '/' or '.' && Answer(Encoding.ASCII.GetString(buffer, offset, count)) is { } answer)
+        if (SeparatorDuringLogin?.Invoke() is '/' or '.'
+            && Answer(Encoding.ASCII.GetString(buffer, offset, count)) is { } answer)
+        {
             ownAnswer = new MemoryStream(Encoding.ASCII.GetBytes(answer));
+        }
         else
+        {
             server.Write(buffer, offset, count);
+        }
     }
 
     private string? Answer(string command) => command.TrimEnd().Split(' ') switch

@@ -10,7 +10,9 @@ internal sealed record MailboxPatterns(IReadOnlyList<string> Included, IReadOnly
 
     public static bool IsPattern(string name) => name.AsSpan().ContainsAny('*', '%');
 
-    /// <summary>Whether a mailbox fits a pattern that is written with the server's separator, or with slashes.</summary>
+    /// <summary>
+    /// Whether a mailbox fits a pattern that is written with the server's separator, or with slashes.
+    /// </summary>
     public static bool Matches(string pattern, string name, char separator)
     {
         var expression = Regex.Escape(pattern.Replace(separator, '/')).Replace(@"\*", ".*").Replace("%", "[^/]*");

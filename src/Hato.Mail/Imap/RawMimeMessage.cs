@@ -11,7 +11,9 @@ namespace Hato.Mail.Imap;
 internal static class RawMimeMessage
 {
     /// <param name="content">The message.</param>
-    /// <param name="written">Called each time all of it has been written: once to measure it, and once to send it.</param>
+    /// <param name="written">
+    /// Called each time all of it has been written: once to measure it, and once to send it.
+    /// </param>
     public static MimeMessage From(MessageContent content, Action written)
     {
         var window = content.OpenWindow();
@@ -33,7 +35,8 @@ internal static class RawMimeMessage
         {
         }
 
-        public override void WriteTo(FormatOptions options, Stream stream, bool contentOnly, CancellationToken cancel = default)
+        public override void WriteTo(
+            FormatOptions options, Stream stream, bool contentOnly, CancellationToken cancel = default)
         {
             window.CopyTo(new WireText(stream, stuffsDots: false), start, window.Length);
             written();

@@ -17,7 +17,8 @@ internal sealed class Credential
     private int tries;
     private string? held;
 
-    private Credential(Func<CancellationToken, string> obtain, int tries) => (this.obtain, this.tries) = (obtain, tries);
+    private Credential(Func<CancellationToken, string> obtain, int tries) =>
+        (this.obtain, this.tries) = (obtain, tries);
 
     public bool IsToken { get; private init; }
 
@@ -27,7 +28,9 @@ internal sealed class Credential
 
     public static Credential Typed(Func<string> ask) => new(_ => ask(), TypingTries) { IsTyped = true };
 
-    /// <summary>The first line that a command prints. A token is asked for at every login, since tokens expire.</summary>
+    /// <summary>
+    /// The first line that a command prints. A token is asked for at every login, since tokens expire.
+    /// </summary>
     public static Credential FromCommand(string text, bool isToken)
     {
         var command = new ShellCommand(text, isToken ? "token-command" : "password-command", MailLimits.SecretCommand);

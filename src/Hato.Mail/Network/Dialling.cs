@@ -9,7 +9,11 @@ internal sealed class ConnectionLostException(string message, Exception? cause =
 
 /// <summary>A server stopped answering. Trying again would only mean as long a wait.</summary>
 internal sealed class SilenceException(string name, TimeSpan time)
-    : MailException($"{name}: the server was silent for {time.TotalSeconds} s");
+    : MailException($"{name}: the server was silent for {time.TotalSeconds} s")
+{
+    public static bool Explains(Exception failure) =>
+        failure.GetBaseException() is TimeoutException or SocketException { SocketErrorCode: SocketError.TimedOut };
+}
 
 /// <summary>Makes connections, and makes them again.</summary>
 internal static class Dialling
@@ -40,7 +44,9 @@ internal static class Dialling
         throw hasAnswered ? new ConnectionLostException(message) : new MailException(message);
     }
 
-    /// <summary>Repeats an exchange that is safe to repeat, a few times, for as long as its connection breaks.</summary>
+    /// <summary>
+    /// Repeats an exchange that is safe to repeat, a few times, for as long as its connection breaks.
+    /// </summary>
     public static T Persist<T>(Func<T> exchange, CancellationToken cancel)
     {
         for (var attempt = 0; ; attempt++)

@@ -1,6 +1,8 @@
 namespace Hato.Mail.Network;
 
-/// <summary>Gets messages from a server that may hang up, or refuse one, without letting that hold up the others.</summary>
+/// <summary>
+/// Gets messages from a server that may hang up, or refuse one, without letting that hold up the others.
+/// </summary>
 /// <typeparam name="T">How the server names a message.</typeparam>
 /// <param name="connect">Makes sure of a connection, or throws.</param>
 /// <param name="download">Asks for some messages, and hands over each that arrives whole.</param>

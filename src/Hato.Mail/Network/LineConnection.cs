@@ -56,9 +56,7 @@ internal sealed class LineConnection : IDisposable
             cancel.ThrowIfCancellationRequested();
             if (failure is MailException)
                 throw;
-            throw failure.GetBaseException() is SocketException { SocketErrorCode: SocketError.TimedOut }
-                ? new SilenceException($"{account}", Patience)
-                : Lost(failure);
+            throw SilenceException.Explains(failure) ? new SilenceException($"{account}", Patience) : Lost(failure);
         }
     }
 

@@ -7,7 +7,8 @@ internal sealed class Sasl
 {
     private readonly Queue<string> responses;
 
-    private Sasl(string mechanism, params string[] responses) => (Mechanism, this.responses) = (mechanism, new(responses));
+    private Sasl(string mechanism, params string[] responses) =>
+        (Mechanism, this.responses) = (mechanism, new(responses));
 
     public string Mechanism { get; }
 

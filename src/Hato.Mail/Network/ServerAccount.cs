@@ -33,7 +33,9 @@ internal sealed record ServerAccount(Protocol Protocol, string Host, bool UsesIm
         || Host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
         || (IPAddress.TryParse(Host, out var address) && IPAddress.IsLoopback(address));
 
-    /// <summary>The same with TLS or without, and for any spelling of this machine, so that history carries over.</summary>
+    /// <summary>
+    /// The same with TLS or without, and for any spelling of this machine, so that history carries over.
+    /// </summary>
     public string Key
     {
         get

@@ -33,7 +33,11 @@ internal sealed record TlsPolicy
 
         var fingerprint = presented.GetCertHashString(HashAlgorithmName.SHA256);
         if (Fingerprints is not [])
-            return Fingerprints.Contains(fingerprint) ? null : $"its certificate is not the pinned one, but {fingerprint}";
+        {
+            return Fingerprints.Contains(fingerprint)
+                ? null
+                : $"its certificate is not the pinned one, but {fingerprint}";
+        }
 
         var fault = errors.HasFlag(SslPolicyErrors.RemoteCertificateNameMismatch) ? "is for another name"
             : errors == SslPolicyErrors.None || IsSignedByAuthority(presented, chain) ? null
@@ -41,7 +45,7 @@ internal sealed record TlsPolicy
             : "is not from a trusted authority";
         return fault is null
             ? null
-            : $"its certificate {fault}; for a private server use --ca-file, or --fingerprint if {fingerprint} is right";
+            : $"its certificate {fault}; if it is yours, use --ca-file, or --fingerprint {fingerprint}";
     }
 
     private bool IsSignedByAuthority(X509Certificate2 certificate, X509Chain? presented)

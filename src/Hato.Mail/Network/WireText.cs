@@ -3,7 +3,9 @@ using Hato.Mail.Content;
 
 namespace Hato.Mail.Network;
 
-/// <summary>Writes a message as protocols carry it: with CRLF line ends and, if asked, its leading dots doubled.</summary>
+/// <summary>
+/// Writes a message as protocols carry it: with CRLF line ends and, if asked, its leading dots doubled.
+/// </summary>
 internal sealed class WireText(Stream target, bool stuffsDots) : ByteSink
 {
     private static readonly SearchValues<byte> LineEnds = SearchValues.Create("\r\n"u8);

@@ -174,7 +174,9 @@ internal sealed class PopSession : IDisposable
             }
 
             var id = uniqueIds.GetValueOrDefault(first);
-            return new PopEntry(number, size, id is null ? null : $"{id} {size} {uses[id] = uses.GetValueOrDefault(id) + 1}");
+            if (id is not null)
+                id = $"{id} {size} {uses[id] = uses.GetValueOrDefault(id) + 1}";
+            return new PopEntry(number, size, id);
         });
     }
 }

@@ -36,13 +36,15 @@ internal sealed class PopSource(ServerAccount account) : MessageSource
             listed = session.Entries;
         }
 
-        public override IReadOnlyCollection<string> Ids => field ??= [.. listed.Select(entry => entry.Id).OfType<string>()];
+        public override IReadOnlyCollection<string> Ids =>
+            field ??= [.. listed.Select(entry => entry.Id).OfType<string>()];
 
         public override int? Count => listed.Count;
 
         public override bool RemovesLast => true;
 
-        public override IEnumerable<MessageBatch> Read(Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)
+        public override IEnumerable<MessageBatch> Read(
+            Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)
         {
             var wanted = listed.Where(entry => entry.Id is null || isWanted(entry.Id)).ToList();
             var downloading = new Downloading<PopEntry>(
@@ -91,9 +93,11 @@ internal sealed class PopSource(ServerAccount account) : MessageSource
         private static string NameOf(PopEntry entry) => entry.Id ?? $"{entry.Number} {entry.Size}";
 
         /// <summary>What an entry of the first session is in the present one.</summary>
-        private PopEntry? Find(PopEntry entry) => renumbered is null ? entry : renumbered.GetValueOrDefault(NameOf(entry));
+        private PopEntry? Find(PopEntry entry) =>
+            renumbered is null ? entry : renumbered.GetValueOrDefault(NameOf(entry));
 
-        private void Download(IReadOnlyList<PopEntry> entries, Action<PopEntry, Message> receive, CancellationToken cancel)
+        private void Download(
+            IReadOnlyList<PopEntry> entries, Action<PopEntry, Message> receive, CancellationToken cancel)
         {
             var originals = entries.Where(entry => Find(entry) is not null).ToDictionary(entry => Find(entry)!);
             var refusal = session.Retrieve([.. originals.Keys], (current, content) =>

@@ -28,7 +28,8 @@ internal static class CriterionWords
             "larger" => new Criterion.Larger(Size(word, value)),
             "smaller" => new Criterion.Not(new Criterion.Larger(Size(word, value) - 1)),
             "since" or "sentsince" => new Criterion.Dated(Day(word, value), DateOnly.MaxValue, isBySending),
-            "before" or "sentbefore" => new Criterion.Dated(DateOnly.MinValue, Day(word, value).AddDays(-1), isBySending),
+            "before" or "sentbefore" =>
+                new Criterion.Dated(DateOnly.MinValue, Day(word, value).AddDays(-1), isBySending),
             "on" or "senton" => new Criterion.Dated(Day(word, value), Day(word, value), isBySending),
             "body" or "text" => new Criterion.Body(Text(word, value), IncludesHeader: word == "text"),
             "keyword" => new Criterion.Keyword(Text(word, value)),
@@ -48,7 +49,8 @@ internal static class CriterionWords
         "all" => Criterion.Everything,
         "new" or "recent" or "unread" => FlagWord("unseen"),
         "old" or "read" => FlagWord("seen"),
-        ['u', 'n', .. var rest] when Flags.TryGetValue(rest, out var flag) => new Criterion.Not(new Criterion.Flag(flag)),
+        ['u', 'n', .. var rest] when Flags.TryGetValue(rest, out var flag) =>
+            new Criterion.Not(new Criterion.Flag(flag)),
         _ => Flags.TryGetValue(word, out var flag) ? new Criterion.Flag(flag) : null,
     };
 

@@ -105,7 +105,8 @@ internal sealed partial class SmtpSender(ServerAccount server) : IDisposable
     private void LogIn(string secret)
     {
         const int challenge = 334;
-        var sasl = Sasl.Choose(server, extensions.GetValueOrDefault("AUTH", []), secret) ?? throw Sasl.NoneOffered(server);
+        var sasl = Sasl.Choose(server, extensions.GetValueOrDefault("AUTH", []), secret)
+            ?? throw Sasl.NoneOffered(server);
         var reply = Ask($"AUTH {sasl.Mechanism}");
         while (reply.Code == challenge)
             reply = Ask(sasl.Next());
@@ -158,14 +159,17 @@ internal sealed partial class SmtpSender(ServerAccount server) : IDisposable
             if (line.Length < 3 || lines.Count == MostReplyLines
                 || !int.TryParse(line.AsSpan(0, 3), NumberStyles.None, null, out var code))
             {
-                throw new MailException($"{server}: not an answer of this protocol: {line[..Math.Min(line.Length, 80)]}");
+                throw new MailException(
+                    $"{server}: not an answer of this protocol: {line[..Math.Min(line.Length, 80)]}");
             }
 
             lines.Add(line.Length > 4 ? line[4..] : "");
             if (line is [_, _, _, '-', ..])
                 continue;
             var reply = new SmtpReply(code, lines);
-            return code == Closing ? throw new ConnectionLostException($"{server}: the server hung up: {reply}") : reply;
+            return code == Closing
+                ? throw new ConnectionLostException($"{server}: the server hung up: {reply}")
+                : reply;
         }
     }
 }

@@ -12,11 +12,13 @@ internal sealed class DirectoryView(DirectoryFolder folder, List<FolderEntry> en
     private ILookup<string, FolderEntry>? latest;
 
     // A name alone will not do: MH uses its numbers again, and so do people who fill a maildir by hand.
-    public override IReadOnlyCollection<string> Ids => field ??= [.. (ids ??= [.. entries.Select(IdOf)]).OfType<string>()];
+    public override IReadOnlyCollection<string> Ids =>
+        field ??= [.. (ids ??= [.. entries.Select(IdOf)]).OfType<string>()];
 
     public override int? Count => entries.Count;
 
-    public override IEnumerable<MessageBatch> Read(Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)
+    public override IEnumerable<MessageBatch> Read(
+        Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)
     {
         for (var next = 0; next < entries.Count;)
         {

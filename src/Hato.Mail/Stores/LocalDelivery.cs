@@ -62,7 +62,9 @@ public static class LocalDelivery
             FileSystem.DeleteIfPossible(copy.StagedPath!);
     }
 
-    /// <summary>A folder's mark; or, if it cannot be read, one that is before everything. Delivering will say why.</summary>
+    /// <summary>
+    /// A folder's mark; or, if it cannot be read, one that is before everything. Delivering will say why.
+    /// </summary>
     internal static string MarkOf(LocalFolder folder)
     {
         try
@@ -75,7 +77,9 @@ public static class LocalDelivery
         }
     }
 
-    /// <summary>What a folder has gained since a mark. It is synced, since whoever put it there may have died first.</summary>
+    /// <summary>
+    /// What a folder has gained since a mark. It is synced, since whoever put it there may have died first.
+    /// </summary>
     internal static DigestCounts FindArrivals(string path, string mark, CancellationToken cancel)
     {
         if (!Path.Exists(path) || LocalStores.OpenDestination(path) is not { Exists: true } folder)

@@ -24,7 +24,8 @@ internal sealed class MailFile(string path) : MessageSource
 
         public override bool RemovesLast => true;
 
-        public override IEnumerable<MessageBatch> Read(Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)
+        public override IEnumerable<MessageBatch> Read(
+            Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)
         {
             using var content = Unpack(cancel);
             var total = 0;
@@ -57,7 +58,8 @@ internal sealed class MailFile(string path) : MessageSource
         {
             try
             {
-                using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+                using var file = new FileStream(
+                    path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
                 return PackedMail.Unpack(file, path, cancel) ?? throw PackedMail.NotMail(path);
             }
             catch (Exception failure) when (MailException.IsExpected(failure) && !failure.Message.Contains(path))

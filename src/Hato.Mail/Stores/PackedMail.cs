@@ -80,7 +80,9 @@ internal static class PackedMail
         return content.Finish();
     }
 
-    /// <summary>The messages in what has been unpacked. The date is for a single message, which has no From line.</summary>
+    /// <summary>
+    /// The messages in what has been unpacked. The date is for a single message, which has no From line.
+    /// </summary>
     public static IEnumerable<MessageBatch> Read(MessageContent unpacked, string name, DateTimeOffset? arrived)
     {
         var file = unpacked.OpenWindow();

@@ -5,8 +5,11 @@ using Hato.Mail.Selection;
 
 namespace Hato.Mail.Stores;
 
-/// <summary>Standard input, or a command's output: a message, an mbox, or other text, which is made a message.</summary>
-internal sealed class StreamSource(string name, string? key, string subject, Func<CancellationToken, MessageContent> collect)
+/// <summary>
+/// Standard input, or a command's output: a message, an mbox, or other text, which is made a message.
+/// </summary>
+internal sealed class StreamSource(
+    string name, string? key, string subject, Func<CancellationToken, MessageContent> collect)
     : MessageSource
 {
     // Reading a terminal or a pipe cannot be cancelled, so it is left to a thread that need not be waited for.

@@ -49,10 +49,11 @@ public sealed class Dovecot : IDisposable
     public static string Token(string user, TimeSpan lifetime)
     {
         var now = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
+        var (issued, expires) = (now - 9000, now + (long)lifetime.TotalSeconds);
         string[] parts =
         [
             """{"alg":"HS256","typ":"JWT"}""",
-            $$"""{"sub":"{{user}}","iat":{{now - 9000}},"nbf":{{now - 9000}},"exp":{{now + (long)lifetime.TotalSeconds}}}""",
+            $$"""{"sub":"{{user}}","iat":{{issued}},"nbf":{{issued}},"exp":{{expires}}}""",
         ];
         var signed = string.Join('.', parts.Select(part => Base64Url.EncodeToString(Encoding.UTF8.GetBytes(part))));
         return $"{signed}.{Base64Url.EncodeToString(HMACSHA256.HashData("secret"u8, Encoding.UTF8.GetBytes(signed)))}";

@@ -68,8 +68,11 @@ public class LoopbackServer : IDisposable
     {
         using (owned)
         {
-            if (Record.Exception(work) is { } fault and not (IOException or SocketException or InvalidOperationException))
+            if (Record.Exception(work)
+                is { } fault and not (IOException or SocketException or InvalidOperationException))
+            {
                 throw fault;
+            }
         }
     })
     { IsBackground = true }.Start();

@@ -44,7 +44,10 @@ public sealed class Proxy(int serverPort) : LoopbackServer
     private static void Pump(Socket from, Socket to, Func<string, string> change)
     {
         var buffer = new byte[1 << 16];
-        while (from.Receive(buffer) is > 0 and var count && change(Encoding.Latin1.GetString(buffer, 0, count)) is { } text)
+        while (from.Receive(buffer) is > 0 and var count
+            && change(Encoding.Latin1.GetString(buffer, 0, count)) is { } text)
+        {
             to.Send(Encoding.Latin1.GetBytes(text));
+        }
     }
 }

@@ -23,7 +23,9 @@ public sealed class SmtpSink(int port = 0) : LoopbackServer(port: port)
         {
             caller.Say($"{answer}\n");
             var line = caller.ReadLine();
-            (from, to) = (line.StartsWith("MAIL") ? line.Split('<', '>')[1] : from, line.StartsWith("RCPT") ? line.Split('<', '>')[1] : to);
+            (from, to) = (
+                line.StartsWith("MAIL") ? line.Split('<', '>')[1] : from,
+                line.StartsWith("RCPT") ? line.Split('<', '>')[1] : to);
             answer = line.Split(' ')[0] switch
             {
                 "EHLO" => "250-sink\n250 8BITMIME",

@@ -28,7 +28,8 @@ internal sealed class MaildirFolder(string path) : DirectoryFolder(path)
     internal override void Publish(IReadOnlyList<FolderCopy> copies, SyncBarrier barrier, LockWait wait)
     {
         var (fresh, current) = ($"{Path}/new", $"{Path}/cur");
-        var keywords = MaildirKeywords.Define(Path, [.. copies.SelectMany(copy => copy.Message.Keywords).Distinct()], wait);
+        var keywords = MaildirKeywords.Define(
+            Path, [.. copies.SelectMany(copy => copy.Message.Keywords).Distinct()], wait);
         foreach (var copy in copies)
         {
             var letters = MaildirName.LettersOf(copy.Message, keywords);

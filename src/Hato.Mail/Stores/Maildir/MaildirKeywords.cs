@@ -26,7 +26,8 @@ internal sealed class MaildirKeywords
             return keywords;
 
         using var file = new OpenFile(PathIn(maildir), OpenFlags.Read);
-        foreach (var line in Encoding.UTF8.GetString(file.ReadStart(Math.Min(file.Status.Length, MostBytes))).Split('\n'))
+        var text = Encoding.UTF8.GetString(file.ReadStart(Math.Min(file.Status.Length, MostBytes)));
+        foreach (var line in text.Split('\n'))
         {
             if (line.Trim().Split(' ', 2) is [var number, var name]
                 && uint.TryParse(number, out var index) && index < keywords.names.Length)
@@ -63,7 +64,8 @@ internal sealed class MaildirKeywords
 
     public string Format(IReadOnlyList<string> keywords) => keywords.Count == 0
         ? ""
-        : string.Concat(keywords.Select(IndexOf).Where(index => index >= 0).Order().Select(index => (char)('a' + index)));
+        : string.Concat(
+            keywords.Select(IndexOf).Where(index => index >= 0).Order().Select(index => (char)('a' + index)));
 
     private static string PathIn(string maildir) => $"{maildir}/dovecot-keywords";
 

@@ -144,7 +144,8 @@ internal sealed class CutJournal(string mbox)
         public long NewLength => Offset + Journal.Length - Start;
 
         /// <summary>It starts with a NUL, as nothing that is appended does, and fits in what is being cut.</summary>
-        public byte[] TokenBytes => [0, .. BitConverter.GetBytes(Token).Take((int)Math.Min(OldLength - NewLength - 1, 8))];
+        public byte[] TokenBytes =>
+            [0, .. BitConverter.GetBytes(Token).Take((int)Math.Min(OldLength - NewLength - 1, 8))];
 
         public bool IsUnderWay(ByteWindow file) =>
             file.Length >= OldLength && (file.Matches(NewLength, TokenBytes) || file.Matches(EarlierEnd, TokenBytes));

@@ -29,8 +29,7 @@ internal sealed class DotLock : IDisposable
         var draft = $"{FileSystem.ParentOf(mbox)}/.hato-lock-{Guid.NewGuid():N}";
         try
         {
-            using (var file = OpenFile.CreateNew(draft))
-                file.Write(Encoding.UTF8.GetBytes($"{Environment.ProcessId}:{Environment.MachineName}\n"));
+            WriteDraft(draft);
             return FileSystem.TryMove(draft, path) ? new DotLock(path) : null;
         }
         catch (FileException failure) when (failure.IsRefusal || !toWrite)
@@ -48,6 +47,19 @@ internal sealed class DotLock : IDisposable
     {
         if (path is not null)
             FileSystem.DeleteIfPossible(path);
+    }
+
+    private static void WriteDraft(string path)
+    {
+        using var file = OpenFile.CreateNew(path);
+        try
+        {
+            file.Write(Encoding.UTF8.GetBytes($"{Environment.ProcessId}:{Environment.MachineName}\n"));
+        }
+        catch (FileException full) when (full.Error is Errno.NoSpace or Errno.OverQuota)
+        {
+            // An empty lock will do, and deleting mail is how a full disk is emptied.
+        }
     }
 
     private static bool IsStale(string path, FileStatus status)

@@ -58,8 +58,12 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
 
     internal override IEnumerable<MessageBatch> ReadSince(string mark, CancellationToken cancel) => ReadFrom(mbox =>
     {
-        if (!long.TryParse(mark.Split(' ')[0], out var end) || end == 0 || end > mbox.Length || MarkAt(mbox, end) != mark)
+        if (!long.TryParse(mark.Split(' ')[0], out var end) || end == 0 || end > mbox.Length
+            || MarkAt(mbox, end) != mark)
+        {
             return RequireMbox(mbox);
+        }
+
         var start = mbox.SkipAny("\r\n"u8, end, mbox.Length);
         return start == mbox.Length || FromLine.Read(mbox, start) is not null ? start : RequireMbox(mbox);
     }, cancel);

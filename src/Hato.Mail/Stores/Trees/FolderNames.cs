@@ -12,7 +12,8 @@ internal static partial class FolderNames
     /// </summary>
     public static string ToFileName(string name)
     {
-        var escaped = string.Concat(name.Select(each => each == '/' || char.IsControl(each) ? Escape(each) : $"{each}"));
+        var escaped = string.Concat(
+            name.Select(each => each == '/' || char.IsControl(each) ? Escape(each) : $"{each}"));
         var isReserved = name is ['.', ..] || MaildirFolder.Subdirectories.Contains(name)
             || name.EndsWith(".lock", StringComparison.Ordinal) || name.EndsWith(".sbd", StringComparison.Ordinal);
         return name == "" ? "%00" : isReserved ? Disguise(escaped) : escaped;
@@ -28,7 +29,8 @@ internal static partial class FolderNames
         : Escaped().Replace(fileName, match => $"{(char)Convert.ToByte(match.Value[1..], 16)}");
 
     /// <summary>
-    /// Modified UTF-7 (RFC 3501 5.1.3), in which Courier and Dovecot name directories, with dots and slashes encoded too.
+    /// Modified UTF-7 (RFC 3501 5.1.3), in which Courier and Dovecot name directories, with dots and slashes encoded
+    /// too.
     /// </summary>
     public static string ToMaildirPlusPlus(IEnumerable<string> path) => string.Concat(path.Select(name =>
         "." + NeedsUtf7().Replace(name is "" ? "\0" : name.Replace("&", "&-"), match =>
@@ -38,7 +40,9 @@ internal static partial class FolderNames
         })));
 
     public static string[] FromMaildirPlusPlus(string directory) =>
-        [.. directory[1..].Split('.').Select(name => Utf7().Replace(name, match => FromUtf7(match.Groups[1].Value) ?? match.Value))];
+        Array.ConvertAll(
+            directory[1..].Split('.'),
+            name => Utf7().Replace(name, match => FromUtf7(match.Groups[1].Value) ?? match.Value));
 
     private static string? FromUtf7(string encoded)
     {

@@ -14,7 +14,9 @@ internal sealed class LocalTree
     private TreeLayout? layout;
 
     /// <param name="path">The directory, which need not exist.</param>
-    /// <param name="defaultFormat">For a new tree, unless its path or <paramref name="demanded"/> says otherwise.</param>
+    /// <param name="defaultFormat">
+    /// For a new tree, unless its path or <paramref name="demanded"/> says otherwise.
+    /// </param>
     /// <param name="demanded">The format for new folders.</param>
     /// <param name="layout">The layout for new maildirs, if the user chose one.</param>
     public LocalTree(string path, FolderFormat defaultFormat, FolderFormat? demanded, TreeLayout? layout)

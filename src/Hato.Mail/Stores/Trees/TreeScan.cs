@@ -28,7 +28,8 @@ internal sealed class TreeScan
 
     public TreeLayout Layout { get; private set; } = TreeLayout.Nested;
 
-    public IReadOnlyList<Branch> Branches => field ??= Branch.InOrder(found.Select(each => each with { Layout = Layout }));
+    public IReadOnlyList<Branch> Branches =>
+        field ??= Branch.InOrder(found.Select(each => each with { Layout = Layout }));
 
     /// <summary>Files that are not mail, such as a mail reader's indexes.</summary>
     public List<Omission> Skips { get; } = [];
@@ -47,7 +48,8 @@ internal sealed class TreeScan
         if (folder.Path.EndsWith(ChildrenSuffix, StringComparison.Ordinal))
             return true;
 
-        var largest = numbered.List(LockWait.Default(default)).MaxBy(entry => FileSystem.Status(entry.Path)?.Length)!.Path;
+        var files = numbered.List(LockWait.Default(default)).Select(entry => entry.Path);
+        var largest = files.MaxBy(file => FileSystem.Status(file)?.Length)!;
         if (!LocalStores.IsMailFile(largest) || LocalStores.OpenSource(largest) is not MboxFolder mbox)
             return false;
         return mbox.Read().Take(2).Sum(batch =>
@@ -64,7 +66,9 @@ internal sealed class TreeScan
         if (path.Length > MailLimits.TreeDepth)
             throw new MailException($"{directory}: more than {MailLimits.TreeDepth} folders deep");
 
-        var folder = LocalStores.DetectDirectory(directory) is var detected && HoldsNumberedMboxes(detected) ? null : detected;
+        var folder = LocalStores.DetectDirectory(directory) is var detected && HoldsNumberedMboxes(detected)
+            ? null
+            : detected;
         if (folder is not null)
             found.Add(new Branch(path, folder));
         foreach (var entry in Directory.GetFileSystemEntries(directory).Order(StringComparer.Ordinal))
