@@ -48,9 +48,7 @@ internal abstract class SourceView : IDisposable
     /// <summary>
     /// Text that is the same only if the messages are, or null if that cannot be told without reading.
     /// </summary>
-    public virtual string? Stamp => Ids.Count == Count
-        ? Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', Ids))))
-        : null;
+    public virtual string? Stamp => Ids.Count == Count ? Summarize(Ids) : null;
 
     /// <summary>When this changes, the ids of earlier runs mean nothing: IMAP's UIDVALIDITY.</summary>
     public virtual string Generation => "";
@@ -69,6 +67,12 @@ internal abstract class SourceView : IDisposable
     {
     }
 
+    /// <summary>For a source without ids: notes what it holds, so that a later run can tell if any has gone.</summary>
+    public virtual string? Mark() => null;
+
+    /// <summary>Whether it has only been added to since a mark.</summary>
+    public virtual bool StillHolds(string mark, CancellationToken cancel) => false;
+
     /// <summary>Removes messages that were read, for good, unless they have changed since.</summary>
     public virtual void Remove(IReadOnlyList<Removal> removals, CancellationToken cancel)
     {
@@ -77,6 +81,9 @@ internal abstract class SourceView : IDisposable
     public virtual void Dispose()
     {
     }
+
+    protected static string Summarize(IEnumerable<string> lines) =>
+        Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', lines))));
 }
 
 /// <summary>What a view needs to find a message again. Each kind of view has its own.</summary>

@@ -109,6 +109,20 @@ public class CrashTests : BinaryTest
         }
     }
 
+    [Theory]
+    [InlineData("ftruncate")]
+    [InlineData("fsync")]
+    public void A_kill_on_either_side_of_emptying_an_mbox_does_not_hide_an_equal_message(string call)
+    {
+        Home.Write("in", MboxOf([Personal, FromList]));
+        Traced(["-P", Home["in"], "-e", $"inject={call}:signal=KILL"], "--delete", "in", "out");
+        File.AppendAllText(Home["in"], MboxOf([Personal]));
+
+        Fetch("--delete", "in", "out").Succeeded();
+
+        Assert.Equal([[], [Personal, FromList, Personal]], [Stored("in"), Stored("out")]);
+    }
+
     [Fact]
     public void What_another_program_loses_from_a_half_rewritten_mbox_is_put_back()
     {

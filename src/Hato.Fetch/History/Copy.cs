@@ -12,6 +12,9 @@ internal enum CopyState
 
     /// <summary>The filter wants it in its source, so it is never deleted there.</summary>
     Stays = 2,
+
+    /// <summary>Being deleted from a source that has no ids. In place of one, it has the source's mark.</summary>
+    Leaving = 3,
 }
 
 /// <summary>The record of one message that a route has carried.</summary>

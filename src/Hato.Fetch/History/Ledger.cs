@@ -25,14 +25,16 @@ internal sealed class Ledger
     /// <param name="database">The history.</param>
     /// <param name="route">The route, as it was last seen.</param>
     /// <param name="now">Its generations now.</param>
-    /// <param name="ids">The source's ids.</param>
+    /// <param name="source">The source.</param>
     /// <param name="isHeld">Asked of each record if the destination has been replaced.</param>
+    /// <param name="cancel">Ends a wait for the source.</param>
     public Ledger(
         SqliteFile database,
         HistoryRoute route,
         Generations now,
-        IReadOnlyCollection<string> ids,
-        Func<MessageDigest, bool> isHeld)
+        SourceView source,
+        Func<MessageDigest, bool> isHeld,
+        CancellationToken cancel)
     {
         (this.database, this.route) = (database, route);
         var copies = Load();
@@ -40,7 +42,14 @@ internal sealed class Ledger
         if (route.Generations != now)
             Renew(copies, now, isHeld);
 
-        var present = copies is [] ? [] : ids.ToHashSet();
+        foreach (var leaving in copies.Where(copy => copy.State == CopyState.Leaving).ToLookup(copy => copy.Id!))
+        {
+            var isUndone = source.StillHolds(leaving.Key, cancel);
+            foreach (var copy in leaving)
+                Update(copy, isUndone ? null : leaving.Key, CopyState.Moving);
+        }
+
+        var present = copies is [] ? [] : source.Ids.ToHashSet();
         foreach (var copy in copies)
         {
             // Deleted, by a run that did not live to say so. An equal message must not be taken for it.

@@ -52,13 +52,17 @@ internal sealed class Acknowledgements(Job job, SourceView view, IReadOnlyList<L
 
     private void Remove(CancellationToken cancel)
     {
+        if (view.Mark() is { } mark)
+        {
+            foreach (var (index, leg) in legs.Index())
+                leg.NoteLeaving(removals.Select(each => each.Copies[index]), mark);
+        }
+
         view.Remove(removals.ConvertAll(each => each.Removal), cancel);
         foreach (var (removal, _) in removals.Where(each => each.Removal.Failure is not null))
             summary.Undeleted.Add(new Omission(removal.Origin, removal.Failure!));
-
-        var done = removals.FindAll(each => each.Removal.IsDone);
-        summary.Deleted += done.Count;
+        summary.Deleted += removals.Count(each => each.Removal.IsDone);
         foreach (var (index, leg) in legs.Index())
-            leg.Retire(done.Select(each => each.Copies[index]));
+            leg.Retire(removals.Select(each => (each.Copies[index], each.Removal.IsDone)));
     }
 }

@@ -55,7 +55,7 @@ internal sealed class Leg
             notices.Add($"{job.Source.Name}: {change}");
         if (route.Generations.Destination != generations.Destination)
             notices.Add($"{Destination.Name}: {change}");
-        ledger = new Ledger(history.Database, route, generations, view.Ids, digest => IsHeld(digest, cancel));
+        ledger = new Ledger(history.Database, route, generations, view, digest => IsHeld(digest, cancel), cancel);
         holdings = null;
         journal = new IntentJournal(history.Database, route, Destination, cancel);
     }
@@ -81,11 +81,25 @@ internal sealed class Leg
         return outcomes;
     }
 
-    /// <summary>Forgets messages that have been deleted from the source.</summary>
-    public void Retire(IEnumerable<Copy?> copies)
+    /// <summary>Records that messages without ids are about to be deleted from a source that has this mark.</summary>
+    public void NoteLeaving(IEnumerable<Copy?> copies, string mark)
     {
-        foreach (var copy in copies.OfType<Copy>())
-            ledger!.Retire(copy);
+        foreach (var copy in copies.Where(copy => copy is { Id: null }))
+            ledger!.Update(copy!, mark, CopyState.Leaving);
+        ledger?.Commit();
+    }
+
+    /// <summary>Forgets the messages that have been deleted from the source.</summary>
+    public void Retire(IEnumerable<(Copy? Copy, bool IsDeleted)> removals)
+    {
+        foreach (var (copy, isDeleted) in removals)
+        {
+            if (copy is not null && isDeleted)
+                ledger!.Retire(copy);
+            else if (copy?.State == CopyState.Leaving)
+                ledger!.Update(copy, id: null, CopyState.Moving);
+        }
+
         ledger?.Commit();
     }
 

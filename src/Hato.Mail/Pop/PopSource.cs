@@ -56,6 +56,11 @@ internal sealed class PopSource(ServerAccount account) : MessageSource
                 downloading.Get(group, new MessageBatch { Progress = (double)(done += group.Count) / wanted.Count }));
         }
 
+        public override string? Mark() => Ids.Count == listed.Count ? null : MarkOf(listed.Count);
+
+        public override bool StillHolds(string mark, CancellationToken cancel) =>
+            int.TryParse(mark.Split(' ')[0], out var count) && MarkOf(count) == mark;
+
         public override void Remove(IReadOnlyList<Removal> removals, CancellationToken cancel) => Dialling.Persist(() =>
         {
             Connect(cancel);
@@ -78,6 +83,8 @@ internal sealed class PopSource(ServerAccount account) : MessageSource
         }, cancel);
 
         public override void Dispose() => session.Dispose();
+
+        private string MarkOf(int count) => $"{count} {Summarize(listed.Take(count).Select(entry => $"{entry.Size}"))}";
 
         private string Describe(PopEntry entry) => $"{account}, message {entry.Number}";
 

@@ -58,11 +58,8 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
 
     internal override IEnumerable<MessageBatch> ReadSince(string mark, CancellationToken cancel) => ReadFrom(mbox =>
     {
-        if (!long.TryParse(mark.Split(' ')[0], out var end) || end == 0 || end > mbox.Length
-            || MarkAt(mbox, end) != mark)
-        {
+        if (FindMark(mbox, mark) is not (> 0 and var end))
             return RequireMbox(mbox);
-        }
 
         var start = mbox.SkipAny("\r\n"u8, end, mbox.Length);
         return start == mbox.Length || FromLine.Read(mbox, start) is not null ? start : RequireMbox(mbox);
@@ -74,11 +71,20 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
         return $"{end} {Convert.ToHexString(SHA256.HashData(last.Span))[..16]}";
     }
 
+    /// <summary>Where the file ended when it was marked, or null if it has been rewritten since.</summary>
+    private static long? FindMark(ByteWindow mbox, string mark) =>
+        long.TryParse(mark.Split(' ')[0], out var end) && end <= mbox.Length && MarkAt(mbox, end) == mark ? end : null;
+
+    private void RepairIfNeeded(LockWait wait)
+    {
+        if (cuts.IsLeftOver || (appends.IsLeftOver && FileSystem.IsWritable(Path)))
+            OpenRepaired(wait).Dispose();
+    }
+
     private IEnumerable<MessageBatch> ReadFrom(Func<ByteWindow, long> findStart, CancellationToken cancel)
     {
         var wait = LockWait.Default(cancel);
-        if (cuts.IsLeftOver || (appends.IsLeftOver && FileSystem.IsWritable(Path)))
-            OpenRepaired(wait).Dispose();
+        RepairIfNeeded(wait);
 
         // What is appended from here on is left for the next run, or a filter could feed on its own deliveries.
         MboxReader? reader = null;
@@ -157,6 +163,15 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
         public override IEnumerable<MessageBatch> Read(
             Func<string, bool> isWanted, Criterion hint, CancellationToken cancel) =>
             folder.ReadFrom(folder.RequireMbox, cancel);
+
+        public override string Mark() => folder.Mark();
+
+        public override bool StillHolds(string mark, CancellationToken cancel)
+        {
+            folder.RepairIfNeeded(LockWait.Default(cancel));
+            using var locked = LockedMbox.Open(folder.Path, LockWait.Default(cancel), toWrite: false);
+            return FindMark(locked.OpenWindow(), mark) is not null;
+        }
 
         public override void Remove(IReadOnlyList<Removal> removals, CancellationToken cancel) =>
             folder.Remove(removals, LockWait.Default(cancel));
