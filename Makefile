@@ -38,9 +38,10 @@ lint:
 	Configuration=Release dotnet format --verify-no-changes --no-restore
 
 bench: all $(CORPUS)/all.mbox
-	scripts/need-packages mblaze time $(DOVECOT) openssl isync fetchmail fdm getmail6
+	scripts/need-packages mblaze time $(DOVECOT) openssl isync fetchmail fdm getmail6 guile-3.0 chezscheme
 	bench/sort.py $(BIN)/hato $(CORPUS)
 	bench/fetch.py $(BIN)/hato $(CORPUS)
+	bench/scheme.py $(BIN)/hato
 
 $(CORPUS)/all.mbox:
 	scripts/need-packages python3 npm

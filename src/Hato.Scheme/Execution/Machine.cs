@@ -16,7 +16,7 @@ internal interface IHostState;
 internal sealed class Machine
 {
     // A collection scans the whole host stack, so past this much it is cheaper to keep frames on the heap.
-    private const int MostStackBytes = 4 << 20;
+    private const int MostStackBytes = 1 << 20;
 
     // Well under the room that the runtime's own check guarantees, which must also hold the widest frame.
     private const int StackStepBytes = 24 << 10;

@@ -54,9 +54,10 @@ internal static class Arithmetic
     /// </summary>
     public static int? Compare(Value a, Value b)
     {
-        var level = LevelOf(RequireReal(a), RequireReal(b));
-        if (level == Level.Fixnum)
+        if (a.IsFixnum && b.IsFixnum)
             return a.Bits.CompareTo(b.Bits);
+
+        var level = LevelOf(RequireReal(a), RequireReal(b));
         if (level == Level.Bignum)
         {
             Sandbox.Budget.Work(ToBigInteger(a).GetBitLength() / 32);

@@ -45,6 +45,15 @@ internal static class ListPrimitives
     [Primitive("cddr")]
     public static Value Cddr(Pair pair) => AsPair(pair.Cdr).Cdr;
 
+    [Primitive("caddr")]
+    public static Value Caddr(Pair pair) => AsPair(Cddr(pair)).Car;
+
+    [Primitive("cdddr")]
+    public static Value Cdddr(Pair pair) => AsPair(Cddr(pair)).Cdr;
+
+    [Primitive("cadddr")]
+    public static Value Cadddr(Pair pair) => AsPair(Cdddr(pair)).Car;
+
     [Primitive("null?")]
     public static bool IsNull(Value value) => value.IsNull;
 

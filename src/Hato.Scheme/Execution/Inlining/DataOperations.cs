@@ -90,3 +90,97 @@ internal readonly struct Eqv : IBinaryTest
         return result || right.Object is null or Symbol or Tag || left.Object is not BoxedNumber;
     }
 }
+
+internal readonly struct SetCar : IBinaryOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value left, Value right, out Value result)
+    {
+        if (left.Object is not Pair pair)
+            return Declined(out result);
+        pair.Car = right;
+        return Is(Value.Unspecified, out result);
+    }
+}
+
+internal readonly struct SetCdr : IBinaryOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value left, Value right, out Value result)
+    {
+        if (left.Object is not Pair pair)
+            return Declined(out result);
+        pair.Cdr = right;
+        return Is(Value.Unspecified, out result);
+    }
+}
+
+internal readonly struct VectorLength : IUnaryOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value operand, out Value result) =>
+        operand.Object is Vector vector ? Is(Value.From(vector.Items.Length), out result) : Declined(out result);
+}
+
+internal readonly struct StringLength : IUnaryOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value operand, out Value result) =>
+        operand.Object is SchemeString text ? Is(Value.From(text.Length), out result) : Declined(out result);
+}
+
+internal readonly struct BytevectorLength : IUnaryOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value operand, out Value result) =>
+        operand.Object is Bytevector bytes ? Is(Value.From(bytes.Bytes.Length), out result) : Declined(out result);
+}
+
+internal readonly struct BytevectorRef : IBinaryOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value left, Value right, out Value result) =>
+        left.Object is Bytevector bytes && right.IsFixnum && (ulong)right.Bits < (ulong)bytes.Bytes.Length
+            ? Is(Value.From(bytes.Bytes[right.Bits]), out result)
+            : Declined(out result);
+}
+
+internal readonly struct IsVector : IUnaryTest
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryTest(Value operand, out bool result) => Is(operand.Object is Vector, out result);
+}
+
+internal readonly struct IsString : IUnaryTest
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryTest(Value operand, out bool result) => Is(operand.Object is SchemeString, out result);
+}
+
+internal readonly struct IsEof : IUnaryTest
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryTest(Value operand, out bool result) => Is(operand.IsEof, out result);
+}
+
+internal readonly struct IsNumber : IUnaryTest
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryTest(Value operand, out bool result) => Is(Tower.IsNumber(operand), out result);
+}
+
+internal readonly struct CompareCharacters<TOrdering> : IBinaryTest
+    where TOrdering : struct, IOrdering
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryTest(Value left, Value right, out bool result) =>
+        Is(TOrdering.Holds(left.Bits, right.Bits), out result) && left.IsCharacter && right.IsCharacter;
+}
+
+/// <summary><c>equal?</c>, where no structure has to be compared.</summary>
+internal readonly struct EqualAtoms : IBinaryTest
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryTest(Value left, Value right, out bool result) =>
+        Is(left == right, out result) && (result || left.Object is null or Symbol or Tag);
+}

@@ -146,3 +146,47 @@ internal readonly struct GreaterOrEqual : IOrdering
     public static bool Holds<T>(T left, T right)
         where T : INumber<T> => left >= right;
 }
+
+internal readonly struct Negate : IUnaryOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value operand, out Value result) =>
+        operand.IsFlonum ? Is(Value.From(-operand.Flonum), out result)
+        : operand.IsFixnum && operand.Bits != long.MinValue ? Is(Value.From(-operand.Bits), out result)
+        : Declined(out result);
+}
+
+internal readonly struct IsEven : IUnaryTest
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryTest(Value operand, out bool result) =>
+        Is((operand.Bits & 1) == 0, out result) && operand.IsFixnum;
+}
+
+internal readonly struct IsOdd : IUnaryTest
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryTest(Value operand, out bool result) =>
+        Is((operand.Bits & 1) != 0, out result) && operand.IsFixnum;
+}
+
+internal readonly struct IsPositive : IUnaryTest
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryTest(Value operand, out bool result) => Is(operand.Bits > 0, out result) && operand.IsFixnum;
+}
+
+internal readonly struct IsNegative : IUnaryTest
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryTest(Value operand, out bool result) => Is(operand.Bits < 0, out result) && operand.IsFixnum;
+}
+
+/// <summary><c>max</c> or <c>min</c>: the left operand if the ordering holds, and otherwise the right.</summary>
+internal readonly struct Extreme<TOrdering> : IBinaryOperation
+    where TOrdering : struct, IOrdering
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value left, Value right, out Value result) =>
+        Is(TOrdering.Holds(left.Bits, right.Bits) ? left : right, out result) && left.IsFixnum && right.IsFixnum;
+}

@@ -27,6 +27,14 @@ internal readonly struct FixnumOperand(long integer) : IOperand
     public Value Eval(ref Frame frame) => Value.From(integer);
 }
 
+internal readonly struct ConstantOperand(Value value) : IOperand
+{
+    public static bool CanUnwind => false;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Value Eval(ref Frame frame) => value;
+}
+
 /// <summary>
 /// Reads a global without checking that it is defined. Its user must do that if the value will not serve.
 /// </summary>
