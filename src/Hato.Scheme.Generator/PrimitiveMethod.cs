@@ -22,9 +22,10 @@ internal sealed class PrimitiveMethod(IMethodSymbol method, AttributeData attrib
         var demand = needs is 0 ? "" : $"frame.Machine.Demand((Capabilities){needs}); ";
         var maximum = takesRest ? "int.MaxValue" : $"{required + optional}";
 
+        var isPredicate = method.ReturnType.SpecialType == SpecialType.System_Boolean;
         var entries = attribute.ConstructorArguments[0].Values.Select(name =>
             $"        new({name.ToCSharpString()}, new({required}, {maximum}), &{thunkName}, "
-            + $"{(takesFrame ? "true" : "false")}, (Capabilities){needs}),\n");
+            + $"{Literal(takesFrame)}, {Literal(isPredicate)}, (Capabilities){needs}),\n");
         var thunk = $"    private static Value {thunkName}(ref Frame frame, ReadOnlySpan<Value> arguments) "
             + $"{{ {demand}{body} }}";
         return (string.Concat(entries), thunk);
@@ -81,6 +82,8 @@ internal sealed class PrimitiveMethod(IMethodSymbol method, AttributeData attrib
                 + $"throw Errors.WrongType({FullName(type)}.Expected, {argument}))",
         };
     }
+
+    private static string Literal(bool truth) => truth ? "true" : "false";
 
     private static string FullName(ITypeSymbol type) => type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
 }

@@ -22,7 +22,7 @@ public class ErrorTests
     [InlineData("(define (f) (for-each (lambda (x)\n  (cdr x)) '(1)))\n(f)", "2:3: cdr: expected a pair, got 1")]
     [InlineData("(guard (e (#f 0))\n  (vector-ref #() 0))", "2:3: vector-ref: index 0 is out of range for length 0")]
     [InlineData("(guard (e (#f 0))\n  (raise 7))", "2:3: uncaught raise of 7")]
-    [InlineData("1\n(let-values (((a b) 1)) a)", "2:1: procedure: expected 2 arguments, got 1")]
+    [InlineData("1\n(let-values (((a b) 1)) a)", "2:1: expected 2 values, got 1")]
     [InlineData(
         "(define (f)\n  (list (eval '(car 1) (interaction-environment))))\n(f)", "2:9: car: expected a pair, got 1")]
     [InlineData(

@@ -42,7 +42,7 @@ public class SandboxTests
 
     [Theory]
     [InlineData("(let loop ((all '())) (loop (cons 1 all)))")]
-    [InlineData("(let recur ((n 60000)) (if (= n 0) 0 (+ 1 (recur (- n 1)))))")]
+    [InlineData("(let recur ((n 100000)) (if (= n 0) 0 (+ 1 (recur (- n 1)))))")]
     [InlineData("(let loop ((all '(1))) (loop (append all all)))")]
     [InlineData("(let loop ((text \"a\")) (loop (string-append text text)))")]
     [InlineData("(let loop ((all '())) (loop (cons (make-vector 100000) all)))")]

@@ -1,9 +1,11 @@
+using Hato.Scheme.Core;
 using Hato.Scheme.Execution;
+using Hato.Scheme.Execution.Inlining;
 using Hato.Scheme.Execution.Nodes;
 
 namespace Hato.Scheme.Compilation;
 
-/// <summary>Picks the node for a call by its number of arguments.</summary>
+/// <summary>Picks the node for a call by what is known of its procedure, and by its number of arguments.</summary>
 internal static class CallNodes
 {
     private interface INodeChoice
@@ -14,19 +16,47 @@ internal static class CallNodes
         Node ForAnyCount();
     }
 
-    /// <summary>The operands are the arguments and then the procedure.</summary>
-    public static Node ForProcedure(Node[] operands, bool isTail, SourceLocation? location) =>
-        operands[^1] is GlobalReference reference
-            ? Choose(
-                operands.Length - 1,
-                new ProcedureChoice<GlobalOperand>(operands, new(reference.Global), isTail, location))
-            : Choose(operands.Length - 1, new ProcedureChoice<Operand>(operands, new(operands[^1]), isTail, location));
+    public static Node For(Node procedure, Node[] arguments, bool isTail, SourceLocation? location)
+    {
+        var known = (procedure as Constant)?.Value.Object;
+        if (TryPrimitive(known, arguments, location) is { } direct)
+            return direct;
 
-    public static Node ForPrimitive(Primitive primitive, Node[] arguments, SourceLocation? location) =>
-        Choose(arguments.Length, new PrimitiveChoice(primitive, arguments, location));
+        // The user's frame is kept under a built-in written in Scheme, so that an error in there can name this call.
+        // The procedures that R7RS 3.5 requires to make tail calls are all primitives.
+        var keepsFrame = !isTail || (location is not null && known is Closure { Code.Location: null } or CaseLambda);
+        var call = new CallShape([.. arguments, procedure], location, isTail, keepsFrame);
+        if (procedure is not GlobalReference { Global: var global })
+            return Choose(arguments.Length, new ProcedureChoice<Operand>(call, new(procedure)));
+
+        var general = Choose(arguments.Length, new ProcedureChoice<GlobalOperand>(call, new(global)));
+        return global.Value.Object is RecordProcedure record && record.ArgumentCount == arguments.Length
+            ? ForRecord(record, arguments, global, (Application)general)
+            : TryPrimitive(global.Value.Object, arguments, location) is { } specific
+                ? new Speculation(global, specific, general)
+                : general;
+    }
 
     public static Node ForJump(Node[] values, int[] slots, int loopDepth) =>
         Choose(values.Length, new JumpChoice(values, slots, loopDepth));
+
+    private static Node? TryPrimitive(HeapObject? procedure, Node[] arguments, SourceLocation? location) =>
+        procedure is Primitive { MakesTailCalls: false } primitive && primitive.Arity.Accepts(arguments.Length)
+            ? Inliner.TryInline(primitive, arguments, location)
+                ?? Choose(arguments.Length, new PrimitiveChoice(primitive, arguments, location))
+            : null;
+
+    private static Node ForRecord(RecordProcedure procedure, Node[] arguments, Global global, Application general)
+    {
+        var (type, fields) = (procedure.Type, procedure.Fields);
+        return procedure.Role switch
+        {
+            RecordRole.Accessor => new RecordCall<Values1, ReadField>(arguments, global, new(type, fields[0]), general),
+            RecordRole.Modifier => new RecordCall<Values2, WriteField>(arguments, global, new(type, fields[0]), general),
+            RecordRole.Predicate => new RecordCall<Values1, IsRecord>(arguments, global, new(type), general),
+            _ => Choose(arguments.Length, new ConstructorChoice(arguments, global, new(type, fields), general)),
+        };
+    }
 
     private static Node Choose<TChoice>(int count, TChoice choice)
         where TChoice : struct, INodeChoice => count switch
@@ -41,16 +71,29 @@ internal static class CallNodes
             _ => choice.ForAnyCount(),
         };
 
-    private readonly struct ProcedureChoice<TOperator>(
-        Node[] operands, TOperator procedure, bool isTail, SourceLocation? location) : INodeChoice
+    /// <summary>The operands are the arguments and then the procedure.</summary>
+    private sealed record CallShape(Node[] Operands, SourceLocation? Location, bool IsTail, bool KeepsFrame);
+
+    private readonly struct ProcedureChoice<TOperator>(CallShape call, TOperator procedure) : INodeChoice
         where TOperator : struct, IOperand
     {
         public Node ForCount<TValues>()
-            where TValues : struct, IValues => isTail
-            ? new TailCall<TValues, TOperator>(operands, procedure, location)
-            : new Call<TValues, TOperator>(operands, procedure, location);
+            where TValues : struct, IValues => call.KeepsFrame
+            ? new Call<TValues, TOperator>(call.Operands, procedure, call.Location, call.IsTail)
+            : new TailCall<TValues, TOperator>(call.Operands, procedure, call.Location);
 
-        public Node ForAnyCount() => isTail ? new TailCall(operands, location) : new Call(operands, location);
+        public Node ForAnyCount() => call.KeepsFrame
+            ? new Call(call.Operands, call.Location, call.IsTail)
+            : new TailCall(call.Operands, call.Location);
+    }
+
+    private readonly struct ConstructorChoice(
+        Node[] arguments, Global global, MakeRecord operation, Application general) : INodeChoice
+    {
+        public Node ForCount<TValues>()
+            where TValues : struct, IValues => new RecordCall<TValues, MakeRecord>(arguments, global, operation, general);
+
+        public Node ForAnyCount() => general;
     }
 
     private readonly struct PrimitiveChoice(

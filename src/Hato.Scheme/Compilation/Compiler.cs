@@ -3,25 +3,38 @@ using Hato.Scheme.Core;
 using Hato.Scheme.Execution;
 using Hato.Scheme.Execution.Nodes;
 using Hato.Scheme.Sandbox;
+using Hato.Scheme.Simplification;
 
 namespace Hato.Scheme.Compilation;
 
-/// <summary>Turns the core language into a tree of nodes, with every variable resolved to its place.</summary>
+/// <summary>Turns one procedure into a tree of nodes, with every variable resolved to its place.</summary>
 internal sealed class Compiler
 {
     private const int NodesBetweenStackChecks = 48;
 
-    private readonly CodeUnit unit = new();
-    private FrameLayout frame = new(null, null);
-    private int nesting;
+    private readonly CodeUnit unit;
+    private readonly FrameLayout frame;
+    private int nodesSinceStackCheck;
 
-    private Compiler()
-    {
-    }
+    private Compiler(Code code) => (unit, frame) = (code.Unit, new FrameLayout(code));
 
     /// <summary>A procedure of no arguments that evaluates a top-level expression.</summary>
-    public static Closure Compile(Expression expression, SourceLocation? location) =>
-        new Compiler().CompileProcedure(new([], hasRest: false, expression, location), self: null).Allocate();
+    public static Closure Prepare(Expression expression, SourceLocation? location)
+    {
+        var form = Simplifier.Simplify(new([], hasRest: false, expression, location));
+        return new Closure(new Code(form, self: null, new CodeUnit(form)), 0);
+    }
+
+    /// <summary>The body, and how many slots of a standard frame it uses.</summary>
+    public static (Node Body, int SlotCount) CompileBody(Code code)
+    {
+        var compiler = new Compiler(code);
+        var (parameters, frame) = (code.Source.Parameters, compiler.frame);
+        var body = BoxAssigned(parameters, frame.Reserve(parameters), compiler.Compile(code.Source.Body, isTail: true));
+        return frame.SlotCount <= Frame.Capacity
+            ? (body, frame.SlotCount)
+            : (new WideBody(parameters.Length, frame.SlotCount, body), Frame.Capacity);
+    }
 
     private static Node BoxAssigned(Variable[] variables, int firstSlot, Node body)
     {
@@ -31,12 +44,14 @@ internal sealed class Compiler
 
     private Node Compile(Expression expression, bool isTail = false)
     {
-        unit.NodeCount++;
-        Budget.Tick(CodeUnit.BytesPerNode);
-        var needsStackCheck = ++nesting % NodesBetweenStackChecks == 0;
+        Budget.Tick();
+        var outer = nodesSinceStackCheck++;
+        var needsStackCheck = outer >= NodesBetweenStackChecks && expression.Parts is not [];
+        if (needsStackCheck)
+            nodesSinceStackCheck = 0;
         var node = HostStack.Recurse((compiler: this, expression, isTail), static next =>
             next.compiler.Dispatch(next.expression, next.isTail));
-        nesting--;
+        nodesSinceStackCheck = outer;
         return needsStackCheck ? new StackCheck(node) : node;
     }
 
@@ -44,13 +59,13 @@ internal sealed class Compiler
 
     private Node Dispatch(Expression expression, bool isTail) => expression switch
     {
-        Expression.Quote quote => new Constant(Retain(quote.Value)),
+        { Known: { } value } => new Constant(value),
         Expression.Reference reference => CompileReference(reference),
         Expression.Assign assignment => CompileAssignment(assignment),
         Expression.If choice => CompileIf(choice, isTail),
-        Expression.Or choice => new Or(Compile(choice.First), Compile(choice.Second, isTail)),
-        Expression.Begin begin => new Sequence(CompileAll(begin.Steps[..^1]), Compile(begin.Steps[^1], isTail)),
-        Expression.Lambda lambda => CompileProcedure(lambda, self: null),
+        Expression.Or choice => CompileOr(choice, isTail),
+        Expression.Begin begin => CompileSequence(CompileAll(begin.Steps[..^1]), Compile(begin.Steps[^1], isTail)),
+        Expression.Lambda lambda => CompileLambda(lambda),
         Expression.Call call => CompileCall(call, isTail),
         Expression.Let let => CompileLet(let, isTail),
         Expression.Fix fix => CompileFix(fix, isTail),
@@ -58,101 +73,61 @@ internal sealed class Compiler
         _ => throw new UnreachableException(),
     };
 
-    private Value Retain(Value value)
-    {
-        if (value.Object is not (null or Tag))
-            unit.References.Add(value.Object);
-        return value;
-    }
+    private static Node CompileSequence(Node[] effects, Node result) =>
+        effects is [var only] ? new Then(only, result) : new Sequence(effects, result);
 
-    private Node CompileReference(Expression.Reference reference)
+    private Node CompileReference(Expression.Reference reference) => reference.Variable switch
     {
-        var location = reference.Location?.InUserCode;
-        switch (reference.Variable)
-        {
-            case Global { IsConstant: true } constant:
-                return new Constant(constant.Value);
-            case Global global:
-                Retain(global);
-                return new GlobalReference(global, location);
-            default:
-                var local = (Variable)reference.Variable;
-                return local.IsAssigned
-                    ? new BoxReference(frame.Access(local), local.Name, location)
-                    : frame.Access(local);
-        }
-    }
+        Global global => new GlobalReference(global, reference.Location),
+        Variable { IsAssigned: true } local => new BoxReference(frame.Access(local), local.Name, reference.Location),
+        var local => frame.Access((Variable)local),
+    };
 
-    private Node CompileAssignment(Expression.Assign assignment)
-    {
-        var source = Compile(assignment.Source);
-        if (assignment.Variable is not Global global)
-            return new BoxAssignment(frame.Access((Variable)assignment.Variable), source);
+    private Node CompileAssignment(Expression.Assign assignment) => assignment.Variable is Global global
+        ? new GlobalAssignment(global, Compile(assignment.Source), assignment.IsDefinition, assignment.Location)
+        : new BoxAssignment(frame.Access((Variable)assignment.Variable), Compile(assignment.Source));
 
-        Retain(global);
-        return new GlobalAssignment(global, source, assignment.IsDefinition, assignment.Location?.InUserCode);
-    }
+    private Node CompileOr(Expression.Or choice, bool isTail) => Conditions.IsBoolean(choice.First)
+        ? CompileIf(new(choice.First, new Expression.Quote(Value.True), choice.Second), isTail)
+        : new Or(Compile(choice.First), Compile(choice.Second, isTail));
 
     private Node CompileIf(Expression.If choice, bool isTail)
     {
-        var (test, consequent, alternative) = (choice.Test, choice.Consequent, choice.Alternative);
-        while (test is Expression.Call { Arguments: [var negated] } call && KnownPrimitive(call)?.Name == "not")
-            (test, consequent, alternative) = (negated, alternative, consequent);
-
-        var testNode = Compile(test);
-        var branches = (Compile(consequent, isTail), Compile(alternative, isTail));
-        return (testNode is PrimitiveCall predicate ? Inliner.TryFuse(predicate, branches) : null)
-            ?? new If(testNode, branches.Item1, branches.Item2);
-    }
-
-    private MakeClosure CompileProcedure(Expression.Lambda lambda, Variable? self)
-    {
-        var outer = frame;
-        var inner = frame = new FrameLayout(self, lambda.Location);
-        var parameters = lambda.Parameters;
-        var body = BoxAssigned(parameters, inner.Reserve(parameters), Compile(lambda.Body, isTail: true));
-        frame = outer;
-
-        if (inner.SlotCount > Frame.Capacity)
-            body = new WideBody(parameters.Length, inner.SlotCount, body);
-        var required = parameters.Length - (lambda.HasRest ? 1 : 0);
-        var code = new Code(lambda.Name?.Text, required, lambda.HasRest, body, unit, lambda.Location?.InUserCode)
+        if (Conditions.AsSelection(choice) is var (key, clauses, otherwise))
         {
-            SlotCount = Math.Min(inner.SlotCount, Frame.Capacity),
-        };
-        return new MakeClosure(code, [.. inner.Captured.Select(outer.Access)]);
+            var cases = clauses.ConvertAll(clause => (clause.Data, Compile(clause.Body, isTail)));
+            return new Select(frame.Access(key), cases, Compile(otherwise, isTail));
+        }
+
+        // Each of the tests may come to stand above the branches.
+        nodesSinceStackCheck += Conditions.MostTests;
+        var (consequent, alternative) = (Compile(choice.Consequent, isTail), Compile(choice.Alternative, isTail));
+        var node = Conditions.Branch(choice.Test, consequent, alternative, test => Compile(test));
+        nodesSinceStackCheck -= Conditions.MostTests;
+        return node;
     }
 
-    private static Procedure? KnownProcedure(Expression.Call call) => call.Procedure switch
-    {
-        Expression.Reference { Variable: Global { IsConstant: true } global } => global.Value.Object as Procedure,
-        Expression.Quote quote => quote.Value.Object as Procedure,
-        _ => null,
-    };
+    // With nothing to capture, one closure serves every evaluation.
+    private Node CompileLambda(Expression.Lambda lambda) =>
+        CompileClosure(lambda, self: null) is var maker && lambda.FreeVariables is []
+            ? new Constant(maker.Allocate())
+            : maker;
 
-    private static Primitive? KnownPrimitive(Expression.Call call) => KnownProcedure(call) as Primitive;
+    private MakeClosure CompileClosure(Expression.Lambda lambda, Variable? self)
+    {
+        var code = new Code(lambda, self, unit);
+        return new MakeClosure(code, Array.ConvertAll(code.Captured, frame.Access));
+    }
 
     private Node CompileCall(Expression.Call call, bool isTail)
     {
-        var location = call.Location?.InUserCode;
         if (call.Procedure is Expression.Reference { Variable: Variable label }
             && frame.Loops.FindIndex(loop => loop.Label == label) is >= 0 and var depth)
         {
             return CompileJump(depth, call.Arguments);
         }
 
-        var arguments = CompileAll(call.Arguments);
-        if (KnownPrimitive(call) is { MakesTailCalls: false } primitive && primitive.Arity.Accepts(arguments.Length))
-        {
-            return Inliner.TryInline(primitive, arguments, location)
-                ?? CallNodes.ForPrimitive(primitive, arguments, location);
-        }
-
-        // The user's frame is kept under a built-in written in Scheme, so that an error in there can name this call.
-        // The procedures that R7RS 3.5 requires to make tail calls are all primitives.
-        var keepsFrame = location is not null && call.Procedure is Expression.Reference
-            && KnownProcedure(call) is Closure;
-        return CallNodes.ForProcedure([.. arguments, Compile(call.Procedure)], isTail && !keepsFrame, location);
+        return CallNodes.For(Compile(call.Procedure), CompileAll(call.Arguments), isTail, call.Location);
     }
 
     private Node CompileJump(int depth, Expression[] arguments)
@@ -179,7 +154,7 @@ internal sealed class Compiler
             frame.Loops.Add(loop);
             var body = BoxAssigned(variables, first, Compile(loop.Procedure.Body, isTail));
             frame.Loops.RemoveAt(depth);
-            return new Loop(depth, body, loop.Procedure.Location?.InUserCode);
+            return new Loop(depth, body, loop.Procedure.Location);
         });
     }
 
@@ -196,13 +171,18 @@ internal sealed class Compiler
         var firstSlot = variables is [var first, ..] ? frame.SlotOf(first) : 0;
         var node = compileBody(firstSlot);
         frame.Release(variables);
-        return sources is [var only] ? new Bind(firstSlot, only, node) : new BindAll(firstSlot, sources, node);
+        return sources switch
+        {
+            [] => node,
+            [var only] => new Bind(firstSlot, only, node),
+            _ => new BindAll(firstSlot, sources, node),
+        };
     }
 
     private BindClosures CompileFix(Expression.Fix fix, bool isTail)
     {
         var firstSlot = frame.Reserve(fix.Variables);
-        MakeClosure[] closures = [.. fix.Procedures.Zip(fix.Variables, CompileProcedure)];
+        MakeClosure[] closures = [.. fix.Procedures.Zip(fix.Variables, CompileClosure)];
         var body = Compile(fix.Body, isTail);
         frame.Release(fix.Variables);
         return new BindClosures(firstSlot, closures, body);

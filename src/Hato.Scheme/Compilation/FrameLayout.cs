@@ -1,21 +1,28 @@
 using Hato.Scheme.Core;
+using Hato.Scheme.Execution;
 using Hato.Scheme.Execution.Nodes;
 using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Compilation;
 
 /// <summary>Where the procedure that is being compiled finds each variable: in a slot, or in its closure.</summary>
-internal sealed class FrameLayout(Variable? self, SourceLocation? location)
+internal sealed class FrameLayout
 {
-    private readonly Dictionary<Variable, int> slots = [];
-    private readonly OrderedDictionary<Variable, int> captured = [];
+    private readonly Dictionary<Variable, Node> places = [];
+    private readonly SourceLocation? location;
     private int nextSlot;
+
+    public FrameLayout(Code code)
+    {
+        location = code.Location;
+        for (var i = 0; i < code.Captured.Length; i++)
+            places[code.Captured[i]] = new CapturedReference(i);
+        if (code.Self is not null)
+            places[code.Self] = new SelfReference();
+    }
 
     /// <summary>The most slots that were in use at once.</summary>
     public int SlotCount { get; private set; }
-
-    /// <summary>The variables of outer procedures that it uses, in the order of its closure.</summary>
-    public IEnumerable<Variable> Captured => captured.Keys;
 
     /// <summary>The loops around the expression that is being compiled, outermost first.</summary>
     public List<Expression.Loop> Loops { get; } = [];
@@ -25,8 +32,7 @@ internal sealed class FrameLayout(Variable? self, SourceLocation? location)
     {
         var first = nextSlot;
         foreach (var variable in variables)
-            slots[variable] = nextSlot++;
-
+            places[variable] = new LocalReference(nextSlot++);
         SlotCount = Math.Max(SlotCount, nextSlot);
         return nextSlot <= Limits.LocalVariables
             ? first
@@ -36,17 +42,8 @@ internal sealed class FrameLayout(Variable? self, SourceLocation? location)
 
     public void Release(Variable[] variables) => nextSlot -= variables.Length;
 
-    public int SlotOf(Variable variable) => slots[variable];
+    public int SlotOf(Variable variable) => ((LocalReference)places[variable]).Slot;
 
     /// <summary>A node that gives the variable's value, or its box if it is assigned.</summary>
-    public Node Access(Variable variable)
-    {
-        if (slots.TryGetValue(variable, out var slot))
-            return new LocalReference(slot);
-        if (variable == self)
-            return new SelfReference();
-
-        captured.TryAdd(variable, captured.Count);
-        return new CapturedReference(captured[variable]);
-    }
+    public Node Access(Variable variable) => places[variable];
 }

@@ -1,9 +1,23 @@
+using Hato.Scheme.Sandbox;
+
 namespace Hato.Scheme.Core;
 
 /// <summary>The core language: what is left of a program when its macros are gone and its names are resolved.</summary>
 internal abstract class Expression
 {
     public static readonly Expression Unspecified = new Quote(Value.Unspecified);
+
+    /// <summary>The expressions directly inside this one.</summary>
+    public virtual Expression[] Parts => [];
+
+    /// <summary>The variables that this expression itself binds.</summary>
+    public virtual Variable[] Bound => [];
+
+    /// <summary>The variable or constant that this expression itself names.</summary>
+    public virtual HeapObject? Mentioned => null;
+
+    /// <summary>The value, if it is a constant or a variable that can never change.</summary>
+    public virtual Value? Known => null;
 
     public static Expression InOrder(IReadOnlyList<Expression> steps) => steps switch
     {
@@ -12,9 +26,26 @@ internal abstract class Expression
         _ => new Begin([.. steps]),
     };
 
+    /// <summary>This expression and all that are inside it, in no particular order.</summary>
+    public IEnumerable<Expression> Descendants(Func<Expression, bool>? entering = null)
+    {
+        var pending = new Stack<Expression>([this]);
+        while (pending.TryPop(out var next))
+        {
+            Budget.Tick();
+            yield return next;
+            foreach (var part in entering?.Invoke(next) == false ? [] : next.Parts)
+                pending.Push(part);
+        }
+    }
+
     public sealed class Quote(Value value) : Expression
     {
         public Value Value { get; } = value;
+
+        public override HeapObject? Mentioned => Value.Object;
+
+        public override Value? Known => Value;
     }
 
     public sealed class Reference(Binding variable, SourceLocation? location = null) : Expression
@@ -23,6 +54,10 @@ internal abstract class Expression
         public Binding Variable { get; } = variable;
 
         public SourceLocation? Location { get; } = location;
+
+        public override HeapObject Mentioned => Variable;
+
+        public override Value? Known => Variable is Global { IsConstant: true } global ? global.Value : default(Value?);
     }
 
     public sealed class Assign(Binding variable, Expression source, bool isDefinition, SourceLocation? location = null)
@@ -35,6 +70,10 @@ internal abstract class Expression
         public bool IsDefinition { get; } = isDefinition;
 
         public SourceLocation? Location { get; } = location;
+
+        public override Expression[] Parts => [Source];
+
+        public override HeapObject Mentioned => Variable;
     }
 
     public sealed class If(Expression test, Expression consequent, Expression alternative) : Expression
@@ -44,6 +83,8 @@ internal abstract class Expression
         public Expression Consequent { get; } = consequent;
 
         public Expression Alternative { get; } = alternative;
+
+        public override Expression[] Parts => [Test, Consequent, Alternative];
     }
 
     public sealed class Or(Expression first, Expression second) : Expression
@@ -51,16 +92,22 @@ internal abstract class Expression
         public Expression First { get; } = first;
 
         public Expression Second { get; } = second;
+
+        public override Expression[] Parts => [First, Second];
     }
 
     public sealed class Begin(Expression[] steps) : Expression
     {
         public Expression[] Steps { get; } = steps;
+
+        public override Expression[] Parts => Steps;
     }
 
     public sealed class Lambda(Variable[] parameters, bool hasRest, Expression body, SourceLocation? location)
         : Expression
     {
+        private Variable[]? freeVariables;
+
         public Variable[] Parameters { get; } = parameters;
 
         /// <summary>Whether the last parameter takes a list of the remaining arguments.</summary>
@@ -71,6 +118,29 @@ internal abstract class Expression
         public SourceLocation? Location { get; } = location;
 
         public Symbol? Name { get; set; }
+
+        public override Expression[] Parts => [Body];
+
+        public override Variable[] Bound => Parameters;
+
+        /// <summary>The local variables that it uses and does not bind, always in the same order.</summary>
+        public Variable[] FreeVariables =>
+            freeVariables ??= HostStack.Recurse(this, static lambda => lambda.FindFreeVariables());
+
+        private Variable[] FindFreeVariables()
+        {
+            var seen = new HashSet<Variable>(Parameters);
+            var free = new List<Variable>();
+            foreach (var part in Body.Descendants(entering: part => part is not Lambda))
+            {
+                seen.UnionWith(part.Bound);
+                var used = part is Lambda inner ? inner.FreeVariables : part.Mentioned is Variable one ? [one] : [];
+                Budget.Allocate(8L * used.Length);
+                free.AddRange(Array.FindAll(used, seen.Add));
+            }
+
+            return [.. free];
+        }
     }
 
     public sealed class Call(Expression procedure, Expression[] arguments, SourceLocation? location) : Expression
@@ -80,6 +150,11 @@ internal abstract class Expression
         public Expression[] Arguments { get; } = arguments;
 
         public SourceLocation? Location { get; } = location;
+
+        public override Expression[] Parts => [Procedure, .. Arguments];
+
+        /// <summary>The name of the primitive that it is known to call.</summary>
+        public string? PrimitiveName => (Procedure.Known?.Object as Execution.Primitive)?.Name;
     }
 
     public sealed class Let(Variable[] variables, Expression[] values, Expression body) : Expression
@@ -89,6 +164,10 @@ internal abstract class Expression
         public Expression[] Values { get; } = values;
 
         public Expression Body { get; } = body;
+
+        public override Expression[] Parts => [.. Values, Body];
+
+        public override Variable[] Bound => Variables;
     }
 
     /// <summary>Binds variables that are never assigned to procedures that may all refer to them.</summary>
@@ -99,6 +178,10 @@ internal abstract class Expression
         public Lambda[] Procedures { get; } = procedures;
 
         public Expression Body { get; } = body;
+
+        public override Expression[] Parts => [.. Procedures, Body];
+
+        public override Variable[] Bound => Variables;
     }
 
     /// <summary>
@@ -111,5 +194,9 @@ internal abstract class Expression
         public Lambda Procedure { get; } = procedure;
 
         public Expression[] InitialValues { get; } = initialValues;
+
+        public override Expression[] Parts => [.. InitialValues, Procedure.Body];
+
+        public override Variable[] Bound => [Label, .. Procedure.Parameters];
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using Hato.Scheme.Execution;
 using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Data;
@@ -15,16 +17,23 @@ internal sealed class RecordType(string name, int fieldCount) : HeapObject
     public override void Measure(HeapMeter meter) => meter.Add(56 + (2L * Name.Length));
 }
 
-internal sealed class Record(RecordType type, Value[] fields) : HeapObject
+internal sealed class Record : HeapObject
 {
-    public readonly RecordType Type = type;
-    public readonly Value[] Fields = fields;
+    public readonly RecordType Type;
+    public FewValues<Values4> Fields;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Record(RecordType type)
+    {
+        Type = type;
+        Fields.Reserve(type.FieldCount);
+    }
 
     public override string Description => Type.Name;
 
     public override void Measure(HeapMeter meter)
     {
-        meter.Visit(Type);
-        meter.AddArray(32, Fields);
+        meter.Add(32, Type);
+        Fields.Measure(meter);
     }
 }

@@ -4,22 +4,29 @@ namespace Hato.Scheme.Execution;
 
 internal sealed class CaseLambda(Closure[] clauses) : Procedure
 {
-    public override string? Name => clauses.FirstOrDefault()?.Name;
+    public Closure[] Clauses { get; } = clauses;
 
-    public override Value Enter(ref Frame frame, params ReadOnlySpan<Value> arguments)
+    public override string? Name => Clauses.FirstOrDefault()?.Name;
+
+    public Closure? ClauseFor(int argumentCount)
     {
-        foreach (var clause in clauses)
+        foreach (var clause in Clauses)
         {
-            if (clause.Code.Arity.Accepts(arguments.Length))
-                return clause.Enter(ref frame, arguments);
+            if (clause.Code.Arity.Accepts(argumentCount))
+                return clause;
         }
 
-        return frame.Machine.Fail($"{Name ?? "procedure"}: no clause takes {Arity.Exactly(arguments.Length)}");
+        return null;
     }
+
+    public override Value Enter(ref Frame frame, params ReadOnlySpan<Value> arguments) =>
+        ClauseFor(arguments.Length) is { } clause
+            ? clause.Enter(ref frame, arguments)
+            : frame.Machine.Fail($"{Name ?? "procedure"}: no clause takes {Arity.Exactly(arguments.Length)}");
 
     public override void Measure(HeapMeter meter)
     {
-        meter.Add(48 + (8L * clauses.Length));
-        Array.ForEach(clauses, meter.Visit);
+        meter.Add(48 + (8L * Clauses.Length));
+        Array.ForEach(Clauses, meter.Visit);
     }
 }

@@ -1,12 +1,20 @@
+using System.Runtime.CompilerServices;
 using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Execution;
 
 /// <summary>Code with its own copy of each variable that it uses from the procedures around it.</summary>
-internal sealed class Closure(Code code, Value[] captured) : Procedure
+internal sealed class Closure : Procedure
 {
-    public readonly Code Code = code;
-    public readonly Value[] Captured = captured;
+    public readonly Code Code;
+    public FewValues<Values3> Captured;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Closure(Code code, int capturedCount)
+    {
+        Code = code;
+        Captured.Reserve(capturedCount);
+    }
 
     public override string? Name => Code.Name;
 
@@ -38,7 +46,7 @@ internal sealed class Closure(Code code, Value[] captured) : Procedure
 
     public override void Measure(HeapMeter meter)
     {
-        meter.Visit(Code.Unit);
-        meter.AddArray(32, Captured);
+        meter.Add(32, Code.Unit);
+        Captured.Measure(meter);
     }
 }

@@ -13,11 +13,7 @@ internal sealed class Pause : SavedFrame
 /// <summary>Ends the run, once unwinding has shown where in the user's code it had got to.</summary>
 internal sealed class Abort(SandboxException violation) : SavedFrame
 {
-    public override Value Resume(Machine machine, Value value)
-    {
-        violation.Location ??= NearestCallSite;
-        throw violation;
-    }
+    public override Value Resume(Machine machine, Value value) => throw violation.At(Trace);
 }
 
 /// <summary>A call for which the host stack had no room.</summary>

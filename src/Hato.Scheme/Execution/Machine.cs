@@ -49,7 +49,7 @@ internal sealed class Machine
     public DynamicState Dynamic { get; set; } = DynamicState.Initial;
 
     /// <summary>The part of the current continuation that is on the heap.</summary>
-    public SavedFrame? Rest { get; private set; }
+    public SavedFrame? Rest { get; set; }
 
     /// <summary>What <c>eval</c> uses when it is given no environment.</summary>
     public TopLevel? Interaction { get; set; }
@@ -127,7 +127,7 @@ internal sealed class Machine
         }
 
         if (result.IsSignal && machine.Unwinder.HasPendingNodes)
-            machine.Unwinder.SaveActivation(ref frame, frame.Self.Code.SlotCount);
+            machine.Unwinder.SaveFrame(ref frame, frame.Self.Code.SlotCount);
         return result;
     }
 
@@ -176,6 +176,10 @@ internal sealed class Machine
     public Value Fail(string message, params Value[] irritants) =>
         Raise(new ErrorObject(Value.From(message), irritants));
 
+    /// <summary>Turns an exception of the engine's own into the raise or the end that it stands for.</summary>
+    public Value Raise(SchemeException failure) =>
+        failure is SandboxException violation ? Abort(violation) : Raise(failure.Payload);
+
     public Value Abort(SandboxException violation) => Unwinder.Save(new Abort(violation));
 
     public void Demand(Capabilities needed, SourceLocation? location = null)
@@ -222,7 +226,7 @@ internal sealed class Machine
         }
         catch (SandboxException violation)
         {
-            violation.Location = continuation.NearestCallSite;
+            violation.At(continuation.Trace);
             throw;
         }
     }

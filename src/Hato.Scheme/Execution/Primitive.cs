@@ -8,6 +8,7 @@ internal sealed unsafe class Primitive(
     Arity arity,
     delegate*<ref Frame, ReadOnlySpan<Value>, Value> thunk,
     bool makesTailCalls,
+    bool isPredicate,
     Capabilities needs) : Procedure
 {
     private readonly delegate*<ref Frame, ReadOnlySpan<Value>, Value> thunk = thunk;
@@ -20,6 +21,9 @@ internal sealed unsafe class Primitive(
     /// Whether it takes the frame over. Any other primitive can be handed a frame that is still in use.
     /// </summary>
     public bool MakesTailCalls { get; } = makesTailCalls;
+
+    /// <summary>Whether its result is always a boolean.</summary>
+    public bool IsPredicate { get; } = isPredicate;
 
     public Capabilities Needs { get; } = needs;
 

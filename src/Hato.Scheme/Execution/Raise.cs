@@ -7,13 +7,16 @@ internal sealed class Raise(Value payload, bool isContinuable = false) : SavedFr
 {
     public override Value Resume(Machine machine, Value value)
     {
-        var location = payload.Object is ErrorObject error ? error.Location ??= NearestCallSite : NearestCallSite;
         var inside = machine.Dynamic;
+        var error = payload.Object as ErrorObject;
         if (inside.Handlers.Object is not Pair handlers)
-            throw new SchemeException(payload, location);
+            throw new SchemeException(payload, error?.Location).At(Trace);
 
+        var location = error?.Location ?? Trace.FirstOrDefault();
+        error?.Location = location;
         machine.Dynamic = inside.WithHandlers(handlers.Cdr);
         SavedFrame then = isContinuable ? new RestoreDynamicState(inside) : new HandlerReturned(payload, location);
+        then.CallSite = CallSite;
         return machine.CallThen(then, handlers.Car, payload);
     }
 

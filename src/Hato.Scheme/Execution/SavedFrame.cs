@@ -3,29 +3,49 @@ using Hato.Scheme.Sandbox;
 namespace Hato.Scheme.Execution;
 
 /// <summary>
-/// Work that waits on the heap for a value. A chain of these is a continuation. None changes once the host stack
-/// has been left, so each can be resumed any number of times.
+/// Work that waits on the heap for a value. A chain of these is a continuation. None changes once it is shared, so
+/// each can then be resumed any number of times.
 /// </summary>
 internal abstract class SavedFrame : HeapObject
 {
     public SavedFrame? Next { get; set; }
 
-    /// <summary>The length of the chain that starts here.</summary>
+    /// <summary>How many calls wait in the chain that starts here.</summary>
     public int Depth { get; set; }
+
+    /// <summary>How many calls wait in this link of the chain.</summary>
+    public virtual int FrameCount => 1;
 
     /// <summary>The call in the user's code that led to this frame.</summary>
     public SourceLocation? CallSite { get; set; }
 
-    /// <summary>The innermost place in the user's code that is known, from here outwards.</summary>
-    public SourceLocation? NearestCallSite
+    public virtual IEnumerable<SourceLocation> CallSites => CallSite is null ? [] : [CallSite];
+
+    /// <summary>The places in the user's code that wait for a value, from here outwards.</summary>
+    public IEnumerable<SourceLocation> Trace
     {
         get
         {
-            var frame = this;
-            while (frame is { CallSite: null })
-                frame = frame.Next;
-            return frame?.CallSite;
+            for (var frame = this; frame is not null; frame = frame.Next)
+            {
+                foreach (var site in frame.CallSites)
+                    yield return site;
+            }
         }
+    }
+
+    protected bool IsShared { get; private set; }
+
+    /// <summary>Readies a chain to be resumed more than once.</summary>
+    public static SavedFrame? Share(SavedFrame? chain)
+    {
+        for (var frame = chain; frame is { IsShared: false }; frame = frame.Next)
+        {
+            frame.PrepareToShare();
+            frame.IsShared = true;
+        }
+
+        return chain;
     }
 
     /// <summary>Goes on with the value that was awaited. Returns a value for the next frame, or unwinds.</summary>
@@ -33,9 +53,13 @@ internal abstract class SavedFrame : HeapObject
 
     public sealed override void Measure(HeapMeter meter)
     {
-        meter.Add(64);
+        meter.Add(48);
         meter.Visit(Next);
         MeasureContents(meter);
+    }
+
+    protected virtual void PrepareToShare()
+    {
     }
 
     protected virtual void MeasureContents(HeapMeter meter)

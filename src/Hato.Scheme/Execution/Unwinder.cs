@@ -8,60 +8,75 @@ namespace Hato.Scheme.Execution;
 /// Moves the host stack to the heap, innermost frame first, as <see cref="Signal.Unwind"/> passes up it.
 /// </summary>
 /// <remarks>
-/// This one mechanism serves <c>call/cc</c>, raising, recursion deeper than the host stack, and measuring memory.
-/// Whoever starts it saves a frame that says what to do next, and the machine resumes that frame first.
+/// This one mechanism serves <c>call/cc</c>, raising, awaiting, recursion deeper than the host stack, and measuring
+/// memory. Whoever starts it saves a frame that says what to do next, and the machine resumes that frame first.
 /// </remarks>
 internal sealed class Unwinder
 {
+    // Well below the size at which the runtime puts an array on its large object heap.
+    private const int CellsInASegment = 2048;
+
     private SavedFrame? first;
     private SavedFrame? last;
-    private int count;
-    private PendingNode? firstPending;
-    private PendingNode? lastPending;
+    private int depth;
+    private bool isPlaced;
     private bool isJumping;
     private SavedFrame? jumpTarget;
 
+    // The next segment: some whole frames, and then the part of one that is being saved.
+    private Value[] cells = [];
+    private int cellCount;
+    private int frameCount;
+    private int frameStart;
+
     /// <summary>Whether a node of the procedure that is now being left has work to do.</summary>
-    public bool HasPendingNodes => firstPending is not null;
+    public bool HasPendingNodes => cellCount > frameStart;
 
     public Value Save(SavedFrame frame)
     {
-        if (isJumping)
-            return Signal.Unwind;
+        if (!isJumping)
+        {
+            EndSegment();
+            Link(frame);
+        }
 
-        if (last is null)
-            first = frame;
-        else
-            last.Next = frame;
-        last = frame;
-        count++;
         return Signal.Unwind;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public Value Save(Node node, int step = 0, params ReadOnlySpan<Value> evaluated)
     {
-        if (!isJumping)
-            Append(new PendingNode(node, step, evaluated.ToArray()));
+        if (isJumping)
+            return Signal.Unwind;
+        var room = Extend(1 + evaluated.Length);
+        room[0] = new StackSegment.Pending(node, step, evaluated.Length).Cell;
+        for (var i = 0; i < evaluated.Length; i++)
+            room[1 + i] = evaluated[i];
         return Signal.Unwind;
     }
 
     /// <summary>Ends a procedure's part: copies its frame, unless nothing in it is left to do.</summary>
-    public void SaveActivation(ref Frame frame, int slotCount, PendingNode? stillPending = null)
+    public void SaveFrame(ref Frame frame, int slotCount, ReadOnlySpan<Value> stillPending = default)
     {
         if (isJumping)
             return;
 
         // Loops only wait for a node inside them. With none there, this is a tail call, and must leave nothing behind.
-        while (!HasPendingNodes && stillPending?.Node is Loop)
-            stillPending = stillPending.Outer;
-        if (stillPending is not null)
-            Append(stillPending);
-        if (firstPending is null)
+        while (!HasPendingNodes && stillPending is [{ Object: Loop }, ..])
+            stillPending = stillPending[1..];
+        if (!stillPending.IsEmpty)
+            stillPending.CopyTo(Extend(stillPending.Length));
+        if (!HasPendingNodes)
             return;
 
-        Save(new Activation(frame.Self, frame.Slots(slotCount).ToArray(), firstPending));
-        firstPending = lastPending = null;
+        var slots = Extend(slotCount);
+        for (var i = 0; i < slots.Length; i++)
+            slots[i] = frame.Get(i);
+        cells[frameStart] = new StackSegment.Header(frame.Self, slotCount, cellCount - frameStart).Cell;
+        frameStart = cellCount;
+        frameCount++;
+        if (cellCount >= CellsInASegment)
+            EndSegment();
     }
 
     /// <summary>Drops the current continuation, and goes on with the frame and then the target.</summary>
@@ -73,46 +88,77 @@ internal sealed class Unwinder
         return Signal.Unwind;
     }
 
-    /// <summary>Tells the frame that was saved last where it was called from, unless it knows.</summary>
+    /// <summary>Saves a call that waits for its callee, so that a trace can show it.</summary>
+    public Value SaveCall(Call call, int step)
+    {
+        isPlaced |= call.Location is not null;
+        return Save(call, step);
+    }
+
+    /// <summary>Says where in the user's code unwinding began, unless a place further in is known.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public Value NoteCallSite(SourceLocation? location)
     {
-        last!.CallSite ??= location;
+        if (!isPlaced)
+            isPlaced = (first!.CallSite ??= location) is not null;
         return Signal.Unwind;
     }
 
     /// <summary>Joins what was saved to the part of the continuation that was on the heap already.</summary>
     public SavedFrame Finish(SavedFrame? rest)
     {
-        var top = first!;
-        last!.Next = isJumping ? jumpTarget : rest;
-        var depth = count + (last.Next?.Depth ?? 0);
-        for (var (frame, i) = (top, 0); i < count; frame = frame.Next!, i++)
-            frame.Depth = depth - i;
-
+        EndSegment();
+        var (top, outer) = (first!, isJumping ? jumpTarget : rest);
+        last!.Next = outer;
+        var total = depth + (outer?.Depth ?? 0);
+        for (var (frame, left) = (top, total); frame != outer; left -= frame.FrameCount, frame = frame.Next!)
+            frame.Depth = left;
         Reset();
-        return depth <= Limits.CallDepth
+        return total <= Limits.CallDepth
             ? top
-            : throw new MemoryLimitException($"recursion deeper than {Limits.CallDepth:N0} calls")
-            {
-                Location = top.NearestCallSite,
-            };
+            : throw new MemoryLimitException($"recursion deeper than {Limits.CallDepth:N0} calls").At(top.Trace);
     }
 
     public void Reset()
     {
         first = last = jumpTarget = null;
-        firstPending = lastPending = null;
-        count = 0;
-        isJumping = false;
+        depth = 0;
+        isPlaced = isJumping = false;
+        ClearCells();
     }
 
-    private void Append(PendingNode pending)
+    /// <summary>Room for more cells of the frame that is being saved, after one for its header if it is new.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<Value> Extend(int count)
     {
-        if (lastPending is null)
-            firstPending = pending;
+        var at = HasPendingNodes ? cellCount : cellCount + 1;
+        cellCount = at + count;
+        if (cellCount > cells.Length)
+            Array.Resize(ref cells, 2 * cellCount);
+        return cells.AsSpan(at, count);
+    }
+
+    private void EndSegment()
+    {
+        if (frameCount == 0)
+            return;
+        Link(new StackSegment(cells[..cellCount], frameCount));
+        ClearCells();
+    }
+
+    private void ClearCells()
+    {
+        cells.AsSpan(0, cellCount).Clear();
+        cellCount = frameCount = frameStart = 0;
+    }
+
+    private void Link(SavedFrame frame)
+    {
+        if (last is null)
+            first = frame;
         else
-            lastPending.Outer = pending;
-        lastPending = pending;
+            last.Next = frame;
+        last = frame;
+        depth += frame.FrameCount;
     }
 }

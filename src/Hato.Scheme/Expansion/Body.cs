@@ -90,7 +90,7 @@ internal sealed class Body(Scope scope, Expander expander)
             {
                 { Variable: null } => new Begin([.. group.Select(step => step.Value), result]),
                 { IsProcedure: false } => new Let([last.Variable], [last.Value], result),
-                _ => Loops.Bind(
+                _ => new Fix(
                     [.. group.Select(step => step.Variable!)], [.. group.Select(step => (Lambda)step.Value)], result),
             };
         }

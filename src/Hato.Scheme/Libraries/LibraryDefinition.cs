@@ -38,7 +38,7 @@ internal sealed class LibraryDefinition
     public void RunBody()
     {
         var body = Body.ExpandTopLevel([.. bodyParts.SelectMany(part => part())], Top, new Expander(machine));
-        machine.Run(Compiler.Compile(body, location));
+        machine.Run(Compiler.Prepare(body, location));
     }
 
     /// <summary>

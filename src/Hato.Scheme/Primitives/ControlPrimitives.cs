@@ -23,6 +23,16 @@ internal static class ControlPrimitives
     [Primitive("values")]
     public static Value Values(params ReadOnlySpan<Value> values) => MultipleValues.Of(values);
 
+    /// <summary>What a consumer's parameter is bound to, where <c>call-with-values</c> has been compiled away.</summary>
+    [Primitive("one-of-values")]
+    public static Value OneOfValues(Machine machine, Value produced, int index, int count)
+    {
+        var all = produced.Object is MultipleValues several ? several.Items : new ReadOnlySpan<Value>(in produced);
+        return all.Length == count
+            ? all[index]
+            : machine.Fail($"expected {count} {(count == 1 ? "value" : "values")}, got {all.Length}");
+    }
+
     [Primitive("call-with-values")]
     public static Value CallWithValues(ref Frame frame, Procedure producer, Procedure consumer)
     {
@@ -77,7 +87,7 @@ internal static class ControlPrimitives
     private sealed class PassContinuation(Procedure receiver) : SavedFrame
     {
         public override Value Resume(Machine machine, Value value) =>
-            machine.Call(receiver, new Continuation(machine.Rest, machine.Dynamic));
+            machine.Call(receiver, new Continuation(Share(machine.Rest), machine.Dynamic));
 
         protected override void MeasureContents(HeapMeter meter) => meter.Visit(receiver);
     }

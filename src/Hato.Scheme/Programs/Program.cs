@@ -31,8 +31,7 @@ internal sealed class Program(Syntax[] forms, TopLevel top) : Procedure
                 return Enter(step, ref frame);
             if (frame.Machine.Call(step).IsSignal)
             {
-                frame.Machine.Unwinder.NoteCallSite(forms[index].Location);
-                return frame.Machine.Unwinder.Save(new NextForm(this, index + 1));
+                return frame.Machine.Unwinder.Save(new NextForm(this, index + 1) { CallSite = forms[index].Location });
             }
         }
 
@@ -47,7 +46,7 @@ internal sealed class Program(Syntax[] forms, TopLevel top) : Procedure
         {
             var expander = new Expander(machine);
             var code = Body.ExpandTopLevel(RunDeclarations(index, form, expander), top, expander);
-            return Compiler.Compile(code, form.Location);
+            return Compiler.Prepare(code, form.Location);
         }
         catch (SandboxException violation)
         {

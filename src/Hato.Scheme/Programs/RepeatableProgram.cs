@@ -47,7 +47,7 @@ internal sealed class RepeatableProgram
         try
         {
             var forms = source.ReadForms(machine.Options.FoldCase);
-            return Compiler.Compile(Body.ExpandTopLevel(forms, top, new Expander(machine)), start);
+            return Compiler.Prepare(Body.ExpandTopLevel(forms, top, new Expander(machine)), start);
         }
         catch (SchemeException error) when (error.Location is null)
         {

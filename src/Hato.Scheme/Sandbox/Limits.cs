@@ -18,5 +18,8 @@ internal static class Limits
     /// <summary>Elements in one string, vector or bytevector.</summary>
     public const int SequenceLength = 1_000_000_000;
 
+    /// <summary>Calls that an error remembers.</summary>
+    public const int TraceLength = 1000;
+
     public const int SourceFileBytes = 64 << 20;
 }

@@ -12,12 +12,12 @@ internal abstract class Application(Node[] operands, SourceLocation? location) :
 {
     protected readonly Operand[] Operands = Array.ConvertAll(operands, operand => new Operand(operand));
 
-    protected SourceLocation? Location { get; } = location;
+    public SourceLocation? Location { get; } = location;
 
     public override Value Eval(ref Frame frame) => EvalRemaining(ref frame, [], null);
 
-    public sealed override Value Resume(ref Frame frame, PendingNode pending, Value value) =>
-        EvalRemaining(ref frame, pending.Evaluated, value);
+    public override Value Resume(ref Frame frame, Value value, in Progress progress) =>
+        EvalRemaining(ref frame, progress.Evaluated, value);
 
     /// <summary>Saves this node, which was waiting for the operand after those given.</summary>
     public Value Suspend(ref Frame frame, params ReadOnlySpan<Value> evaluated) =>
@@ -69,7 +69,8 @@ internal abstract class Application(Node[] operands, SourceLocation? location) :
     private void SuspendAfter(ref Frame frame, ref Value values, int count) =>
         Suspend(ref frame, MemoryMarshal.CreateReadOnlySpan(ref values, count));
 
-    private Value EvalRemaining(ref Frame frame, Value[] evaluated, Value? awaited)
+    /// <summary>Goes on after the operands that have been evaluated, and the one that was awaited, if any.</summary>
+    public Value EvalRemaining(ref Frame frame, ReadOnlySpan<Value> evaluated, Value? awaited)
     {
         Values6 few = default;
         var values = Operands.Length <= Values6.Count ? few[..Operands.Length] : new Value[Operands.Length];

@@ -13,7 +13,7 @@ internal sealed class BoxAssignment(Node holder, Node source) : Node
         return value.IsSignal ? frame.Machine.Unwinder.Save(this) : Assign(ref frame, value);
     }
 
-    public override Value Resume(ref Frame frame, PendingNode pending, Value value) => Assign(ref frame, value);
+    public override Value Resume(ref Frame frame, Value value, in Progress progress) => Assign(ref frame, value);
 
     private Value Assign(ref Frame frame, Value value)
     {
@@ -30,7 +30,7 @@ internal sealed class GlobalAssignment(Global global, Node source, bool isDefini
         return value.IsSignal ? frame.Machine.Unwinder.Save(this) : Assign(ref frame, value);
     }
 
-    public override Value Resume(ref Frame frame, PendingNode pending, Value value) => Assign(ref frame, value);
+    public override Value Resume(ref Frame frame, Value value, in Progress progress) => Assign(ref frame, value);
 
     private Value Assign(ref Frame frame, Value value)
     {
@@ -53,7 +53,7 @@ internal sealed class Bind(int slot, Node source, Node body) : Node
         return body.Eval(ref frame);
     }
 
-    public override Value Resume(ref Frame frame, PendingNode pending, Value value)
+    public override Value Resume(ref Frame frame, Value value, in Progress progress)
     {
         frame.Set(slot, value);
         return body.Eval(ref frame);
@@ -67,10 +67,10 @@ internal sealed class BindAll(int firstSlot, Node[] sources, Node body) : Node
 
     public override Value Eval(ref Frame frame) => BindFrom(ref frame, 0);
 
-    public override Value Resume(ref Frame frame, PendingNode pending, Value value)
+    public override Value Resume(ref Frame frame, Value value, in Progress progress)
     {
-        frame.Set(firstSlot + pending.Step, value);
-        return BindFrom(ref frame, pending.Step + 1);
+        frame.Set(firstSlot + progress.Step, value);
+        return BindFrom(ref frame, progress.Step + 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -3,14 +3,22 @@ using System.Runtime.CompilerServices;
 namespace Hato.Scheme.Execution.Nodes;
 
 /// <summary>A call that returns here. Its operands are the arguments and then the procedure.</summary>
-internal class Call(Node[] operands, SourceLocation? location) : Application(operands, location)
+/// <param name="operands">The arguments, and then the procedure.</param>
+/// <param name="location">Where it stands in the user's code.</param>
+/// <param name="isTail">Whether it is in tail position, and so must leave nothing in a continuation.</param>
+internal class Call(Node[] operands, SourceLocation? location, bool isTail) : Application(operands, location)
 {
+    private const int InCallee = 1;
+
+    public sealed override Value Resume(ref Frame frame, Value value, in Progress progress) =>
+        progress.Step == InCallee ? value : base.Resume(ref frame, value, progress);
+
     protected sealed override Value Apply(ref Frame frame, ReadOnlySpan<Value> values) =>
-        Returned(ref frame, frame.Machine.Call(values[^1], values[..^1]));
+        Await(frame.Machine, frame.Machine.Call(values[^1], values[..^1]));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     protected Value Complete(ref Frame callee, Value result) =>
-        Returned(ref callee, Machine.Complete(ref callee, result));
+        Await(callee.Machine, Machine.Complete(ref callee, result));
 
     /// <summary>Calls whatever is not a closure that takes exactly the arguments now in the callee's frame.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -25,10 +33,17 @@ internal class Call(Node[] operands, SourceLocation? location) : Application(ope
         var result = Procedure.Enter(procedure, ref callee, arguments);
         return result.IsSignal ? Complete(ref callee, result) : result;
     }
+
+    // The node has no work left. It saves itself to mark its place for a trace.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Value Await(Machine machine, Value result) =>
+        !result.IsSignal ? result
+        : isTail ? machine.Unwinder.NoteCallSite(Location)
+        : machine.Unwinder.SaveCall(this, InCallee);
 }
 
-internal sealed class Call<TArguments, TOperator>(Node[] operands, TOperator procedure, SourceLocation? location)
-    : Call(operands, location)
+internal sealed class Call<TArguments, TOperator>(
+    Node[] operands, TOperator procedure, SourceLocation? location, bool isTail) : Call(operands, location, isTail)
     where TArguments : struct, IValues
     where TOperator : struct, IOperand
 {

@@ -11,7 +11,7 @@ internal sealed class MakeClosure(Code code, Node[] captures) : Node
         return closure;
     }
 
-    public Closure Allocate() => new(code, sources.Length == 0 ? [] : new Value[sources.Length]);
+    public Closure Allocate() => new(code, sources.Length);
 
     public void Capture(ref Frame frame, Closure closure)
     {
@@ -50,7 +50,7 @@ internal sealed class WideBody(int parameterCount, int slotCount, Node body) : N
         if (result == Signal.TailCall)
             given = wide;
         else if (result.IsSignal)
-            wide.Machine.Unwinder.SaveActivation(ref wide, slotCount);
+            wide.Machine.Unwinder.SaveFrame(ref wide, slotCount);
         return result;
     }
 
@@ -67,5 +67,5 @@ internal sealed class ProcedureEntry : Node
 
     public override Value Eval(ref Frame frame) => Signal.TailCall;
 
-    public override Value Resume(ref Frame frame, PendingNode pending, Value value) => Eval(ref frame);
+    public override Value Resume(ref Frame frame, Value value, in Progress progress) => Eval(ref frame);
 }

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using Hato.Scheme.Core;
+using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Execution.Nodes;
 
@@ -8,7 +10,7 @@ internal abstract class Conditional(Node consequent, Node alternative) : Node
     protected readonly Operand Consequent = new(consequent);
     protected readonly Operand Alternative = new(alternative);
 
-    public sealed override Value Resume(ref Frame frame, PendingNode pending, Value value) => Choose(ref frame, value);
+    public sealed override Value Resume(ref Frame frame, Value value, in Progress progress) => Choose(ref frame, value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected Value Choose(ref Frame frame, Value test)
@@ -36,16 +38,56 @@ internal sealed class Or(Node first, Node second) : Node
         return value.IsSignal ? frame.Machine.Unwinder.Save(this) : value;
     }
 
-    public override Value Resume(ref Frame frame, PendingNode pending, Value value) =>
+    public override Value Resume(ref Frame frame, Value value, in Progress progress) =>
         value.IsFalse ? second.Eval(ref frame) : value;
+}
+
+/// <summary>Picks a branch by comparing a variable with constants that <c>eq?</c> can tell apart.</summary>
+internal sealed class Select(Node key, List<(Value[] Data, Node Body)> clauses, Node otherwise) : Node
+{
+    private readonly Operand key = new(key);
+
+    private readonly (Value Datum, Node Body)[] cases =
+        [.. clauses.SelectMany(clause => clause.Data.Select(datum => (datum, clause.Body)))];
+
+    public override Value Eval(ref Frame frame)
+    {
+        var value = key.Eval(ref frame);
+        Budget.Work(cases.Length);
+        foreach (ref var each in cases.AsSpan())
+        {
+            if (each.Datum == value)
+                return each.Body.Eval(ref frame);
+        }
+
+        return otherwise.Eval(ref frame);
+    }
+}
+
+/// <summary>Takes a faster way for as long as a global holds what it held when this was compiled.</summary>
+internal sealed class Speculation(Global global, Node specific, Node general) : Node
+{
+    private readonly HeapObject? expected = global.Value.Object;
+
+    public override Value Eval(ref Frame frame) =>
+        global.Value.Object == expected ? specific.Eval(ref frame) : general.Eval(ref frame);
+}
+
+/// <summary>A sequence of two.</summary>
+internal sealed class Then(Node effect, Node result) : Node
+{
+    public override Value Eval(ref Frame frame) =>
+        effect.Eval(ref frame).IsSignal ? frame.Machine.Unwinder.Save(this) : result.Eval(ref frame);
+
+    public override Value Resume(ref Frame frame, Value value, in Progress progress) => result.Eval(ref frame);
 }
 
 internal sealed class Sequence(Node[] effects, Node result) : Node
 {
     public override Value Eval(ref Frame frame) => EvalFrom(ref frame, 0);
 
-    public override Value Resume(ref Frame frame, PendingNode pending, Value value) =>
-        EvalFrom(ref frame, pending.Step + 1);
+    public override Value Resume(ref Frame frame, Value value, in Progress progress) =>
+        EvalFrom(ref frame, progress.Step + 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Value EvalFrom(ref Frame frame, int start)
@@ -86,8 +128,8 @@ internal sealed class Loop(int depth, Node body, SourceLocation? location) : Nod
         }
     }
 
-    public override Value Resume(ref Frame frame, PendingNode pending, Value value) =>
-        pending.Step == AtHead || value == Signal.Repeat(depth) ? Eval(ref frame) : value;
+    public override Value Resume(ref Frame frame, Value value, in Progress progress) =>
+        progress.Step == AtHead || value == Signal.Repeat(depth) ? Eval(ref frame) : value;
 }
 
 /// <summary>Set at intervals in deeply nested code, where the host stack could run out between two calls.</summary>
@@ -102,5 +144,5 @@ internal sealed class StackCheck(Node body) : Node
         return frame.Machine.Unwinder.Save(this);
     }
 
-    public override Value Resume(ref Frame frame, PendingNode pending, Value value) => body.Eval(ref frame);
+    public override Value Resume(ref Frame frame, Value value, in Progress progress) => body.Eval(ref frame);
 }

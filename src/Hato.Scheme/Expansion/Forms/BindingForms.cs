@@ -106,7 +106,7 @@ internal static class BindingForms
     private static Expression BindRecursively(Variable[] variables, Expression[] values, Expression body)
     {
         if (values.All(value => value is Lambda) && !variables.Any(variable => variable.IsAssigned))
-            return Loops.Bind(variables, [.. values.Cast<Lambda>()], body);
+            return new Fix(variables, [.. values.Cast<Lambda>()], body);
 
         // Every value is computed before any variable is assigned, which call/cc can observe.
         var temporaries = Array.ConvertAll(variables, _ => Variable.Temporary());

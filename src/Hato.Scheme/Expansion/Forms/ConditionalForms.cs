@@ -14,7 +14,10 @@ internal static class ConditionalForms
         .DefaultIfEmpty(new Quote(Value.True))
         .Aggregate((rest, test) => new If(test, rest, new Quote(Value.False)));
 
-    public static Expression Disjunction(Form form) => AnyOf(form.ExpandEach(form.Operands));
+    public static Expression Disjunction(Form form) => form.ExpandEach(form.Operands)
+        .Reverse()
+        .DefaultIfEmpty(new Quote(Value.False))
+        .Aggregate((rest, test) => new Or(test, rest));
 
     public static Expression When(Form form) => form.Operands is [var test, .. var body]
         ? new If(form.Expand(test), form.ExpandSequence(body), Unspecified)
@@ -37,9 +40,6 @@ internal static class ConditionalForms
             [form.Expand(keyExpression)],
             Chain(form, clauses, (data, body) => CaseClause(form, key, data, body)));
     }
-
-    private static Expression AnyOf(IEnumerable<Expression> tests) =>
-        tests.Reverse().DefaultIfEmpty(new Quote(Value.False)).Aggregate((rest, test) => new Or(test, rest));
 
     private static Expression Chain(Form form, Syntax[] clauses, Func<Syntax, Syntax[], Clause> expandClause)
     {
@@ -81,10 +81,8 @@ internal static class ConditionalForms
         if (form.Scope.Means(data, AuxiliaryKeyword.Else))
             return _ => consequent;
 
-        const int mostInlineComparisons = 3;
-        var items = data.AsList("a list of data");
-        var test = items.Length <= mostInlineComparisons
-            ? AnyOf(items.Select(item => form.Call("eqv?", new Reference(key), new Quote(item.ToDatum()))))
+        var test = data.AsList("a list of data") is [var only]
+            ? form.Call("eqv?", new Reference(key), new Quote(only.ToDatum()))
             : form.Call("memv", new Reference(key), new Quote(data.ToDatum()));
         return otherwise => new If(test, consequent, otherwise);
     }

@@ -1,4 +1,5 @@
 using Hato.Scheme.Core;
+using Hato.Scheme.Execution;
 using static Hato.Scheme.Core.Expression;
 
 namespace Hato.Scheme.Expansion.Forms;
@@ -23,11 +24,11 @@ internal sealed class RecordDefinition(Form form, Body body, Binding type)
         var record = new RecordDefinition(form, body, type);
         record.DefineConstructor(constructor, names);
         if (!IsOmitted(predicate))
-            record.DefineProcedure("make-record-predicate", predicate.AsIdentifier());
+            record.DefineProcedure(RecordRole.Predicate, predicate.AsIdentifier());
         foreach (var (index, field) in fields.Index())
         {
-            foreach (var (name, maker) in field[1..].Zip(["make-record-accessor", "make-record-modifier"]))
-                record.DefineProcedure(maker, name, index);
+            foreach (var (name, role) in field[1..].Zip([RecordRole.Accessor, RecordRole.Modifier]))
+                record.DefineProcedure(role, name, index);
         }
     }
 
@@ -43,11 +44,10 @@ internal sealed class RecordDefinition(Form form, Body body, Binding type)
 
     private void DefineConstructor(Syntax constructor, List<Name> fields)
     {
-        const string maker = "make-record-constructor";
         if (constructor is Identifier takingEveryField)
-            DefineProcedure(maker, takingEveryField, [.. Enumerable.Range(0, fields.Count)]);
+            DefineProcedure(RecordRole.Constructor, takingEveryField, [.. Enumerable.Range(0, fields.Count)]);
         else if (constructor is SyntaxList { Items: [Identifier name, .. var arguments], Tail: null })
-            DefineProcedure(maker, name, Array.ConvertAll(arguments, IndexOf));
+            DefineProcedure(RecordRole.Constructor, name, Array.ConvertAll(arguments, IndexOf));
         else if (!IsOmitted(constructor))
             throw form.Malformed(constructor);
 
@@ -56,9 +56,11 @@ internal sealed class RecordDefinition(Form form, Body body, Binding type)
             : throw field.Error("the record has no field", field.ToDatum());
     }
 
-    private void DefineProcedure(string maker, Identifier name, params int[] fields)
+    private void DefineProcedure(RecordRole role, Identifier name, params int[] fields)
     {
         var indexes = fields.Select(index => new Quote(Value.From(index)));
-        body.Define(name, () => form.Call(maker, [form.Expander.Refer(type), new Quote(name.ToDatum()), .. indexes]));
+        body.Define(name, () => form.Call(
+            "make-record-procedure",
+            [new Quote(Value.From((int)role)), form.Expander.Refer(type), new Quote(name.ToDatum()), .. indexes]));
     }
 }

@@ -1,0 +1,83 @@
+using System.Runtime.CompilerServices;
+using Hato.Scheme.Core;
+using Hato.Scheme.Execution.Nodes;
+using static Hato.Scheme.Execution.Inlining.Outcome;
+
+namespace Hato.Scheme.Execution.Inlining;
+
+/// <summary>The common case of one of the procedures that <c>define-record-type</c> makes.</summary>
+internal interface IRecordOperation
+{
+    bool TryApply(ReadOnlySpan<Value> arguments, out Value result);
+}
+
+/// <summary>
+/// A call of a global that held a record procedure when the call was compiled. If it no longer does, or the arguments
+/// are wrong, the general call takes over.
+/// </summary>
+internal sealed class RecordCall<TArguments, TOperation>(
+    Node[] arguments, Global global, TOperation operation, Application general) : Application(arguments, null)
+    where TArguments : struct, IValues
+    where TOperation : struct, IRecordOperation
+{
+    private readonly HeapObject? expected = global.Value.Object;
+
+    public override Value Eval(ref Frame frame)
+    {
+        TArguments values = default;
+        if (!TryEvalOperands<TArguments, TArguments>(ref frame, ref values))
+            return Signal.Unwind;
+        return global.Value.Object == expected && operation.TryApply(AsSpan(ref values), out var result)
+            ? result
+            : Apply(ref frame, AsSpan(ref values));
+    }
+
+    protected override Value Apply(ref Frame frame, ReadOnlySpan<Value> values) =>
+        general.EvalRemaining(ref frame, values, null);
+}
+
+internal readonly struct ReadField(RecordType type, int index) : IRecordOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryApply(ReadOnlySpan<Value> arguments, out Value result) =>
+        arguments[0].Object is Record record && record.Type == type
+            ? Is(record.Fields[index], out result)
+            : Declined(out result);
+}
+
+internal readonly struct WriteField(RecordType type, int index) : IRecordOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryApply(ReadOnlySpan<Value> arguments, out Value result)
+    {
+        if (arguments[0].Object is not Record record || record.Type != type)
+            return Declined(out result);
+        record.Fields[index] = arguments[1];
+        return Is(Value.Unspecified, out result);
+    }
+}
+
+internal readonly struct IsRecord(RecordType type) : IRecordOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryApply(ReadOnlySpan<Value> arguments, out Value result) =>
+        Is(Value.From(arguments[0].Object is Record record && record.Type == type), out result);
+}
+
+internal readonly struct MakeRecord(RecordType type, int[] fieldOfArgument) : IRecordOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryApply(ReadOnlySpan<Value> arguments, out Value result)
+    {
+        var record = new Record(type);
+        if (arguments.Length < type.FieldCount)
+        {
+            for (var i = 0; i < type.FieldCount; i++)
+                record.Fields[i] = Value.False;
+        }
+
+        for (var i = 0; i < arguments.Length; i++)
+            record.Fields[fieldOfArgument[i]] = arguments[i];
+        return Is<Value>(record, out result);
+    }
+}
