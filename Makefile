@@ -28,7 +28,8 @@ demo: all
 
 # Without the corpus, the tests that need it report themselves as skipped.
 test: all
-	-scripts/need-packages $(DOVECOT) openssl mblaze nmh mutt guile-3.0 chezscheme python3 strace
+	-scripts/need-packages $(DOVECOT) openssl mblaze nmh mutt guile-3.0 chezscheme python3 strace tmux
+	dotnet publish examples/embedding --configuration Release --output out/embedding
 	-$(MAKE) --no-print-directory $(CORPUS)/all.mbox
 	dotnet test --configuration Release
 
@@ -42,6 +43,7 @@ bench: all $(CORPUS)/all.mbox
 	bench/sort.py $(BIN)/hato $(CORPUS)
 	bench/fetch.py $(BIN)/hato $(CORPUS)
 	bench/scheme.py $(BIN)/hato
+	dotnet run --project bench/embedding --configuration Release
 
 $(CORPUS)/all.mbox:
 	scripts/need-packages python3 npm

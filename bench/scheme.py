@@ -16,6 +16,7 @@ from pathlib import Path
 from timing import report_at_most
 
 ROUNDS = 2
+STARTS = 200
 HERE = Path(__file__).resolve().parent
 
 
@@ -40,6 +41,13 @@ def compare(binary: Path, program: Path, home: Path) -> list[float]:
     return [min(seconds for seconds, _ in column) for column in zip(*rounds)]
 
 
+def compare_starts(binary: Path, home: Path) -> None:
+    rounds = [[run(command, home)[0] for command in ([binary, "scheme", "-p", "1"], ["guile", "-c", "1"])]
+              for _ in range(STARTS)]
+    hato, guile = (1000 * statistics.median(column) for column in zip(*rounds))
+    report_at_most(f"start-up, {hato:.1f} ms over Guile's {guile:.1f} ms", hato / guile, 1)
+
+
 def main(binary: Path, names: list[str]) -> None:
     programs = [path for path in sorted((HERE / "scheme").glob("*.scm")) if not names or path.stem in names]
     with tempfile.TemporaryDirectory() as name:
@@ -54,6 +62,7 @@ def main(binary: Path, names: list[str]) -> None:
 
         report_at_most("geometric mean of the ratios to Guile", statistics.geometric_mean(ratios.values()), 2)
         report_at_most("largest ratio, bignums aside", max(r for each, r in ratios.items() if each != "bignums"), 5)
+        compare_starts(binary, home)
 
 
 if __name__ == "__main__":

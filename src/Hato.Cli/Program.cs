@@ -1,5 +1,6 @@
 using Hato.Cli;
 using Hato.Cli.Fetch;
+using Hato.Cli.Scheme;
 
 // Started through a link, such as hato-fetch, it is that one tool.
 var invokedAs = Path.GetFileName(Environment.GetCommandLineArgs()[0]);
@@ -8,7 +9,7 @@ string[] arguments = invokedAs is "hato-fetch" or "hato-scheme" ? [invokedAs["ha
 return arguments switch
 {
     ["fetch", .. var rest] => Terminal.Run(FetchCommand.Tool, () => FetchCommand.Run(rest)),
-    ["scheme", .. var rest] => SchemeCommand.Run(rest),
+    ["scheme", .. var rest] => Terminal.Run(SchemeCommand.Tool, () => SchemeCommand.Run(rest)),
     ["-V" or "--version"] => Terminal.PrintVersion("hato"),
     ["-h" or "--help" or "help"] => PrintUsage(Console.Out, ExitStatus.Success),
     [] => PrintUsage(Console.Error, ExitStatus.Usage),
@@ -22,7 +23,7 @@ static int PrintUsage(TextWriter output, int status)
 
         Usage:
           hato fetch SOURCE... DESTINATION   Copy mail, through a filter if the destination is hato:FILE
-          hato scheme FILE [ARGUMENT...]     Run an R7RS Scheme program
+          hato scheme [FILE ARGUMENT...]     Run an R7RS Scheme program, or a REPL
           hato --version
 
         Each command has its own --help.

@@ -15,8 +15,8 @@ internal sealed class SchemeFilter
     private static readonly LibraryCatalog Catalog = new(
         typeof(SchemeFilter).Assembly,
         new LibraryName("hato/internal/mail"),
-        new Library(CoreLibrary.Bind(PrimitiveTable.Create())),
-        LibraryCatalog.Standard);
+        new Library(CoreLibrary.Bind(PrimitiveTable.Create())) { IsBuiltIn = true },
+        StandardLibraries.Catalog);
 
     // R5RS's file procedures are there, as the manual says, but no capability lets them open anything.
     private static readonly Library Environment = Catalog

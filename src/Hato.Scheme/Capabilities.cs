@@ -8,15 +8,17 @@ public enum Capabilities
     FileRead = 1,
     FileWrite = 2,
     Network = 4,
+
+    /// <summary>Other processes, and ending this one by <c>exit</c>.</summary>
     Process = 8,
 
     /// <summary>Environment variables and the command line.</summary>
     Environment = 16,
 
-    /// <summary>Libraries that are files on the library path. Built-in libraries need no capability.</summary>
+    /// <summary><c>import</c> and <c>environment</c>, and reading the libraries on the library path for them.</summary>
     Import = 32,
 
-    /// <summary>The process's own standard input, output and error.</summary>
+    /// <summary>The process's own standard ports. Without them, input is empty and output goes nowhere.</summary>
     StandardIO = 64,
 
     All = FileRead | FileWrite | Network | Process | Environment | Import | StandardIO,

@@ -14,7 +14,7 @@ public sealed record SchemeOptions
     /// <summary>Procedure calls and turns of a loop, with long primitives counted by their size.</summary>
     public long? StepLimit { get; init; }
 
-    /// <summary>Characters written to the standard output and error ports.</summary>
+    /// <summary>Characters or bytes written to the standard ports and to files.</summary>
     public long? OutputLimit { get; init; }
 
     /// <summary>Stands in for the process's standard input.</summary>
@@ -33,5 +33,11 @@ public sealed record SchemeOptions
     public IReadOnlyList<string> CommandLine { get; init; } = [];
 
     /// <summary>Whether symbols are read without regard to case, as after <c>#!fold-case</c>.</summary>
-    internal bool FoldCase { get; init; }
+    public bool FoldCase { get; init; }
+
+    /// <summary>
+    /// Whether it is an error, and not a warning, for a library to refer to a variable that it never defines. A strict
+    /// engine also refuses a library that redefines an import.
+    /// </summary>
+    public bool IsStrict { get; init; }
 }

@@ -39,4 +39,6 @@ public sealed class SourceLocation
         for (var call = this; call is not null; call = call.InlinedAt)
             yield return call;
     }
+
+    internal bool IsOnLineOf(SourceLocation other) => Line == other.Line && File == other.File;
 }

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace Hato.Cli.Tests;
 
 public class SchemeTests : BinaryTest
@@ -38,15 +40,28 @@ public class SchemeTests : BinaryTest
     }
 
     [Fact]
-    public void Endless_recursion_ends_at_the_stated_depth() => AssertRefused(
-        Run(Binary, "scheme", Home.Write("p.scm", "(define (f) (+ 1 (f)))\n(f)")),
-        "p.scm:1:1: recursion deeper than 10,000,000 calls",
-        70);
+    public void Endless_recursion_ends_at_the_stated_depth()
+    {
+        var outcome = Run(Binary, "scheme", Home.Write("p.scm", "(define (f) (+ 1 (f)))\n(f)"));
+
+        Assert.Matches(@"\A.*p.scm:1:\d+: recursion deeper than 10,000,000 calls\n(  at .*\n){1,2}\z", outcome.Errors);
+        Assert.Equal(70, outcome.Status);
+    }
+
+    [Fact]
+    public void The_embedding_samples_print_what_their_comments_say_when_compiled_ahead_of_time()
+    {
+        var samples = $"{Shell.Repository}/examples/embedding";
+        var promised = Regex.Matches(File.ReadAllText($"{samples}/Program.cs"), @"(\w+)\.Run\(\)")
+            .SelectMany(call => Regex.Matches(File.ReadAllText($"{samples}/{call.Groups[1]}.cs"), @"; // (.*\n)"))
+            .Select(comment => comment.Groups[1].Value);
+
+        Assert.Equal(string.Concat(promised), Run($"{Shell.Repository}/out/embedding/embedding").Succeeded());
+    }
 
     [Theory]
     [InlineData("scheme missing.scm", "missing.scm: no such file", 70)]
     [InlineData("scheme -z", "there is no option -z", 2)]
-    [InlineData("scheme", "name a program", 2)]
     [InlineData("fetsch", "there is no command \"fetsch\"", 2)]
     public void A_mistake_gets_one_clear_line(string arguments, string message, int status) =>
         AssertRefused(Run(Binary, arguments.Split(' ')), message, status);

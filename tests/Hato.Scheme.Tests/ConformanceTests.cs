@@ -1,3 +1,5 @@
+using Hato.Scheme.Programs;
+
 namespace Hato.Scheme.Tests;
 
 /// <summary>Runs the Scheme files in r7rs/, which follow the report section by section.</summary>
@@ -25,7 +27,7 @@ public class ConformanceTests
             MemoryLimit = section.StartsWith("deep") ? null : 4 << 20,
         });
 
-        engine.RunFile($"{Suite}/{section}");
+        new Session(engine).RunScript($"{Suite}/{section}");
 
         Assert.True(
             output.ToString() is var report && report.EndsWith(" checks held, 0 did not\n") && report[0] != '0',
@@ -39,7 +41,7 @@ public class ConformanceTests
         var engine = new SchemeEngine(
             new() { Capabilities = Capabilities.Import, Output = output, LibraryPath = [Suite] });
 
-        engine.Evaluate(
+        engine.Eval(
             "(import (check)) (check 1 2) (check (car 1) 1) (check-error 1) (check-close 1.1 1) (check-report)");
 
         Assert.EndsWith("0 checks held, 4 did not\n", output.ToString());

@@ -1,4 +1,5 @@
 using System.Text;
+using Hato.Scheme.Programs;
 
 namespace Hato.Scheme.Tests;
 
@@ -8,7 +9,7 @@ public class EngineTests
     public void Engines_share_no_definitions_even_of_built_in_names()
     {
         var results = Enumerable.Range(0, 8).AsParallel().AsOrdered().Select(n => new SchemeEngine()
-            .Evaluate($"(define before (car '(x))) (set! car (lambda (p) {n}))"
+            .Eval($"(define before (car '(x))) (set! car (lambda (p) {n}))"
                 + "(list before (car '(1)) (map cadr '((1 2))))"));
 
         Assert.Equal(Enumerable.Range(0, 8).Select(n => $"(x {n} (2))"), results.Select(result => $"{result}"));
@@ -17,14 +18,14 @@ public class EngineTests
     [Fact]
     public void A_program_sees_its_own_later_definition_of_a_built_in_name() =>
         Assert.Equal(
-            "mine", $"{new SchemeEngine().Evaluate("(define (f) (assq 1 '())) (define (assq a b) 'mine) (f)")}");
+            "mine", $"{new SchemeEngine().Eval("(define (f) (assq 1 '())) (define (assq a b) 'mine) (f)")}");
 
     [Fact]
     public void A_continuation_of_one_top_level_form_runs_the_later_ones_again()
     {
         const string code = "(define n 0) (define k (call/cc values)) (set! n (+ n 1)) (if (< n 3) (k k)) n";
 
-        Assert.Equal("3", $"{new SchemeEngine().Evaluate(code)}");
+        Assert.Equal("3", $"{new SchemeEngine().Eval(code)}");
     }
 
     [Fact]
@@ -33,7 +34,8 @@ public class EngineTests
         using var scratch = new Scratch();
 
         var error = Assert.Throws<SchemeException>(
-            () => new SchemeEngine().RunFile(scratch.Write("p.scm", "(import (scheme base)) sin")));
+            () => new Session(new(new() { Capabilities = Capabilities.Import }))
+                .RunScript(scratch.Write("p.scm", "(import (scheme base)) sin")));
 
         Assert.EndsWith("p.scm:1:24: unbound variable: sin", error.Message);
     }
@@ -46,10 +48,10 @@ public class EngineTests
     public void Exit_leaves_through_dynamic_wind_and_emergency_exit_does_not(string exit, int status, string printed)
     {
         var output = new StringWriter();
-        var engine = new SchemeEngine(new() { Output = output });
+        var engine = new SchemeEngine(new() { Output = output, Capabilities = Capabilities.Process });
 
         var end = Assert.Throws<SchemeExitException>(() =>
-            engine.Evaluate($"(guard (e (#t 0)) (dynamic-wind list (lambda () {exit}) (lambda () (display 'after))))"));
+            engine.Eval($"(guard (e (#t 0)) (dynamic-wind list (lambda () {exit}) (lambda () (display 'after))))"));
 
         Assert.Equal((status, printed), (end.Status, output.ToString()));
     }
@@ -71,7 +73,7 @@ public class EngineTests
         var text = "#!/usr/bin/env hato-scheme\n; a comment\n\"café €\nsecond\"".Replace("\n", lineEnd);
 
         var result = new SchemeEngine()
-            .RunFile(scratch.Write("p.scm", [.. hasMark ? encoding.Preamble : [], .. encoding.GetBytes(text)]));
+            .Load(scratch.Write("p.scm", [.. hasMark ? encoding.Preamble : [], .. encoding.GetBytes(text)]));
 
         Assert.Equal("\"café €\\nsecond\"", $"{result}");
     }
@@ -83,7 +85,7 @@ public class EngineTests
         var bytes = CodePagesEncodingProvider.Instance.GetEncoding("koi8-r")
             .GetBytes(";; -*- coding: koi8-r -*-\n\"почта\"");
 
-        Assert.Equal("\"почта\"", $"{new SchemeEngine().RunFile(scratch.Write("p.scm", bytes))}");
+        Assert.Equal("\"почта\"", $"{new SchemeEngine().Load(scratch.Write("p.scm", bytes))}");
     }
 
     [Fact]
@@ -92,7 +94,7 @@ public class EngineTests
         using var scratch = new Scratch();
 
         new SchemeEngine(new() { Capabilities = Capabilities.FileWrite })
-            .Evaluate($"(display 'kept (open-output-file \"{scratch["f"]}\"))");
+            .Eval($"(display 'kept (open-output-file \"{scratch["f"]}\"))");
 
         Assert.Equal("kept", scratch.Read("f"));
     }

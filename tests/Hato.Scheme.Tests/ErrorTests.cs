@@ -61,7 +61,7 @@ public class ErrorTests
         scratch.Write("b.scm", "(include \"a.scm\")");
         var engine = new SchemeEngine(new() { Capabilities = Capabilities.FileRead });
 
-        var error = Assert.Throws<SchemeException>(() => engine.RunFile(scratch.Write("a.scm", "(include \"b.scm\")")));
+        var error = Assert.Throws<SchemeException>(() => engine.Load(scratch.Write("a.scm", "(include \"b.scm\")")));
 
         Assert.EndsWith($"{scratch["a.scm"]} -> {scratch["b.scm"]} -> {scratch["a.scm"]}", error.Message);
     }
@@ -75,9 +75,10 @@ public class ErrorTests
         var engine = new SchemeEngine(new() { Capabilities = Capabilities.Import, LibraryPath = [scratch.Root] });
 
         Assert.EndsWith(
-            "(a) -> (b) -> (a)", Assert.Throws<SchemeException>(() => engine.Evaluate("(import (a))")).Message);
+            "(a) -> (b) -> (a)", Assert.Throws<SchemeException>(() => engine.Eval("(import (a))")).Message);
     }
 
     private static string ErrorOf(string code) =>
-        Assert.Throws<SchemeException>(() => new SchemeEngine().Evaluate(code)).Message.Replace("<string>:", "");
+        Assert.Throws<SchemeException>(() => new SchemeEngine(new() { Capabilities = Capabilities.Import }).Eval(code))
+            .Message.Replace("<string>:", "");
 }

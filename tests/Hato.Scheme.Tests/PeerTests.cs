@@ -54,7 +54,7 @@ public class PeerTests
         var guile = Lines(Shell.Run("guile", "--no-auto-compile", "--r7rs", forGuile).Succeeded());
         var chez = Lines(Shell.Run("chezscheme", "--script", scratch.Write("chez.ss", program)).Succeeded());
         var output = new StringWriter();
-        new SchemeEngine(new() { Output = output }).Evaluate(program);
+        new SchemeEngine(new() { Output = output }).Eval(program);
         var ours = Lines(output.ToString());
 
         var agreed = Enumerable.Range(0, expressions.Length).Where(i => guile[i] == chez[i]).ToList();
@@ -71,6 +71,6 @@ public class PeerTests
     {
         var engine = new SchemeEngine();
         return [.. output.TrimEnd('\n').Split('\n').Select(
-            line => line.StartsWith("#\\") ? line : $"{engine.Evaluate($"'{line}")}")];
+            line => line.StartsWith("#\\") ? line : $"{engine.Eval($"'{line}")}")];
     }
 }

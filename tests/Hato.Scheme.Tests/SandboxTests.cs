@@ -13,6 +13,8 @@ public class SandboxTests
         "(let loop () (loop))",
         "(define (f) (g)) (define (g) (f)) (f)",
         "(let ((k (call/cc values))) (k k))",
+        "(define code '(eval code)) (eval code)",
+        "((lambda (f) (f f)) (lambda (f) (f f)))",
         "(define-syntax m (syntax-rules () ((_) (m)))) (m)",
         "(let retry () (guard (e (#t (retry))) (let loop () (loop))))",
         "(dynamic-wind list (lambda () (let loop () (loop))) (lambda () (let loop () (loop))))",
@@ -37,7 +39,7 @@ public class SandboxTests
     {
         using var cancel = new CancellationTokenSource(50);
 
-        Assert.ThrowsAny<OperationCanceledException>(() => new SchemeEngine().Evaluate(code, cancel.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() => new SchemeEngine().Eval(code, cancel.Token));
     }
 
     [Theory]
@@ -51,6 +53,9 @@ public class SandboxTests
     [InlineData("(let ((port (open-output-string))) (let loop () (write-string \"0123456789\" port) (loop)))")]
     [InlineData(
         "(let ((port (open-output-bytevector))) (let loop () (write-bytevector (make-bytevector 500) port) (loop)))")]
+    [InlineData("(let loop ((all '())) (loop (cons (environment '(prefix (scheme base) a)) all)))")]
+    [InlineData("(let loop ((all '())) (loop (cons (eval `(lambda () ',(make-vector 1000))) all)))")]
+    [InlineData("(let loop ((all '())) (loop (cons (call/cc values) all)))")]
     [InlineData("(make-vector 10000000000)")]
     [InlineData("(make-list 10000000000)")]
     [InlineData("(expt 7 (expt 10 10))")]
@@ -59,7 +64,32 @@ public class SandboxTests
     [InlineData("(guard (e (#t 'swallowed)) (make-string 100000000))")]
     [InlineData($"{Ring} (write-simple ring (open-output-string))")]
     public void A_program_that_hoards_ends_at_the_memory_limit(string code) =>
-        AssertStoppedAndUsable<MemoryLimitException>(new() { MemoryLimit = 4 << 20 }, code);
+        AssertStoppedAndUsable<MemoryLimitException>(
+            new() { MemoryLimit = 4 << 20, Capabilities = Capabilities.Import }, code);
+
+    [Fact]
+    public void Cyclic_data_is_written_compared_and_refused_a_length() => Assert.Equal(
+        "(#0=(1 2 . #0#) #t no-length)",
+        new SchemeEngine(new() { StepLimit = 50_000 })
+            .Eval($"{Ring} (list ring (equal? ring (cons 1 (cdr ring))) (guard (e (#t 'no-length)) (length ring)))")
+            .ToString());
+
+    [Fact]
+    public void Files_count_as_output_and_only_so_many_may_be_open()
+    {
+        using var scratch = new Scratch();
+        using var engine = new SchemeEngine(new() { Capabilities = Capabilities.All, OutputLimit = 100 });
+        engine.Define("f", scratch["f"]);
+
+        Assert.Throws<OutputLimitException>(() => engine.Eval(
+            "(define port (open-binary-output-file f)) (do () (#f) (write-u8 0 port))"));
+        Assert.Equal(100, scratch.Read("f").Length);
+        Assert.Equal(Limits.OpenFiles - 1, engine.Eval<int>("""
+            (let more ((all '()))
+              (let ((next (guard (e ((file-error? e) #f)) (open-input-file f))))
+                (if next (more (cons next all)) (length all))))
+            """));
+    }
 
     [Fact]
     public void A_million_open_parentheses_end_at_the_memory_limit() =>
@@ -71,7 +101,7 @@ public class SandboxTests
         var engine = new SchemeEngine(new() { MemoryLimit = 4 << 20 });
 
         Assert.Equal(
-            "2000", $"{engine.Evaluate("(do ((i 0 (+ i 1))) ((= i 2000) i) (make-vector 50000) (make-list 500))")}");
+            "2000", $"{engine.Eval("(do ((i 0 (+ i 1))) ((= i 2000) i) (make-vector 50000) (make-list 500))")}");
     }
 
     [Fact]
@@ -82,7 +112,7 @@ public class SandboxTests
         Assert.Throws<MemoryLimitException>(() =>
         {
             for (var i = 0; i < 100; i++)
-                engine.Evaluate($"(define kept{i} (make-vector 20000))");
+                engine.Eval($"(define kept{i} (make-vector 20000))");
         });
     }
 
@@ -112,13 +142,18 @@ public class SandboxTests
         "((eval 'get-environment-variable (environment '(scheme process-context))) \"HOME\")",
         Capabilities.Environment)]
     [InlineData("(import (some library))", Capabilities.Import)]
-    [InlineData("(display 1)", Capabilities.StandardIO)]
-    [InlineData("(current-input-port)", Capabilities.StandardIO)]
+    [InlineData("(import (scheme base))", Capabilities.Import)]
+    [InlineData("(eval '(import (scheme base)) (interaction-environment))", Capabilities.Import)]
+    [InlineData("(define-library (a) (import (scheme base)))", Capabilities.Import)]
+    [InlineData("(environment '(scheme base))", Capabilities.Import)]
+    [InlineData("(define-library (a) (include \"f\"))", Capabilities.FileRead)]
+    [InlineData("(exit)", Capabilities.Process)]
+    [InlineData("(command-line)", Capabilities.Environment)]
     public void Each_way_out_needs_its_own_capability(string code, Capabilities needed)
     {
         var engine = new SchemeEngine(new() { Capabilities = Capabilities.All & ~needed, LibraryPath = ["lib"] });
 
-        Assert.Equal(needed, Assert.Throws<CapabilityDeniedException>(() => engine.Evaluate(code)).Missing);
+        Assert.Equal(needed, Assert.Throws<CapabilityDeniedException>(() => engine.Eval(code)).Missing);
     }
 
     [Fact]
@@ -128,7 +163,7 @@ public class SandboxTests
 
         Assert.Contains(guarded, primitive => primitive.Name == "open-binary-output-file");
         Assert.All(guarded, primitive => Assert.Throws<CapabilityDeniedException>(() =>
-            new SchemeEngine().Evaluate($"(apply {primitive.Name} (make-list {primitive.Arity.Minimum} \"f\"))")));
+            new SchemeEngine().Eval($"(apply {primitive.Name} (make-list {primitive.Arity.Minimum} \"f\"))")));
     }
 
     [Theory]
@@ -138,7 +173,7 @@ public class SandboxTests
     {
         var code = string.Concat(Enumerable.Repeat("(- ", depth)) + "1" + new string(')', depth);
         Exception failure = null;
-        var thread = new Thread(() => failure = Record.Exception(() => new SchemeEngine().Evaluate(code)), 256 << 10);
+        var thread = new Thread(() => failure = Record.Exception(() => new SchemeEngine().Eval(code)), 256 << 10);
 
         thread.Start();
         thread.Join();
@@ -161,9 +196,9 @@ public class SandboxTests
             $"(define (f n) (let ({bindings}) (if (= n 0) 0 (+ (f (- n 1)) (car v1) (car v{count - 1}))))) (f 300)";
 
         if (error is null)
-            Assert.Equal($"{300 * count}", $"{new SchemeEngine().Evaluate(code)}");
+            Assert.Equal($"{300 * count}", $"{new SchemeEngine().Eval(code)}");
         else
-            Assert.Equal(error, Assert.Throws<SchemeException>(() => new SchemeEngine().Evaluate(code)).Reason);
+            Assert.Equal(error, Assert.Throws<SchemeException>(() => new SchemeEngine().Eval(code)).Reason);
     }
 
     [Theory]
@@ -172,7 +207,7 @@ public class SandboxTests
     [InlineData(
         "(make-bytevector 1000000001)", "\"make-bytevector: too long: the limit is 1,000,000,000 elements, not\"")]
     public void Sizes_are_limited_even_with_no_memory_limit(string code, string result) =>
-        Assert.Equal(result, $"{new SchemeEngine().Evaluate($"(guard (e (#t (error-object-message e))) {code})")}");
+        Assert.Equal(result, $"{new SchemeEngine().Eval($"(guard (e (#t (error-object-message e))) {code})")}");
 
     [Fact]
     public void Random_text_gives_a_value_or_a_Scheme_error()
@@ -200,7 +235,7 @@ public class SandboxTests
             "#\\a", "(string #\\a)", "\"\"", "(vector 1)", "(bytevector 1)", "list", "(open-input-string \"(\")",
             "(open-output-string)",
         ];
-        var names = LibraryCatalog.Standard.Union(
+        var names = StandardLibraries.Catalog.Union(
             "scheme/base", "scheme/r5rs", "scheme/char", "scheme/inexact", "scheme/eval").Exports.Keys;
         var arguments = Property.AnyOf(samples).Array[0, 4].Select(each => string.Join(' ', each));
         var engine = new SchemeEngine(new() { StepLimit = 20_000, MemoryLimit = 8 << 20, Output = TextWriter.Null });
@@ -215,7 +250,7 @@ public class SandboxTests
     private static void AssertSurvives(string code, SchemeEngine engine = null)
     {
         engine ??= new SchemeEngine(new() { StepLimit = 20_000, MemoryLimit = 8 << 20 });
-        var failure = Record.Exception(() => engine.Evaluate(code).ToString());
+        var failure = Record.Exception(() => engine.Eval(code).ToString());
         Assert.True(failure is null or SchemeException, $"{code}\n{failure}");
     }
 
@@ -224,7 +259,7 @@ public class SandboxTests
     {
         var engine = new SchemeEngine(options);
 
-        Assert.Throws<TException>(() => engine.Evaluate(code));
-        Assert.Equal("3", $"{engine.Evaluate("(+ 1 2)")}");
+        Assert.Throws<TException>(() => engine.Eval(code));
+        Assert.Equal("3", $"{engine.Eval("(+ 1 2)")}");
     }
 }

@@ -1,4 +1,3 @@
-using Hato.Scheme.Core;
 using Hato.Scheme.Execution;
 using Hato.Scheme.Execution.Inlining;
 using Hato.Scheme.Execution.Nodes;
@@ -26,15 +25,17 @@ internal static class CallNodes
         // The procedures that R7RS 3.5 requires to make tail calls are all primitives.
         var keepsFrame = !isTail || (location is not null && known is Closure { Code.Location: null } or CaseLambda);
         var call = new CallShape([.. arguments, procedure], location, isTail, keepsFrame);
-        if (procedure is not GlobalReference { Global: var global })
-            return Choose(arguments.Length, new ProcedureChoice<Operand>(call, new(procedure)));
+        var global = (procedure as GlobalReference)?.Global;
+        var general = (Application)(global is null
+            ? Choose(arguments.Length, new ProcedureChoice<Operand>(call, new(procedure)))
+            : Choose(arguments.Length, new ProcedureChoice<GlobalOperand>(call, new(global))));
 
-        var general = Choose(arguments.Length, new ProcedureChoice<GlobalOperand>(call, new(global)));
-        return global.Value.Object is RecordProcedure record && record.ArgumentCount == arguments.Length
-            ? ForRecord(record, arguments, global, (Application)general)
-            : TryPrimitive(global.Value.Object, arguments, location) is { } specific
-                ? new Speculation(global, specific, general)
-                : general;
+        var expected = known ?? global?.Value.Object;
+        if (expected is RecordProcedure record && record.ArgumentCount == arguments.Length)
+            return ForRecord(record, arguments, global?.Cell ?? new Box(record), general);
+        return global is not null && TryPrimitive(expected, arguments, location) is { } specific
+            ? new Speculation(global, specific, general)
+            : general;
     }
 
     public static Node ForJump(Node[] values, int[] slots, int loopDepth) =>
@@ -46,15 +47,15 @@ internal static class CallNodes
                 ?? Choose(arguments.Length, new PrimitiveChoice(primitive, arguments, location))
             : null;
 
-    private static Node ForRecord(RecordProcedure procedure, Node[] arguments, Global global, Application general)
+    private static Node ForRecord(RecordProcedure procedure, Node[] arguments, Box cell, Application general)
     {
         var (type, fields) = (procedure.Type, procedure.Fields);
         return procedure.Role switch
         {
-            RecordRole.Accessor => new RecordCall<Values1, ReadField>(arguments, global, new(type, fields[0]), general),
-            RecordRole.Modifier => new RecordCall<Values2, WriteField>(arguments, global, new(type, fields[0]), general),
-            RecordRole.Predicate => new RecordCall<Values1, IsRecord>(arguments, global, new(type), general),
-            _ => Choose(arguments.Length, new ConstructorChoice(arguments, global, new(type, fields), general)),
+            RecordRole.Accessor => new RecordCall<Values1, ReadField>(arguments, cell, new(type, fields[0]), general),
+            RecordRole.Modifier => new RecordCall<Values2, WriteField>(arguments, cell, new(type, fields[0]), general),
+            RecordRole.Predicate => new RecordCall<Values1, IsRecord>(arguments, cell, new(type), general),
+            _ => Choose(arguments.Length, new ConstructorChoice(arguments, cell, new(type, fields), general)),
         };
     }
 
@@ -68,6 +69,8 @@ internal static class CallNodes
             4 => choice.ForCount<Values4>(),
             5 => choice.ForCount<Values5>(),
             6 => choice.ForCount<Values6>(),
+            7 => choice.ForCount<Values7>(),
+            8 => choice.ForCount<Values8>(),
             _ => choice.ForAnyCount(),
         };
 
@@ -88,10 +91,10 @@ internal static class CallNodes
     }
 
     private readonly struct ConstructorChoice(
-        Node[] arguments, Global global, MakeRecord operation, Application general) : INodeChoice
+        Node[] arguments, Box cell, MakeRecord operation, Application general) : INodeChoice
     {
         public Node ForCount<TValues>()
-            where TValues : struct, IValues => new RecordCall<TValues, MakeRecord>(arguments, global, operation, general);
+            where TValues : struct, IValues => new RecordCall<TValues, MakeRecord>(arguments, cell, operation, general);
 
         public Node ForAnyCount() => general;
     }

@@ -19,6 +19,12 @@ internal static class Inliner
             where TTest : struct, IBinaryTest;
     }
 
+    private interface IOperandChoice
+    {
+        Node For<TOperand>(TOperand operand)
+            where TOperand : struct, IOperand;
+    }
+
     private interface IBinaryNodeChoice
     {
         Node For<TLeft, TRight>(TLeft left, TRight right)
@@ -40,7 +46,8 @@ internal static class Inliner
             ("*", 2) => call.Operation2<Multiply>(),
             ("/", 2) => call.Operation2<Divide>(),
             ("quotient", 2) => call.Operation2<Quotient>(),
-            ("remainder" or "modulo", 2) => call.Operation2<Remainder>(),
+            ("remainder", 2) => call.Operation2<Remainder>(),
+            ("modulo", 2) => call.Operation2<Modulo>(),
             ("cons", 2) => call.Operation2<Cons>(),
             ("vector-ref", 2) => call.Operation2<VectorRef>(),
             ("string-ref", 2) => call.Operation2<StringRef>(),
@@ -62,7 +69,14 @@ internal static class Inliner
             ("string-length", 1) => call.Operation1<StringLength>(),
             ("bytevector-length", 1) => call.Operation1<BytevectorLength>(),
             ("bytevector-u8-ref", 2) => call.Operation2<BytevectorRef>(),
-            ("vector-set!", 3) => new VectorSetCall(primitive, arguments, location),
+            ("char->integer", 1) => call.Operation1<CharacterCode>(),
+            ("abs", 1) => call.Operation1<Absolute>(),
+            ("sqrt", 1) => call.Operation1<SquareRoot>(),
+            ("inexact" or "exact->inexact", 1) => call.Operation1<Inexact>(),
+            ("vector-set!", 3) => new TernaryCall<VectorSet>(primitive, arguments, location),
+            ("bytevector-u8-set!", 3) => new TernaryCall<BytevectorSet>(primitive, arguments, location),
+            ("<", 3) => new TernaryCall<Between<Less>>(primitive, arguments, location),
+            ("<=", 3) => new TernaryCall<Between<LessOrEqual>>(primitive, arguments, location),
             _ => TryTest(primitive, arguments.Length, call),
         };
     }
@@ -82,6 +96,7 @@ internal static class Inliner
             ("vector?", 1) => use.Unary<IsVector>(),
             ("string?", 1) => use.Unary<IsString>(),
             ("number?", 1) => use.Unary<IsNumber>(),
+            ("char?", 1) => use.Unary<IsCharacter>(),
             ("eof-object?", 1) => use.Unary<IsEof>(),
             ("even?", 1) => use.Unary<IsEven>(),
             ("odd?", 1) => use.Unary<IsOdd>(),
@@ -99,28 +114,47 @@ internal static class Inliner
             _ => null,
         };
 
-    private static Node ByOperands<TChoice>(Node[] operands, TChoice choice)
-        where TChoice : struct, IBinaryNodeChoice => operands[0] is LocalReference local
-        ? ByRightOperand(new SlotOperand(local.Slot), operands[1], choice)
-        : ByRightOperand(new NodeOperand(operands[0]), operands[1], choice);
+    private static Node ByOperand<TChoice>(Node operand, TChoice choice)
+        where TChoice : struct, IOperandChoice =>
+        operand is LocalReference local ? choice.For(new SlotOperand(local.Slot))
+        : PlaceOperand.For(operand) is { } place ? choice.For(place)
+        : choice.For(new NodeOperand(operand));
 
-    private static Node ByRightOperand<TLeft, TChoice>(TLeft left, Node right, TChoice choice)
-        where TLeft : struct, IOperand
-        where TChoice : struct, IBinaryNodeChoice => right switch
-        {
-            LocalReference local => choice.For(left, new SlotOperand(local.Slot)),
-            Constant { Value.IsFixnum: true } constant => choice.For(left, new FixnumOperand(constant.Value.Bits)),
-            Constant constant => choice.For(left, new ConstantOperand(constant.Value)),
-            _ => choice.For(left, new NodeOperand(right)),
-        };
+    private static Node ByOperands<TChoice>(Node[] operands, TChoice choice)
+        where TChoice : struct, IBinaryNodeChoice => ByOperand(operands[0], new LeftChoice<TChoice>(operands[1], choice));
+
+    private readonly struct LeftChoice<TChoice>(Node right, TChoice choice) : IOperandChoice
+        where TChoice : struct, IBinaryNodeChoice
+    {
+        public Node For<TLeft>(TLeft left)
+            where TLeft : struct, IOperand =>
+            right is Constant { Value.IsFixnum: true } constant ? choice.For(left, new FixnumOperand(constant.Value.Bits))
+            : right is LocalReference local ? choice.For(left, new SlotOperand(local.Slot))
+            : PlaceOperand.For(right) is { } place ? choice.For(left, place)
+            : choice.For(left, new NodeOperand(right));
+    }
+
+    private readonly struct UnaryCallChoice<TOperation>(InlinedCall call) : IOperandChoice
+        where TOperation : struct, IUnaryOperation
+    {
+        public Node For<TOperand>(TOperand operand)
+            where TOperand : struct, IOperand =>
+            new UnaryCall<TOperation, TOperand>(call.Primitive, call.Operands, operand, call.Location);
+    }
+
+    private readonly struct UnaryBranchChoice<TTest>(Branch branch) : IOperandChoice
+        where TTest : struct, IUnaryTest
+    {
+        public Node For<TOperand>(TOperand operand)
+            where TOperand : struct, IOperand =>
+            new UnaryBranch<TTest, TOperand>(branch.Test, operand, branch.Consequent, branch.Alternative);
+    }
 
     private readonly record struct InlinedCall(
         Primitive Primitive, Node[] Operands, SourceLocation? Location) : ITestUse
     {
         public Node Operation1<TOperation>()
-            where TOperation : struct, IUnaryOperation => Operands[0] is LocalReference local
-            ? new UnaryCall<TOperation, SlotOperand>(Primitive, Operands, new(local.Slot), Location)
-            : new UnaryCall<TOperation, NodeOperand>(Primitive, Operands, new(Operands[0]), Location);
+            where TOperation : struct, IUnaryOperation => ByOperand(Operands[0], new UnaryCallChoice<TOperation>(this));
 
         public Node Operation2<TOperation>()
             where TOperation : struct, IBinaryOperation => ByOperands(Operands, new BinaryCallChoice<TOperation>(this));
@@ -135,9 +169,7 @@ internal static class Inliner
     private readonly record struct Branch(PrimitiveCall Test, Node Consequent, Node Alternative) : ITestUse
     {
         public Node Unary<TTest>()
-            where TTest : struct, IUnaryTest => Test.Arguments[0] is LocalReference local
-            ? new UnaryBranch<TTest, SlotOperand>(Test, new(local.Slot), Consequent, Alternative)
-            : new UnaryBranch<TTest, NodeOperand>(Test, new(Test.Arguments[0]), Consequent, Alternative);
+            where TTest : struct, IUnaryTest => ByOperand(Test.Arguments[0], new UnaryBranchChoice<TTest>(this));
 
         public Node Binary<TTest>()
             where TTest : struct, IBinaryTest => ByOperands(Test.Arguments, new BinaryBranchChoice<TTest>(this));

@@ -27,7 +27,13 @@ internal sealed class Variable(Symbol name) : Binding
 /// <summary>A top-level variable, and the cell that holds its value.</summary>
 internal sealed class Global(Symbol name, HeapObject owner) : Binding
 {
-    public Value Value = Value.Undefined;
+    public readonly Box Cell = new(Value.Undefined);
+
+    public Value Value
+    {
+        get => Cell.Value;
+        set => Cell.Value = value;
+    }
 
     public Symbol Name { get; } = name;
 
@@ -37,13 +43,19 @@ internal sealed class Global(Symbol name, HeapObject owner) : Binding
     /// <summary>False while it has only been referred to, in the hope of a definition to come.</summary>
     public bool IsDeclared { get; set; }
 
+    /// <summary>Whether running code has found it unbound, and said so.</summary>
+    public bool WasMissed { get; set; }
+
     /// <summary>True once it can never change, so that the compiler may use its value in its place.</summary>
     public bool IsConstant { get; set; }
+
+    /// <summary>Whether its definition is undone between runs of the same code.</summary>
+    public bool IsReset { get; set; }
 
     public override void Measure(HeapMeter meter)
     {
         // Built-in libraries belong to the process, and count against no engine.
         if (!IsConstant)
-            meter.Add(56, Value, Name);
+            meter.Add(80, Value, Name);
     }
 }

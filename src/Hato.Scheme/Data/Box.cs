@@ -2,9 +2,7 @@ using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Data;
 
-/// <summary>
-/// The location of a local variable that is assigned, shared by the closures and continuations that see it.
-/// </summary>
+/// <summary>The location of a variable that can change, shared by all that see it.</summary>
 internal sealed class Box(Value value) : HeapObject
 {
     public Value Value = value;

@@ -26,6 +26,9 @@ internal sealed class ErrorObject(Value message, Value[] irritants, ErrorKind ki
     /// <summary>Where it was first raised, which raising it again does not change.</summary>
     public SourceLocation? Location { get; set; }
 
+    /// <summary>The exception of a host function that it stands for, if it does.</summary>
+    public Exception? Cause { get; init; }
+
     // Not the irritants: they may hold this object.
     public override string Description =>
         Message.Object is SchemeString ? $"error {Printer.Abbreviate(Message)}" : "error";

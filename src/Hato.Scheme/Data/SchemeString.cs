@@ -27,6 +27,8 @@ internal sealed class SchemeString : HeapObject
 
     public int Length => characters.Length;
 
+    public bool IsConstant => constantText is not null;
+
     public ReadOnlySpan<Rune> Characters => characters;
 
     /// <summary>The characters as integers, which the runtime compares and searches with vector instructions.</summary>

@@ -8,6 +8,8 @@ internal sealed class CaseLambda(Closure[] clauses) : Procedure
 
     public override string? Name => Clauses.FirstOrDefault()?.Name;
 
+    public override bool HasBeenCalled => Array.Exists(Clauses, clause => clause.HasBeenCalled);
+
     public Closure? ClauseFor(int argumentCount)
     {
         foreach (var clause in Clauses)

@@ -18,6 +18,8 @@ internal sealed class Closure : Procedure
 
     public override string? Name => Code.Name;
 
+    public override bool HasBeenCalled => Code.HasBeenCalled;
+
     public override Value Enter(ref Frame frame, params ReadOnlySpan<Value> arguments)
     {
         var code = Code;

@@ -27,7 +27,7 @@ internal sealed class Code
         var required = ParameterCount - (HasRest ? 1 : 0);
         Arity = new(required, HasRest ? int.MaxValue : required);
         DirectArity = HasRest || required > Frame.Capacity ? -1 : required;
-        SlotCount = Math.Min(ParameterCount, Frame.Capacity);
+        SlotCount = SlotsOnEntry = ParameterCount <= Frame.Capacity ? ParameterCount : 1;
     }
 
     public Expression.Lambda Source { get; }
@@ -42,6 +42,9 @@ internal sealed class Code
     public Arity Arity { get; }
 
     public bool HasRest { get; }
+
+    /// <summary>How many slots its arguments arrive in.</summary>
+    public int SlotsOnEntry { get; }
 
     /// <summary>How many slots of a standard frame are in use at most.</summary>
     public int SlotCount { get; private set; }

@@ -5,7 +5,11 @@ namespace Hato.Scheme.Execution;
 /// <summary>
 /// What <c>call/cc</c> passes: the frames that were waiting, and the dynamic state that they were in.
 /// </summary>
-internal sealed class Continuation(SavedFrame? frames, DynamicState state) : Procedure
+/// <remarks>
+/// If the run that it was captured in waits for a host function, calling it leaves that function by an exception. If
+/// that run has ended, its frames take the place of the current run's.
+/// </remarks>
+internal sealed class Continuation(SavedFrame? frames, DynamicState state, Run? capturedIn = null) : Procedure
 {
     /// <summary>Leaves every <c>dynamic-wind</c>, and returns its value to the host.</summary>
     public static readonly Continuation Outermost = new(null, DynamicState.Initial);
@@ -15,8 +19,13 @@ internal sealed class Continuation(SavedFrame? frames, DynamicState state) : Pro
     public override Value Enter(ref Frame frame, params ReadOnlySpan<Value> arguments) =>
         Throw(frame.Machine, MultipleValues.Of(arguments));
 
-    public Value Throw(Machine machine, Value result) =>
-        machine.Unwinder.Jump(new Rewind(ThunksBetween(machine.Dynamic.Winds, state.Winds), state, result), frames);
+    /// <summary>Leaves every <c>dynamic-wind</c> of the current run, and then throws an exception to the host.</summary>
+    public static Value Leave(Machine machine, Exception exception) =>
+        new Continuation(new Throwing(exception), DynamicState.Initial).Throw(machine, Value.Unspecified);
+
+    public Value Throw(Machine machine, Value result) => machine.CurrentRun!.IsInside(capturedIn)
+        ? Leave(machine, new EscapeException(this, result))
+        : machine.Unwinder.Jump(new Rewind(ThunksBetween(machine.Dynamic.Winds, state.Winds), state, result), frames);
 
     public override void Measure(HeapMeter meter)
     {
@@ -46,6 +55,11 @@ internal sealed class Continuation(SavedFrame? frames, DynamicState state) : Pro
         while (leaving is not null && leaving.TryPop(out var left))
             thunks = new WindThunk(left.After, left.Outside, thunks);
         return thunks;
+    }
+
+    private sealed class Throwing(Exception exception) : SavedFrame
+    {
+        public override Value Resume(Machine machine, Value value) => throw exception;
     }
 
     private sealed class WindThunk(Procedure thunk, DynamicState state, WindThunk? next) : HeapObject

@@ -17,6 +17,9 @@ internal sealed class DynamicState(Wind? winds, Value handlers, ParameterBinding
     public DynamicState WithWind(Procedure before, Procedure after) =>
         new(new Wind(before, after, this), Handlers, Parameters);
 
+    /// <summary>What a call back from a host function starts with. The host stands between it and the rest.</summary>
+    public DynamicState ParametersOnly() => Parameters is null ? Initial : new(null, Value.Null, Parameters);
+
     public DynamicState WithHandlers(Value list) => new(Winds, list, Parameters);
 
     public DynamicState WithParameter(Parameter parameter, Value value) =>

@@ -11,7 +11,7 @@ namespace Hato.Scheme.Execution;
 [StructLayout(LayoutKind.Explicit, Size = Size)]
 internal struct Frame
 {
-    public const int Capacity = 6;
+    public const int Capacity = 8;
     public const int Size = 16 + (16 * Capacity);
 
     [FieldOffset(0)]
@@ -21,7 +21,7 @@ internal struct Frame
     public Machine Machine;
 
     [FieldOffset(16)]
-    public Values6 Values;
+    public Values8 Values;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Value Get(int slot) => Unsafe.Add(ref Values[0], (nint)(uint)slot);

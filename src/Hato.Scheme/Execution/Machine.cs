@@ -15,18 +15,10 @@ internal interface IHostState;
 /// <summary>The registers of one engine, and the loop that runs its continuation.</summary>
 internal sealed class Machine
 {
-    // A collection scans the whole host stack, so past this much it is cheaper to keep frames on the heap.
-    private const int MostStackBytes = 1 << 20;
-
-    // Well under the room that the runtime's own check guarantees, which must also hold the widest frame.
-    private const int StackStepBytes = 24 << 10;
-
     /// <summary>Steps left until the budget must be polled.</summary>
     public int Fuel;
 
-    private nuint stackLimit;
-    private nuint stackFloor;
-    private int hostCalls;
+    private StackRoom stack;
 
     public Machine(SchemeOptions options, LibraryCatalog catalog)
     {
@@ -46,6 +38,9 @@ internal sealed class Machine
 
     public Unwinder Unwinder { get; } = new();
 
+    /// <summary>The innermost run that has not ended: it is at work, or waits for a host function.</summary>
+    public Run? CurrentRun { get; set; }
+
     public DynamicState Dynamic { get; set; } = DynamicState.Initial;
 
     /// <summary>The part of the current continuation that is on the heap.</summary>
@@ -59,41 +54,49 @@ internal sealed class Machine
     /// <summary>Does something for the host, such as expanding and running a program, on one fresh budget.</summary>
     public T WithinLimits<T>(Func<T> work, CancellationToken cancel = default)
     {
-        var outer = Budget.Current;
-        Budget.Current = Budget;
-        if (hostCalls++ == 0)
-            Budget.Start(cancel);
-        try
-        {
+        Budget.Renew(cancel);
+        using (Budget.Attach())
             return work();
-        }
-        finally
-        {
-            if (--hostCalls == 0)
-                Budget.Stop();
-            Budget.Current = outer;
-        }
     }
 
     /// <summary>Runs a procedure of no arguments to its end, in a continuation and dynamic state of its own.</summary>
-    public Value Run(Procedure thunk)
-    {
-        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
-            return HostStack.Recurse((machine: this, thunk), static call => call.machine.Run(call.thunk));
+    public Value Run(Procedure thunk) => Run(new Run(), thunk);
 
-        var outer = (Rest, Dynamic, stackLimit, stackFloor);
-        (Rest, Dynamic) = (null, DynamicState.Initial);
-        stackLimit = AddressOf(ref outer) - StackStepBytes;
-        stackFloor = AddressOf(ref outer) - MostStackBytes;
+    /// <summary>Calls a procedure on top of whatever a run has left to do, until the run ends or is suspended.</summary>
+    public Value Run(Run run, Value callee, params ReadOnlySpan<Value> arguments)
+    {
+        var outer = CurrentRun;
+        if (outer?.Depth >= Limits.HostCallDepth)
+            throw new MemoryLimitException($"host functions and Scheme call each other over {Limits.HostCallDepth} deep");
+        if (outer is not null && !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            throw new MemoryLimitException("the host's thread has too little stack left");
+
+        var (outerRest, outerDynamic, outerStack) = (Rest, Dynamic, stack);
+        if (outer is { Suspension: null })
+            (outer.Rest, outer.Dynamic) = (Rest, Dynamic);
+        (run.Outer, run.Depth, run.Suspension) = (outer, outer?.Depth + 1 ?? 0, null);
+        (CurrentRun, Rest, stack) = (run, run.Rest, new StackRoom());
+        Dynamic = run.Dynamic ?? outer?.Dynamic!.ParametersOnly() ?? DynamicState.Initial;
+        run.Rest = null;
         try
         {
-            return Drive(Call(thunk));
+            return Drive(Call(callee, arguments));
         }
         finally
         {
             Unwinder.Reset();
-            (Rest, Dynamic, stackLimit, stackFloor) = outer;
+            if (outer is { Suspension: null })
+                outer.Rest = null;
+            (CurrentRun, Rest, Dynamic, stack) = (outer, outerRest, outerDynamic, outerStack);
         }
+    }
+
+    /// <summary>Sets the current run aside. The host stack must have been left.</summary>
+    public Value Suspend(Suspension reason)
+    {
+        (CurrentRun!.Suspension, CurrentRun.Rest, CurrentRun.Dynamic) = (reason, Rest, Dynamic);
+        Rest = null;
+        return Value.Unspecified;
     }
 
     /// <summary>
@@ -133,7 +136,7 @@ internal sealed class Machine
 
     /// <summary>Pays for a call. If this is false, ask <see cref="TryContinue"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryStep(ref Frame frame) => --Fuel >= 0 && AddressOf(ref frame) >= stackLimit;
+    public bool TryStep(ref Frame frame) => --Fuel >= 0 && stack.IsKnownToReach(ref frame);
 
     /// <summary>Polls the limits. If this is false, unwinding has begun, and the caller must save itself.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -145,7 +148,8 @@ internal sealed class Machine
             var isPollDue = Fuel < 0;
             if (isPollDue)
                 Budget.Poll();
-            interruption = (isPollDue && Budget.MeasurementIsDue) || !HasStackRoom(ref frame) ? new Pause() : null;
+            var isPauseDue = isPollDue && (Budget.MeasurementIsDue || stack.IsBurdeningTheCollector(ref frame));
+            interruption = isPauseDue || !HasStackRoom(ref frame) ? new Pause() : null;
         }
         catch (SandboxException violation)
         {
@@ -154,51 +158,48 @@ internal sealed class Machine
 
         if (interruption is null)
             return true;
-        interruption.CallSite = location;
         Unwinder.Save(interruption);
+        Unwinder.NoteCallSite(location);
         return false;
     }
 
-    public bool HasStackRoom<T>(ref T onStack)
-    {
-        var address = AddressOf(ref onStack);
-        if (address >= stackLimit)
-            return true;
-        if (address < stackFloor || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
-            return false;
-        stackLimit = address - StackStepBytes;
-        return true;
-    }
+    public bool HasStackRoom<T>(ref T onStack) => stack.Reaches(ref onStack);
 
     public Value Raise(Value payload) => Unwinder.Save(new Raise(payload));
+
+    /// <summary>Turns an exception of the engine's own into the raise or the end that it stands for.</summary>
+    public Value Raise(SchemeException failure) => Unwinder.Save(
+        failure is SandboxException violation ? new Abort(violation) : new Raise(failure.Payload, failure.Trace));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public Value Fail(string message, params Value[] irritants) =>
         Raise(new ErrorObject(Value.From(message), irritants));
 
-    /// <summary>Turns an exception of the engine's own into the raise or the end that it stands for.</summary>
-    public Value Raise(SchemeException failure) =>
-        failure is SandboxException violation ? Abort(violation) : Raise(failure.Payload);
-
-    public Value Abort(SandboxException violation) => Unwinder.Save(new Abort(violation));
+    public bool Grants(Capabilities needed) => Options.Capabilities.HasFlag(needed);
 
     public void Demand(Capabilities needed, SourceLocation? location = null)
     {
-        if (!Options.Capabilities.HasFlag(needed))
+        if (!Grants(needed))
             throw new CapabilityDeniedException(needed & ~Options.Capabilities) { Location = location };
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static unsafe nuint AddressOf<T>(ref T onStack) => (nuint)Unsafe.AsPointer(ref onStack);
+    /// <summary>The bytes that the engine's programs can reach from the heap, or any number above the ceiling.</summary>
+    public long MeasureLiveData(long ceiling = long.MaxValue)
+    {
+        var meter = new HeapMeter();
+        foreach (var root in (ReadOnlySpan<HeapObject?>)[Rest, Dynamic, CurrentRun, Libraries, Interaction])
+            meter.Visit(root);
+        return meter.Total(ceiling);
+    }
 
     private Value Drive(Value result)
     {
-        SavedFrame? top = null;
+        SourceLocation? resumedAt = null;
         while (true)
         {
             if (result.IsSignal)
             {
-                Unwinder.NoteCallSite(top?.CallSite);
+                Unwinder.NoteCallSite(resumedAt);
                 Rest = Unwinder.Finish(Rest);
                 result = Value.Unspecified;
 
@@ -207,10 +208,9 @@ internal sealed class Machine
                     CheckLimits(Rest);
             }
 
-            top = Rest;
-            if (top is null)
+            if (Rest is not { } top)
                 return result;
-            Rest = top.Next;
+            (Rest, resumedAt) = (top.Next, top.CallSite);
             result = top.Resume(this, result);
         }
     }
@@ -222,7 +222,8 @@ internal sealed class Machine
             if (Fuel < 0)
                 Budget.Poll();
             if (Budget.MeasurementIsDue)
-                Budget.CheckLiveMemory(continuation, Dynamic, Libraries, Interaction);
+                Budget.CheckLiveMemory();
+            stack.NoteEmptied(continuation.Depth);
         }
         catch (SandboxException violation)
         {

@@ -25,12 +25,12 @@ internal abstract class Parameter(Value converter) : Procedure
     public override Value Enter(ref Frame frame, params ReadOnlySpan<Value> arguments) =>
         arguments.IsEmpty ? ValueIn(frame.Machine) : WrongArgumentCount(frame.Machine, default, arguments.Length);
 
-    protected abstract Value InitialValue(Machine machine);
+    public abstract Value InitialValue(Machine machine);
 }
 
 internal sealed class UserParameter(Value initial, Value converter) : Parameter(converter)
 {
     public override void Measure(HeapMeter meter) => meter.Add(48, initial, Converter);
 
-    protected override Value InitialValue(Machine machine) => initial;
+    public override Value InitialValue(Machine machine) => initial;
 }

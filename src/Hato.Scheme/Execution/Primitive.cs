@@ -41,7 +41,7 @@ internal sealed unsafe class Primitive(
         }
         catch (SandboxException violation)
         {
-            return frame.Machine.Abort(violation);
+            return frame.Machine.Raise(violation);
         }
         catch (SchemeException error)
         {
@@ -55,7 +55,7 @@ internal sealed unsafe class Primitive(
         }
         catch (OutOfMemoryException)
         {
-            return frame.Machine.Abort(new MemoryLimitException($"{Name}: out of memory"));
+            return frame.Machine.Raise(new MemoryLimitException($"{Name}: out of memory"));
         }
     }
 

@@ -6,6 +6,9 @@ internal abstract class Procedure : HeapObject
 
     public virtual string? Name => null;
 
+    /// <summary>False unless it is known that this, or another closure of the same code, has been called.</summary>
+    public virtual bool HasBeenCalled => false;
+
     public override string Description => Name is null ? "procedure" : $"procedure {Name}";
 
     /// <summary>

@@ -3,14 +3,22 @@ using Hato.Scheme.Sandbox;
 namespace Hato.Scheme.Execution;
 
 /// <summary>Hands an object to the current exception handler (R7RS 6.11), or to the host if there is none.</summary>
-internal sealed class Raise(Value payload, bool isContinuable = false) : SavedFrame
+/// <param name="payload">The object.</param>
+/// <param name="innerTrace">The calls that it has left already, beyond a host function.</param>
+/// <param name="isContinuable">Whether the handler may return.</param>
+internal sealed class Raise(Value payload, IEnumerable<SourceLocation>? innerTrace = null, bool isContinuable = false)
+    : SavedFrame
 {
     public override Value Resume(Machine machine, Value value)
     {
         var inside = machine.Dynamic;
         var error = payload.Object as ErrorObject;
         if (inside.Handlers.Object is not Pair handlers)
-            throw new SchemeException(payload, error?.Location).At(Trace);
+        {
+            // Beyond a host function a guard may yet catch it, and must find each dynamic-wind left.
+            var uncaught = new SchemeException(payload, error?.Location).At(innerTrace ?? []).At(Trace);
+            return machine.CurrentRun!.Outer is null ? throw uncaught : Continuation.Leave(machine, uncaught);
+        }
 
         var location = error?.Location ?? Trace.FirstOrDefault();
         error?.Location = location;

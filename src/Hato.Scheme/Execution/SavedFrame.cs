@@ -28,7 +28,7 @@ internal abstract class SavedFrame : HeapObject
         {
             for (var frame = this; frame is not null; frame = frame.Next)
             {
-                foreach (var site in frame.CallSites)
+                foreach (var site in frame.CallSites.SelectMany(site => site.WithInlinedCalls()))
                     yield return site;
             }
         }

@@ -62,3 +62,19 @@ internal struct Values6 : IValues
 
     public static int Count => 6;
 }
+
+[InlineArray(7)]
+internal struct Values7 : IValues
+{
+    private Value first;
+
+    public static int Count => 7;
+}
+
+[InlineArray(8)]
+internal struct Values8 : IValues
+{
+    private Value first;
+
+    public static int Count => 8;
+}

@@ -15,6 +15,7 @@ internal interface IWideWork
 /// </summary>
 internal static class WideFrame
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Value Run<TWork>(TWork work, ref Frame given, int slots)
         where TWork : struct, IWideWork => slots switch
         {
@@ -43,7 +44,7 @@ internal static class WideFrame
         public Frame Head;
 
         [FieldOffset(Frame.Size)]
-        public InlineArray10<Value> Rest;
+        public Values8 Rest;
     }
 
     [StructLayout(LayoutKind.Explicit)]
@@ -53,7 +54,7 @@ internal static class WideFrame
         public Frame Head;
 
         [FieldOffset(Frame.Size)]
-        public InlineArray7<Values6> Rest;
+        public InlineArray5<Values8> Rest;
     }
 
     [StructLayout(LayoutKind.Explicit)]

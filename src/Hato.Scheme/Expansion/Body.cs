@@ -41,8 +41,11 @@ internal sealed class Body(Scope scope, Expander expander)
         return value;
     }
 
-    public Binding Define(Identifier name, Func<Expression> expandValue) =>
-        Add(scope.DeclareVariable(name), expandValue);
+    public Binding Define(Identifier name, Func<Expression> expandValue)
+    {
+        Warnings.CheckRedefinition(name, scope, expander.Machine);
+        return Add(scope.DeclareVariable(name), expandValue);
+    }
 
     /// <summary>Defines a variable that only the other definitions of the same form can see.</summary>
     public Binding DefineHidden(Func<Expression> expandValue)

@@ -74,7 +74,7 @@ internal sealed class Expander(Machine machine)
     private static Binding ResolveVariable(Identifier name, Scope scope, out Scope searched) =>
         scope.Resolve(name.Name, out searched) switch
         {
-            null => searched.Top.Anticipate(name.Name.Spelling),
+            null => searched.Top.Anticipate(name),
             Keyword => throw name.Error("this is syntax, not a variable:", name.ToDatum()),
             var variable => variable,
         };

@@ -23,50 +23,93 @@ internal sealed class TopLevel(TopLevelKind kind, TopLevel? parent = null) : Sco
 {
     public const string Expected = "an environment";
 
-    private readonly Dictionary<Name, Binding> own = [];
-
-    // Export tables are shared, not copied, so that importing a whole library costs nothing.
-    private readonly List<IReadOnlyDictionary<Symbol, Binding>> imports = [];
+    private List<(Global Variable, Identifier FirstUse)>? anticipated;
 
     public TopLevelKind Kind { get; } = kind;
+
+    /// <summary>What is in scope without having been imported.</summary>
+    public Library? Language { get; set; }
+
+    public Dictionary<Name, Binding> Own { get; private init; } = [];
+
+    /// <summary>Later ones hide earlier ones. They are shared, not copied, so importing a whole library is free.</summary>
+    public List<Library> Imports { get; private init; } = [];
 
     public override TopLevel Top => this;
 
     public override string Description => "environment";
 
-    public IEnumerable<Global> Variables => own.Values.OfType<Global>();
+    public IEnumerable<Global> Variables => Own.Values.OfType<Global>();
 
-    public void Import(IReadOnlyDictionary<Symbol, Binding> bindings)
+    /// <summary>Every name that means something here, some perhaps twice.</summary>
+    public IEnumerable<Symbol> Names => Own.Keys.OfType<Symbol>().Where(name => FindExport(name) is not null)
+        .Concat(Imports.Append(Language).SelectMany(library => library?.Exports.Keys ?? []));
+
+    public void Import(Library library)
     {
-        foreach (var name in own.Keys.OfType<Symbol>().Where(bindings.ContainsKey).ToList())
-            own.Remove(name);
-        imports.Remove(bindings);
-        imports.Add(bindings);
+        foreach (var name in Own.Keys.OfType<Symbol>().Where(library.Exports.ContainsKey).ToList())
+            Own.Remove(name);
+        Imports.Remove(library);
+        Imports.Add(library);
     }
+
+    /// <summary>A new program that sees what has been defined and imported here, but not the language.</summary>
+    public TopLevel WithoutLanguage()
+    {
+        var program = new TopLevel(TopLevelKind.Program);
+        program.Imports.AddRange(Imports);
+        var defined = Own.Keys.OfType<Symbol>().Where(name => FindExport(name) is not null);
+        program.Imports.Add(new Library(defined.ToDictionary(name => name, name => Own[name])));
+        return program;
+    }
+
+    /// <summary>Another view of the same definitions and imports.</summary>
+    public TopLevel WithLanguage(Library? language) => new(Kind) { Own = Own, Imports = Imports, Language = language };
+
+    public bool IsImported(Name name) =>
+        name is Symbol symbol && Imports.Exists(library => library.Exports.ContainsKey(symbol));
 
     /// <summary>The binding that a library exports for a name, left deferred if it is.</summary>
     public Binding? FindExport(Symbol name) =>
         Find(name) is { } binding and not Global { IsDeclared: false } ? binding : null;
 
+    public Value? ValueOf(string name) =>
+        Resolve(Symbol.Intern(name), out _) is Global { Value.IsUndefined: false } global ? global.Value : default(Value?);
+
     /// <summary>A variable for a name that nothing binds yet. A later definition fills it.</summary>
-    public Global Anticipate(Symbol name)
+    public Global Anticipate(Identifier name)
     {
-        var global = new Global(name, this);
+        var global = new Global(name.Name.Spelling, this);
         if (Kind == TopLevelKind.Program)
-            own[name] = global;
+            Own[global.Name] = global;
+        if (Kind != TopLevelKind.Immutable)
+            (anticipated ??= []).Add((global, name));
         return global;
+    }
+
+    /// <summary>The names that code refers to in vain, unless running it has shown that already. Each is told once.</summary>
+    public Identifier[] TakeUndefinedNames()
+    {
+        Identifier[] names =
+        [
+            .. (anticipated ?? []).Where(each => each.Variable is { IsDeclared: false, WasMissed: false })
+                .Select(each => each.FirstUse)
+                .DistinctBy(name => name.Text),
+        ];
+        anticipated = null;
+        return names;
     }
 
     public override Global DeclareVariable(Identifier name)
     {
         RequireMutable(name);
-        if (own.GetValueOrDefault(name.Name) is not Global global)
+        if (Own.GetValueOrDefault(name.Name) is not Global global)
         {
             // It starts with the value that it hides, as in (define old-car car) (define (car x) ... old-car ...).
             var hidden = name.Name is Symbol && Kind == TopLevelKind.Program
                 ? Resolve(name.Name, out _) as Global
                 : null;
-            own[name.Name] = global = new Global(name.Name.Spelling, this) { Value = hidden?.Value ?? Value.Undefined };
+            Own[name.Name] = global = new Global(name.Name.Spelling, this) { Value = hidden?.Value ?? Value.Undefined };
         }
 
         global.IsDeclared = true;
@@ -76,24 +119,26 @@ internal sealed class TopLevel(TopLevelKind kind, TopLevel? parent = null) : Sco
     public override void DeclareKeyword(Identifier name, Keyword keyword)
     {
         RequireMutable(name);
-        own[name.Name] = keyword;
+        Own[name.Name] = keyword;
     }
 
     public override void Measure(HeapMeter meter)
     {
-        meter.Add(200 + (32L * own.Count));
+        meter.Add(200 + (32L * Own.Count) + (96L * anticipated?.Count ?? 0));
         meter.Visit(Parent);
-        foreach (var (name, binding) in own)
+        Imports.ForEach(meter.Visit);
+        foreach (var (name, binding) in Own)
             meter.Add(0, name, binding);
     }
 
     protected override Binding? Find(Name name)
     {
-        if (own.TryGetValue(name, out var binding) || name is not Symbol symbol)
+        if (Own.TryGetValue(name, out var binding) || name is not Symbol symbol)
             return binding;
-        for (var i = imports.Count - 1; i >= 0 && binding is null; i--)
-            imports[i].TryGetValue(symbol, out binding);
-        return binding;
+        Budget.Work(Imports.Count);
+        for (var i = Imports.Count - 1; i >= 0 && binding is null; i--)
+            Imports[i].Exports.TryGetValue(symbol, out binding);
+        return binding ?? Language?.Exports.GetValueOrDefault(symbol);
     }
 
     private void RequireMutable(Identifier name)

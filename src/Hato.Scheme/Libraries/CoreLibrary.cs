@@ -75,7 +75,7 @@ internal static class CoreLibrary
         Keyword("unquote", AuxiliaryKeyword.Unquote);
         Keyword("unquote-splicing", AuxiliaryKeyword.UnquoteSplicing);
         Keyword("syntax-rules", AuxiliaryKeyword.SyntaxRules);
-        return new Library(bindings);
+        return new Library(bindings) { IsBuiltIn = true };
 
         void Keyword(string name, Keyword keyword) => bindings.Add(Symbol.Intern(name), keyword);
 

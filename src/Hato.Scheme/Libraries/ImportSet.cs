@@ -1,6 +1,7 @@
+using Hato.Scheme.Core;
 using Hato.Scheme.Execution;
 using Hato.Scheme.Expansion;
-using Bindings = System.Collections.Generic.IReadOnlyDictionary<Hato.Scheme.Data.Symbol, Hato.Scheme.Core.Binding>;
+using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Libraries;
 
@@ -13,12 +14,16 @@ internal static class ImportSet
             into.Import(Resolve(set, new Expander(machine)));
     }
 
-    private static Bindings Resolve(Syntax set, Expander expander)
-    {
-        if (set.AsList("a library name") is not [Identifier modifier, SyntaxList innerSet, .. var operands])
-            return expander.Machine.Libraries.Get(set).Exports;
+    private static Library Resolve(Syntax set, Expander expander) =>
+        set.AsList("a library name") is [Identifier modifier, SyntaxList innerSet, .. var operands]
+            ? new Library(Modify(set, modifier, innerSet, operands, expander))
+            : expander.Machine.Libraries.Get(set);
 
-        var inner = expander.Nested(set, innerSet, innerSet => Resolve(innerSet, expander));
+    private static Dictionary<Symbol, Binding> Modify(
+        Syntax set, Identifier modifier, SyntaxList innerSet, Syntax[] operands, Expander expander)
+    {
+        var inner = expander.Nested(set, innerSet, innerSet => Resolve(innerSet, expander)).Exports;
+        Budget.Allocate(32L * inner.Count);
         switch (modifier.Text, operands)
         {
             case ("only", _):
@@ -26,6 +31,7 @@ internal static class ImportSet
             case ("except", _):
                 return inner.ExceptBy(operands.Select(Exported), export => export.Key).ToDictionary();
             case ("prefix", [Identifier prefix]):
+                Budget.Allocate(2L * inner.Keys.Sum(name => (long)prefix.Text.Length + name.Text.Length));
                 return inner.ToDictionary(
                     export => Symbol.Intern(prefix.Text + export.Key.Text), export => export.Value);
             case ("rename", _):

@@ -13,40 +13,65 @@ internal sealed class LibraryCatalog
 {
     private readonly Assembly resources;
     private readonly LibraryCatalog? parent;
-    private readonly Dictionary<LibraryName, Library> loaded = [];
+    private readonly Func<LibraryName, Library?>? derive;
+    private readonly OrderedDictionary<LibraryName, BuiltInLibrary> loaded = [];
     private readonly Lock gate = new();
 
     /// <param name="resources">Holds the <c>.sld</c> and <c>.scm</c> files.</param>
     /// <param name="nativeName">The name under which those files import what is written in C#.</param>
     /// <param name="native">What is written in C#.</param>
     /// <param name="parent">The catalog that this one adds to.</param>
-    public LibraryCatalog(Assembly resources, LibraryName nativeName, Library native, LibraryCatalog? parent = null)
+    /// <param name="derive">Makes the libraries that have no file.</param>
+    public LibraryCatalog(
+        Assembly resources,
+        LibraryName nativeName,
+        Library native,
+        LibraryCatalog? parent = null,
+        Func<LibraryName, Library?>? derive = null)
     {
-        this.resources = resources;
-        this.parent = parent;
-        loaded[nativeName] = native;
+        (this.resources, this.parent, this.derive) = (resources, parent, derive);
+        loaded[nativeName] = new(nativeName, native, null);
     }
 
-    /// <summary>The libraries of R7RS-small.</summary>
-    public static LibraryCatalog Standard { get; } =
-        new(typeof(LibraryCatalog).Assembly, new LibraryName("hato/internal/core"), CoreLibrary.Library);
+    /// <summary>Those that have been asked for, each after the ones that it imports.</summary>
+    public BuiltInLibrary[] Loaded
+    {
+        get
+        {
+            lock (gate)
+                return [.. loaded.Values];
+        }
+    }
 
-    public Library? Find(LibraryName name)
+    public Library? Find(LibraryName name) => FindBuiltIn(name)?.Library;
+
+    public BuiltInLibrary? FindBuiltIn(LibraryName name)
     {
         lock (gate)
         {
             if (loaded.TryGetValue(name, out var library))
                 return library;
+            if (derive?.Invoke(name) is { } derived)
+                return loaded[name] = new(name, derived, null);
             if (OpenResource(name.FileName) is { } file)
                 return loaded[name] = Declare(file);
         }
 
-        return parent?.Find(name);
+        return parent?.FindBuiltIn(name);
     }
 
     /// <summary>All that some libraries of this catalog export, as one.</summary>
-    public Library Union(params string[] paths) => new(
-        paths.SelectMany(path => Find(new LibraryName(path))!.Exports).DistinctBy(export => export.Key).ToDictionary());
+    public Library Union(params string[] paths)
+    {
+        var exports = new Dictionary<Symbol, Core.Binding>(512);
+        foreach (var path in paths)
+        {
+            foreach (var (name, binding) in Find(new LibraryName(path))!.Exports)
+                exports.TryAdd(name, binding);
+        }
+
+        return new Library(exports) { IsBuiltIn = true };
+    }
 
     public SourceFile? OpenResource(string path)
     {
@@ -56,21 +81,24 @@ internal sealed class LibraryCatalog
         return new SourceFile(path, reader.ReadToEnd()) { IsBuiltIn = true };
     }
 
-    // On a machine of its own, so that loading is charged to no engine, and no engine's limit can cut it short.
-    private Library Declare(SourceFile file)
+    private static TopLevel RunAndFreeze(LibraryDefinition definition, Machine loader)
     {
-        var loader = new Machine(new SchemeOptions(), this);
-        var definition = loader.WithinLimits(
-            () => new LibraryDefinition(file.ReadForms(foldCase: false).Single(), loader));
-        var finished = new Lazy<TopLevel>(() => loader.WithinLimits(() => RunAndFreeze(definition)));
-        return definition.Export(finished);
-    }
-
-    private static TopLevel RunAndFreeze(LibraryDefinition definition)
-    {
-        definition.RunBody();
+        loader.Run(definition.PrepareBody());
         foreach (var variable in definition.Top.Variables)
             variable.IsConstant = true;
         return definition.Top;
     }
+
+    // On a machine of its own, so that loading is charged to no engine, and no engine's limit can cut it short.
+    private BuiltInLibrary Declare(SourceFile file)
+    {
+        var loader = new Machine(new SchemeOptions(), this);
+        var definition = loader.WithinLimits(
+            () => new LibraryDefinition(file.ReadForms(foldCase: false).Single(), loader));
+        var finished = new Lazy<TopLevel>(() => loader.WithinLimits(() => RunAndFreeze(definition, loader)));
+        return new(definition.Name, definition.Export(finished), finished);
+    }
 }
+
+/// <summary>A library of a catalog, and its top level if it has a body. Asking for that runs the body.</summary>
+internal sealed record BuiltInLibrary(LibraryName Name, Library Library, Lazy<TopLevel>? Top);

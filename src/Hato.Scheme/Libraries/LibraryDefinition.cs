@@ -35,10 +35,11 @@ internal sealed class LibraryDefinition
 
     public TopLevel Top { get; } = new(TopLevelKind.Library);
 
-    public void RunBody()
+    /// <summary>A procedure that runs the body, and then a last expression if there is one.</summary>
+    public Closure PrepareBody(Expression? last = null)
     {
         var body = Body.ExpandTopLevel([.. bodyParts.SelectMany(part => part())], Top, new Expander(machine));
-        machine.Run(Compiler.Prepare(body, location));
+        return Compiler.Prepare(last is null ? body : new Expression.Begin([body, last]), location);
     }
 
     /// <summary>
@@ -57,7 +58,7 @@ internal sealed class LibraryDefinition
                 throw inside.Error("two things are exported as", outside);
         }
 
-        return new Library(table);
+        return new Library(table) { IsBuiltIn = onDemand is not null };
     }
 
     private Binding Defined(Identifier name, TopLevel top) => top.FindExport(name.Name.Spelling)
@@ -76,6 +77,8 @@ internal sealed class LibraryDefinition
             case "include-library-declarations":
                 return Inclusion.Read(operands, machine, foldCase: false);
             case "import":
+                if (location is not { Source.IsBuiltIn: true })
+                    machine.Demand(Capabilities.Import, declaration.Location);
                 ImportSet.ImportAll(operands, Top, machine);
                 return [];
             case "export":

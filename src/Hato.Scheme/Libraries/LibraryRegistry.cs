@@ -1,3 +1,5 @@
+using Hato.Scheme.Compilation;
+using Hato.Scheme.Core;
 using Hato.Scheme.Execution;
 using Hato.Scheme.Expansion;
 using Hato.Scheme.Sandbox;
@@ -8,63 +10,97 @@ namespace Hato.Scheme.Libraries;
 /// <summary>
 /// The libraries that one engine can import: those it defined, the built-in ones, and files on its path.
 /// </summary>
+/// <remarks>
+/// Importing expands a library but does not run it. Its body is run afterwards as a part of the importer, so that
+/// handlers, continuations, traces and async host functions work in it as anywhere else.
+/// </remarks>
 internal sealed class LibraryRegistry(Machine machine, LibraryCatalog catalog) : HeapObject
 {
-    private readonly Dictionary<LibraryName, (Library Library, TopLevel Top)> defined = [];
+    private readonly Dictionary<LibraryName, DefinedLibrary> defined = [];
+    private readonly List<(DefinedLibrary Library, Closure Body)> waiting = [];
     private readonly List<LibraryName> loading = [];
 
     public LibraryCatalog Catalog { get; } = catalog;
 
+    public List<string> Path { get; } = [.. machine.Options.LibraryPath];
+
+    public IEnumerable<DefinedLibrary> Defined => defined.Values.Where(library => library.IsComplete);
+
+    public DefinedLibrary Add(DefinedLibrary library) => defined[library.Name] = library;
+
+    public void Clear()
+    {
+        defined.Clear();
+        waiting.Clear();
+    }
+
     public void Define(Syntax form)
     {
         var definition = new LibraryDefinition(form, machine);
-        definition.RunBody();
-        defined[definition.Name] = (definition.Export(), definition.Top);
+        var completion = new Global(Symbol.Intern("completion"), definition.Top);
+        var body = definition.PrepareBody(
+            new Expression.Assign(completion, Expression.Unspecified, isDefinition: true));
+        Warnings.CheckReferences(definition.Top, machine);
+        waiting.Add((Add(new(definition.Name, definition.Export(), definition.Top) { Completion = completion }), body));
+    }
+
+    /// <summary>Code that runs the bodies of the libraries that have been defined since, and then goes on.</summary>
+    public Closure PrepareAfterBodies(Expression then, SourceLocation? location)
+    {
+        var calls = waiting.ConvertAll(each => new Expression.Call(new Expression.Quote(each.Body), [], location));
+        waiting.Clear();
+        return Compiler.Prepare(Expression.InOrder([.. calls, then]), location);
     }
 
     public bool Exists(LibraryName name) =>
-        defined.ContainsKey(name)
+        FindDefined(name) is not null
         || (!name.IsInternal && Catalog.Find(name) is not null)
-        || (machine.Options.Capabilities.HasFlag(Capabilities.Import) && FindFile(name) is not null);
+        || (machine.Grants(Capabilities.Import) && FindOnPath(name.FileName) is not null);
 
     public Library Get(Syntax nameSyntax)
     {
         var name = LibraryName.Parse(nameSyntax);
-        if (defined.TryGetValue(name, out var known))
-            return known.Library;
-
         var isVisible = !name.IsInternal || nameSyntax.Location is { Source.IsBuiltIn: true };
-        return (isVisible ? Catalog.Find(name) : null) ?? Load(name, nameSyntax);
+        return FindDefined(name)?.Library ?? (isVisible ? Catalog.Find(name) : null) ?? Load(name, nameSyntax);
     }
+
+    /// <summary>A library of the engine's own. One whose body failed is as good as never defined.</summary>
+    public DefinedLibrary? FindDefined(LibraryName name) =>
+        defined.TryGetValue(name, out var known) && (known.IsComplete || waiting.Exists(each => each.Library == known))
+            ? known
+            : null;
+
+    public string? FindOnPath(string file) =>
+        Path.Select(directory => System.IO.Path.Combine(directory is "." ? "" : directory, file))
+            .FirstOrDefault(File.Exists);
+
+    /// <summary>A file to load: as it is named if that exists, and otherwise on the path.</summary>
+    public string Locate(string file) => File.Exists(file) ? file : FindOnPath(file) ?? file;
 
     public override void Measure(HeapMeter meter)
     {
-        foreach (var (_, top) in defined.Values)
-            meter.Visit(top);
+        foreach (var library in defined.Values)
+            meter.Add(100, library.Library, library.Top);
+        waiting.ForEach(each => meter.Visit(each.Body));
     }
-
-    private string? FindFile(LibraryName name) =>
-        machine.Options.LibraryPath.Select(directory => Path.Combine(directory, name.FileName))
-            .FirstOrDefault(File.Exists);
 
     private Library Load(LibraryName name, Syntax importedAt)
     {
-        if (machine.Options.LibraryPath.Count > 0)
+        if (Path.Count > 0)
             machine.Demand(Capabilities.Import, importedAt.Location);
-        var path = FindFile(name) ?? throw importedAt.Error($"there is no library {name}");
+        var path = FindOnPath(name.FileName) ?? throw importedAt.Error($"there is no library {name}");
         if (loading.IndexOf(name) is >= 0 and var first)
             throw importedAt.Error($"libraries import each other: {string.Join(" -> ", loading[first..])} -> {name}");
 
         loading.Add(name);
         try
         {
-            var file = SourceFile.Open(path, importedAt.Location) with { IsLibrary = true };
-            return HostStack.Recurse(file.ReadForms(foldCase: false), forms =>
+            var root = System.IO.Path.GetFullPath(path[..^name.FileName.Length] + "./");
+            var file = SourceFile.Open(path, importedAt.Location) with { LibraryRoot = root };
+            return HostStack.Recurse(file.ReadForms(machine.Options.FoldCase), forms =>
             {
                 Array.ForEach(forms, Define);
-                return defined.TryGetValue(name, out var loaded)
-                    ? loaded.Library
-                    : throw importedAt.Error($"{path} does not define {name}");
+                return FindDefined(name)?.Library ?? throw importedAt.Error($"{path} does not define {name}");
             });
         }
         finally

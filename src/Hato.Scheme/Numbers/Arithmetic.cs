@@ -12,6 +12,7 @@ internal static class Arithmetic
         Level.Bignum => Bignum.Of(BigCosts.Add(ToBigInteger(a), ToBigInteger(b))),
         Level.Ratio => (ToFraction(a) + ToFraction(b)).ToValue(),
         Level.Flonum => Value.From(ToDouble(a) + ToDouble(b)),
+        _ when AreInexactComplex(a, b, out var x, out var y) => ComplexNumber.Of(x + y),
         _ => ComplexNumber.Of(Add(RealPart(a), RealPart(b)), Add(ImaginaryPart(a), ImaginaryPart(b))),
     };
 
@@ -21,6 +22,7 @@ internal static class Arithmetic
         Level.Bignum => Bignum.Of(BigCosts.Add(ToBigInteger(a), -ToBigInteger(b))),
         Level.Ratio => (ToFraction(a) - ToFraction(b)).ToValue(),
         Level.Flonum => Value.From(ToDouble(a) - ToDouble(b)),
+        _ when AreInexactComplex(a, b, out var x, out var y) => ComplexNumber.Of(x - y),
         _ => ComplexNumber.Of(Subtract(RealPart(a), RealPart(b)), Subtract(ImaginaryPart(a), ImaginaryPart(b))),
     };
 
@@ -37,6 +39,7 @@ internal static class Arithmetic
         Level.Bignum => Bignum.Of(BigCosts.Multiply(ToBigInteger(a), ToBigInteger(b))),
         Level.Ratio => (ToFraction(a) * ToFraction(b)).ToValue(),
         Level.Flonum => Value.From(ToDouble(a) * ToDouble(b)),
+        _ when AreInexactComplex(a, b, out var x, out var y) => ComplexNumber.Of(x * y),
         _ => MultiplyComplex(a, b),
     };
 
@@ -99,6 +102,14 @@ internal static class Arithmetic
 
     private static Value Narrow(Int128 integer) =>
         integer == (long)integer ? Value.From((long)integer) : Bignum.Of(integer);
+
+    private static bool AreInexactComplex(Value a, Value b, out Complex x, out Complex y)
+    {
+        var (left, right) = (a.Object as ComplexNumber, b.Object as ComplexNumber);
+        x = left is null ? default : new Complex(left.Real.Flonum, left.Imaginary.Flonum);
+        y = right is null ? default : new Complex(right.Real.Flonum, right.Imaginary.Flonum);
+        return left is { Real.IsFlonum: true } && right is { Real.IsFlonum: true };
+    }
 
     private static Value MultiplyComplex(Value a, Value b)
     {

@@ -10,13 +10,15 @@ internal ref struct NumberParser(ReadOnlySpan<char> text, int radix)
     private int radix = radix;
     private bool? isExact;
 
+    private static Value? NotANumber => null;
+
     /// <summary>The number, or null if the text is not one.</summary>
     public static Value? Parse(ReadOnlySpan<char> text, int radix = 10)
     {
         if (text.IsEmpty || (radix == 10 && !char.IsAsciiDigit(text[0]) && text[0] is not ('+' or '-' or '.' or '#')))
             return null;
         var parser = new NumberParser(text, radix);
-        return parser.TryReadPrefixes() && parser.ReadComplex() is { } number && parser.rest.IsEmpty ? number : null;
+        return parser.TryReadPrefixes() && parser.ReadComplex() is { } number && parser.rest.IsEmpty ? number : NotANumber;
     }
 
     private bool TryReadPrefixes()
@@ -52,7 +54,7 @@ internal ref struct NumberParser(ReadOnlySpan<char> text, int radix)
         if (rest.IsEmpty)
             return real;
         if (!Accept("@"))
-            return ReadImaginary() is { } imaginary ? ComplexNumber.Of(real, imaginary) : null;
+            return ReadImaginary() is { } imaginary ? ComplexNumber.Of(real, imaginary) : NotANumber;
         if (ReadReal() is not { } angle)
             return null;
 
@@ -70,7 +72,7 @@ internal ref struct NumberParser(ReadOnlySpan<char> text, int radix)
             return WithExactness(Value.From(sign == '-' ? -1 : 1));
         }
 
-        return ReadReal() is { } imaginary && rest.Length == 1 && Accept("i") ? imaginary : null;
+        return ReadReal() is { } imaginary && rest.Length == 1 && Accept("i") ? imaginary : NotANumber;
     }
 
     private Value? ReadReal()
@@ -96,7 +98,7 @@ internal ref struct NumberParser(ReadOnlySpan<char> text, int radix)
         {
             var denominator = Digits.Parse(ReadDigits(radix), radix);
             return denominator.IsZero
-                ? null
+                ? NotANumber
                 : WithExactness(Fraction.Reduce(Digits.Parse(whole, radix), denominator).ToValue());
         }
 

@@ -9,6 +9,15 @@ internal static class Powers
 {
     public static Value Expt(Value radix, Value exponent)
     {
+        if (radix.IsFixnum && exponent is { IsFixnum: true, Bits: >= 0 and < 63 }
+            && exponent.Bits * (64 - long.LeadingZeroCount(radix.Bits < 0 ? -radix.Bits : radix.Bits)) < 63)
+        {
+            var power = 1L;
+            for (var i = 0; i < exponent.Bits; i++)
+                power *= radix.Bits;
+            return Value.From(power);
+        }
+
         if (IsExactInteger(exponent) && (IsExact(radix) || !IsReal(radix)))
             return IntegerPower(radix, ToBigInteger(exponent));
         if (IsExact(radix) && exponent.Object is Ratio { Fraction: var half } && half.Denominator == 2
@@ -26,6 +35,12 @@ internal static class Powers
 
     public static Value Sqrt(Value number)
     {
+        if (number is { IsFixnum: true, Bits: >= 0 and < 1L << 50 })
+        {
+            var root = Math.Sqrt(number.Bits);
+            return double.IsInteger(root) ? Value.From((long)root) : Value.From(root);
+        }
+
         if (IsExact(number) && ExactSqrt(number) is { } exact)
             return exact;
         if (!IsReal(number))
@@ -101,7 +116,7 @@ internal static class Powers
             var magnitude = Magnitude(exact);
             return IsExact(magnitude) && ExactSqrt(Divide(Add(magnitude, RealPart(exact)), Value.From(2))) is { } real
                 ? ComplexNumber.Of(real, Divide(ImaginaryPart(exact), Multiply(Value.From(2), real)))
-                : null;
+                : default(Value?);
         }
 
         var (numerator, denominator) = ToFraction(Abs(exact));

@@ -49,6 +49,7 @@ internal sealed class BinaryOutputPort(Stream stream) : OutputPort
     public void Write(ReadOnlySpan<byte> bytes)
     {
         RequireOpen();
+        Budget?.Print(bytes.Length);
         Budget.Allocate(bytes.Length);
         stream.Write(bytes);
     }

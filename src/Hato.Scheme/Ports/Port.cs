@@ -1,3 +1,5 @@
+using Hato.Scheme.Sandbox;
+
 namespace Hato.Scheme.Ports;
 
 internal abstract class Port : HeapObject
@@ -33,6 +35,9 @@ internal abstract class InputPort : Port
 internal abstract class OutputPort : Port
 {
     public new const string Expected = "an output port";
+
+    /// <summary>The budget that this port's output counts against, unless it stays in memory.</summary>
+    public Budget? Budget { get; init; }
 
     public abstract void Flush();
 }

@@ -54,6 +54,15 @@ internal sealed class TextInputPort(TextReader reader, bool ownsReader, long siz
         return next;
     }
 
+    /// <summary>Passes over blanks, and the end of the line if that is next.</summary>
+    public void SkipBlankEndOfLine()
+    {
+        while (Peek() is ' ' or '\t' or '\r')
+            Read();
+        if (lookahead == '\n')
+            Read();
+    }
+
     public override void Measure(HeapMeter meter) => meter.Add(100 + size);
 
     protected override void Release()

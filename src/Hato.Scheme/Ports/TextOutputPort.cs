@@ -7,15 +7,12 @@ internal sealed class TextOutputPort(TextWriter writer, bool ownsWriter) : Outpu
 {
     public new const string Expected = "a textual output port";
 
-    /// <summary>The budget that this port's output counts against, if it is a standard port.</summary>
-    public Budget? Budget { get; init; }
-
     public bool FlushesEachLine { get; init; }
 
     /// <summary>What a string port has collected, or null for any other port.</summary>
     public string? Collected => (writer as TextBuilder)?.ToString();
 
-    public void Write(string text)
+    public void Write(ReadOnlySpan<char> text)
     {
         RequireOpen();
         Budget?.Print(text.Length);

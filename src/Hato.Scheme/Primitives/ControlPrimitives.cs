@@ -12,7 +12,14 @@ internal static class ControlPrimitives
     [Primitive("apply")]
     public static Value Apply(ref Frame frame, Procedure procedure, params ReadOnlySpan<Value> arguments)
     {
-        Value[] all = arguments.IsEmpty ? [] : [.. arguments[..^1], .. Lists.ToArray(arguments[^1])];
+        var list = arguments.IsEmpty ? Value.Null : arguments[^1];
+        var leading = arguments.IsEmpty ? [] : arguments[..^1];
+        var count = leading.Length + Lists.Length(list);
+        Values8 few = default;
+        var all = count <= Values8.Count ? few[..count] : Budget.NewArray<Value>(count);
+        leading.CopyTo(all);
+        for (var i = leading.Length; list.Object is Pair pair; list = pair.Cdr)
+            all[i++] = pair.Car;
         return TailCall(ref frame, procedure, all);
     }
 
@@ -87,7 +94,7 @@ internal static class ControlPrimitives
     private sealed class PassContinuation(Procedure receiver) : SavedFrame
     {
         public override Value Resume(Machine machine, Value value) =>
-            machine.Call(receiver, new Continuation(Share(machine.Rest), machine.Dynamic));
+            machine.Call(receiver, new Continuation(Share(machine.Rest), machine.Dynamic, machine.CurrentRun));
 
         protected override void MeasureContents(HeapMeter meter) => meter.Visit(receiver);
     }

@@ -9,20 +9,21 @@ namespace Hato.Scheme.Primitives;
 /// <summary>Environments and evaluation (R7RS 6.12), and <c>load</c>.</summary>
 internal static class EvalPrimitives
 {
-    [Primitive("environment")]
-    public static TopLevel Environment(Machine machine, params ReadOnlySpan<Value> importSets)
+    [Primitive("environment", Needs = Capabilities.Import)]
+    public static Value Environment(ref Frame frame, params ReadOnlySpan<Value> importSets)
     {
         var top = new TopLevel(TopLevelKind.Immutable);
-        ImportSet.ImportAll(importSets.ToArray().Select(set => Syntax.From(set, null)), top, machine);
-        return top;
+        ImportSet.ImportAll(importSets.ToArray().Select(set => Syntax.From(set, null)), top, frame.Machine);
+        return frame.Machine.Libraries.PrepareAfterBodies(new Core.Expression.Quote(top), null).Enter(ref frame);
     }
 
     [Primitive("scheme-report-environment")]
-    public static TopLevel ReportEnvironment(Machine machine, int version = 5) => FromR5rs(machine, version, _ => true);
+    public static TopLevel ReportEnvironment(Machine machine, int version = 5) =>
+        FromR5rs(machine, version, isSyntaxOnly: false);
 
     [Primitive("null-environment")]
     public static TopLevel NullEnvironment(Machine machine, int version = 5) =>
-        FromR5rs(machine, version, binding => DeferredBinding.Force(binding) is Keyword);
+        FromR5rs(machine, version, isSyntaxOnly: true);
 
     [Primitive("interaction-environment")]
     public static TopLevel? InteractionEnvironment(Machine machine) => machine.Interaction;
@@ -32,20 +33,25 @@ internal static class EvalPrimitives
         Run(ref frame, [Syntax.From(datum, null)], environment);
 
     [Primitive("load", Needs = Capabilities.FileRead)]
-    public static Value Load(ref Frame frame, string path, TopLevel? environment = null) =>
-        Run(ref frame, SourceFile.Open(path).ReadForms(frame.Machine.Options.FoldCase), environment);
+    public static Value Load(ref Frame frame, string path, TopLevel? environment = null)
+    {
+        var file = SourceFile.Open(frame.Machine.Libraries.Locate(path));
+        return Run(ref frame, file.ReadForms(frame.Machine.Options.FoldCase), environment);
+    }
 
     private static Value Run(ref Frame frame, Syntax[] forms, TopLevel? environment) =>
         new Program(forms, environment ?? frame.Machine.Interaction!).Enter(ref frame);
 
-    private static TopLevel FromR5rs(Machine machine, int version, Func<Core.Binding, bool> isWanted)
+    private static TopLevel FromR5rs(Machine machine, int version, bool isSyntaxOnly)
     {
         if (version != 5)
             throw Errors.WrongType("version 5", Value.From(version));
 
-        var exports = machine.Libraries.Catalog.Find(new LibraryName("scheme/r5rs"))!.Exports;
+        var r5rs = machine.Libraries.Catalog.Find(new LibraryName("scheme/r5rs"))!;
         var top = new TopLevel(TopLevelKind.Program);
-        top.Import(exports.Where(export => isWanted(export.Value)).ToDictionary());
+        top.Import(isSyntaxOnly ? new(r5rs.Exports.Where(export => IsSyntax(export.Value)).ToDictionary()) : r5rs);
         return top;
+
+        static bool IsSyntax(Core.Binding binding) => DeferredBinding.Force(binding) is Keyword;
     }
 }

@@ -7,23 +7,26 @@ namespace Hato.Scheme.Primitives;
 internal static class FilePrimitives
 {
     [Primitive("open-input-file", Needs = Capabilities.FileRead)]
-    public static Port OpenInputFile(Machine machine, string path) =>
+    public static Port OpenInputFile(Machine machine, string path) => machine.Ports.Open(() =>
         new TextInputPort(new StreamReader(OpenToRead(path), StandardPorts.Utf8), ownsReader: true)
         {
             FoldsCase = machine.Options.FoldCase,
-        };
+        });
 
     [Primitive("open-binary-input-file", Needs = Capabilities.FileRead)]
-    public static Port OpenBinaryInputFile(string path) => new BinaryInputPort(OpenToRead(path));
+    public static Port OpenBinaryInputFile(Machine machine, string path) =>
+        machine.Ports.Open(() => new BinaryInputPort(OpenToRead(path)));
 
     [Primitive("open-output-file", Needs = Capabilities.FileWrite)]
-    public static Port OpenOutputFile(Machine machine, string path) =>
-        machine.Ports.Track(
-            new TextOutputPort(new StreamWriter(OpenToWrite(path), StandardPorts.Utf8), ownsWriter: true));
+    public static Port OpenOutputFile(Machine machine, string path) => machine.Ports.Open(() =>
+        new TextOutputPort(new StreamWriter(OpenToWrite(path), StandardPorts.Utf8), ownsWriter: true)
+        {
+            Budget = machine.Budget,
+        });
 
     [Primitive("open-binary-output-file", Needs = Capabilities.FileWrite)]
     public static Port OpenBinaryOutputFile(Machine machine, string path) =>
-        machine.Ports.Track(new BinaryOutputPort(OpenToWrite(path)));
+        machine.Ports.Open(() => new BinaryOutputPort(OpenToWrite(path)) { Budget = machine.Budget });
 
     [Primitive("file-exists?", Needs = Capabilities.FileRead)]
     public static bool Exists(string path) => Path.Exists(path);

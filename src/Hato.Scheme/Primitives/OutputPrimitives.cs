@@ -28,8 +28,11 @@ internal static class OutputPrimitives
     public static void Newline(Machine machine, TextOutputPort? port = null) => OrCurrent(port, machine).Write("\n");
 
     [Primitive("write-char")]
-    public static void WriteCharacter(Machine machine, Rune character, TextOutputPort? port = null) =>
-        OrCurrent(port, machine).Write(character.ToString());
+    public static void WriteCharacter(Machine machine, Rune character, TextOutputPort? port = null)
+    {
+        Span<char> units = stackalloc char[2];
+        OrCurrent(port, machine).Write(units[..character.EncodeToUtf16(units)]);
+    }
 
     [Primitive("write-string")]
     public static void WriteString(

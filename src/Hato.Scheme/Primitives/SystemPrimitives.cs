@@ -11,13 +11,12 @@ internal static class SystemPrimitives
     [Primitive("command-line", Needs = Capabilities.Environment)]
     public static Value CommandLine(Machine machine) => Lists.OfStrings(machine.Options.CommandLine);
 
-    // Neither exit needs a capability: it ends the script, and the host decides what becomes of the process.
-    [Primitive("exit")]
+    [Primitive("exit", Needs = Capabilities.Process)]
     public static Value Exit(Machine machine, Value? status = null) =>
-        new Continuation(new Exiting(), DynamicState.Initial).Throw(machine, status ?? Value.True);
+        Continuation.Leave(machine, ExitWith(status ?? Value.True, isEmergency: false));
 
-    [Primitive("emergency-exit")]
-    public static Value EmergencyExit(Value? status = null) => throw ExitWith(status ?? Value.True);
+    [Primitive("emergency-exit", Needs = Capabilities.Process)]
+    public static Value EmergencyExit(Value? status = null) => throw ExitWith(status ?? Value.True, isEmergency: true);
 
     [Primitive("get-environment-variable", Needs = Capabilities.Environment)]
     public static string? GetEnvironmentVariable(string name) => Environment.GetEnvironmentVariable(name);
@@ -39,11 +38,6 @@ internal static class SystemPrimitives
     [Primitive("features")]
     public static Value FeatureList() => Lists.Of(Features.All.Select(feature => (Value)Symbol.Intern(feature)));
 
-    private static SchemeExitException ExitWith(Value status) =>
-        new(status.IsFixnum ? (int)status.Bits : status.IsFalse ? 1 : 0);
-
-    private sealed class Exiting : SavedFrame
-    {
-        public override Value Resume(Machine machine, Value value) => throw ExitWith(value);
-    }
+    private static SchemeExitException ExitWith(Value status, bool isEmergency) =>
+        new(status.IsFixnum ? (int)status.Bits : status.IsFalse ? 1 : 0, isEmergency);
 }

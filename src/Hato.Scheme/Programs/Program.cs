@@ -1,41 +1,51 @@
-using Hato.Scheme.Compilation;
 using Hato.Scheme.Execution;
 using Hato.Scheme.Expansion;
 using Hato.Scheme.Expansion.Forms;
 using Hato.Scheme.Libraries;
 using Hato.Scheme.Sandbox;
+using Hato.Scheme.Text;
 
 namespace Hato.Scheme.Programs;
 
 /// <summary>
 /// Top-level forms, each expanded and run before the next is looked at, as <c>load</c> and <c>eval</c> do.
 /// </summary>
+/// <remarks>A form that has a place waits for its value, so that a trace can show it. That of <c>eval</c> is a tail call.</remarks>
 internal sealed class Program(Syntax[] forms, TopLevel top) : Procedure
 {
     /// <summary>Whether the forms start as an R7RS program does, and so see only what they import.</summary>
     public static bool StartsWithImport(Syntax[] forms) =>
         forms is [SyntaxList { Items: [Identifier { Text: "import" }, ..] }, ..];
 
-    public override Value Enter(ref Frame frame, params ReadOnlySpan<Value> arguments) => RunFrom(0, ref frame);
+    /// <summary>A procedure that first makes the one to run, so that reading and the like keep within the limits.</summary>
+    public static Procedure From(Func<Procedure> make) => new Postponed(_ => make());
 
-    public override void Measure(HeapMeter meter) => meter.Add(32, top);
+    /// <summary>Imports for the host, which needs no capability to do so.</summary>
+    public static Procedure Importing(SourceFile importSets, TopLevel into) => new Postponed(machine =>
+    {
+        ImportSet.ImportAll(importSets.ReadForms(machine.Options.FoldCase), into, machine);
+        return machine.Libraries.PrepareAfterBodies(Core.Expression.Unspecified, null);
+    });
 
-    private Value RunFrom(int index, ref Frame frame)
+    public override Value Enter(ref Frame frame, params ReadOnlySpan<Value> arguments) =>
+        RunFrom(0, Value.Unspecified, ref frame);
+
+    public override void Measure(HeapMeter meter) => meter.Add(32 + (64L * forms.Length), top);
+
+    private Value RunFrom(int index, Value result, ref Frame frame)
     {
         for (; index < forms.Length; index++)
         {
             var step = Prepare(index, frame.Machine);
             if (step.IsSignal)
                 return step;
-            if (index == forms.Length - 1)
+            if (forms is [{ Location: null }])
                 return Enter(step, ref frame);
-            if (frame.Machine.Call(step).IsSignal)
-            {
+            if ((result = frame.Machine.Call(step)).IsSignal)
                 return frame.Machine.Unwinder.Save(new NextForm(this, index + 1) { CallSite = forms[index].Location });
-            }
         }
 
-        return Value.Unspecified;
+        return result;
     }
 
     /// <summary>Compiles a form to a procedure, or raises what went wrong.</summary>
@@ -46,16 +56,11 @@ internal sealed class Program(Syntax[] forms, TopLevel top) : Procedure
         {
             var expander = new Expander(machine);
             var code = Body.ExpandTopLevel(RunDeclarations(index, form, expander), top, expander);
-            return Compiler.Prepare(code, form.Location);
-        }
-        catch (SandboxException violation)
-        {
-            machine.Abort(violation);
-            return machine.Unwinder.NoteCallSite(form.Location);
+            return machine.Libraries.PrepareAfterBodies(code, form.Location);
         }
         catch (SchemeException error)
         {
-            machine.Raise(error.Payload);
+            machine.Raise(error);
             return machine.Unwinder.NoteCallSite(error.Location ?? form.Location);
         }
     }
@@ -71,6 +76,7 @@ internal sealed class Program(Syntax[] forms, TopLevel top) : Procedure
         switch (head.Text)
         {
             case "import" when IsUnbound(head):
+                expander.Machine.Demand(Capabilities.Import, form.Location);
                 ImportSet.ImportAll(operands, top, expander.Machine);
                 DeclareRedefinitions(index);
                 return [];
@@ -107,12 +113,20 @@ internal sealed class Program(Syntax[] forms, TopLevel top) : Procedure
         }
     }
 
+    private sealed class Postponed(Func<Machine, Procedure> make) : Procedure
+    {
+        public override Value Enter(ref Frame frame, params ReadOnlySpan<Value> arguments) =>
+            make(frame.Machine).Enter(ref frame);
+
+        public override void Measure(HeapMeter meter) => meter.Add(24);
+    }
+
     private sealed class NextForm(Program program, int index) : SavedFrame
     {
         public override Value Resume(Machine machine, Value value)
         {
             var frame = new Frame { Machine = machine };
-            return Machine.Complete(ref frame, program.RunFrom(index, ref frame));
+            return Machine.Complete(ref frame, program.RunFrom(index, value, ref frame));
         }
 
         protected override void MeasureContents(HeapMeter meter) => meter.Visit(program);

@@ -18,7 +18,7 @@ internal sealed class RepeatableProgram
     public RepeatableProgram(SourceFile source, Library environment, Machine machine)
     {
         this.machine = machine;
-        top.Import(environment.Exports);
+        top.Import(environment);
         code = machine.WithinLimits(() => Compile(source));
         RememberInitialState();
     }
@@ -76,6 +76,7 @@ internal sealed class RepeatableProgram
         switch (state)
         {
             case Global { Value: var value } variable:
+                variable.IsReset = true;
                 resets.Add(() => variable.Value = value);
                 return [];
             case Pair { Car: var car, Cdr: var cdr } pair:

@@ -21,7 +21,7 @@ internal sealed class Budget(Machine machine, SchemeOptions options)
     [ThreadStatic]
     private static Budget? current;
 
-    private CancellationToken cancel;
+    private int attachments;
     private long startedAt;
     private long steps;
     private int fuelGranted;
@@ -35,6 +35,10 @@ internal sealed class Budget(Machine machine, SchemeOptions options)
         get => current;
         set => current = value;
     }
+
+    public CancellationToken Cancellation { get; set; }
+
+    public TimeSpan? TimeLeft => options.TimeLimit - Stopwatch.GetElapsedTime(startedAt);
 
     /// <summary>
     /// Whether enough has been allocated since the last measurement that the limit may have been passed.
@@ -75,7 +79,7 @@ internal sealed class Budget(Machine machine, SchemeOptions options)
     }
 
     /// <summary>For after work whose cost could not be known beforehand.</summary>
-    public static void CheckClock() => current?.CheckTime(TimeSpan.Zero);
+    public static void CheckClock() => current?.CheckTime();
 
     public static T[] NewArray<T>(long length)
         where T : struct
@@ -94,21 +98,31 @@ internal sealed class Budget(Machine machine, SchemeOptions options)
         return items.ToArray();
     }
 
-    public void Start(CancellationToken token)
+    /// <summary>Starts the count of time, steps and output again.</summary>
+    public void Renew(CancellationToken token)
     {
-        cancel = token;
-        startedAt = Stopwatch.GetTimestamp();
+        Cancellation = token;
+        startedAt = options.TimeLimit is null ? 0 : Stopwatch.GetTimestamp();
         steps = output = chargedSincePoll = 0;
-        allocatedAtMeasurement = GC.GetAllocatedBytesForCurrentThread() - allocatedAtMeasurement;
         Refuel();
-
-        // Or many calls, each too short to poll, could keep as much as they liked.
-        if (MeasurementIsDue)
-            machine.Fuel = fuelGranted = 0;
     }
 
-    /// <summary>Carries what was allocated over to the next start, which may be on another thread.</summary>
-    public void Stop() => allocatedAtMeasurement = GC.GetAllocatedBytesForCurrentThread() - allocatedAtMeasurement;
+    /// <summary>Makes this the budget that the calling thread's work is charged to, until the result is disposed.</summary>
+    public Attachment Attach()
+    {
+        var outer = current;
+        current = this;
+        if (attachments++ == 0 && options.MemoryLimit is not null)
+        {
+            CarryAllocation();
+
+            // Or many calls, each too short to poll, could keep as much as they liked.
+            if (MeasurementIsDue)
+                EmptyTheTank();
+        }
+
+        return new Attachment(this, outer);
+    }
 
     /// <summary>Called between procedures when the machine's fuel has run out. Throws if a limit was passed.</summary>
     public void Poll()
@@ -118,23 +132,32 @@ internal sealed class Budget(Machine machine, SchemeOptions options)
         Refuel();
     }
 
-    public void CheckLiveMemory(params ReadOnlySpan<HeapObject?> roots)
+    public void CheckLiveMemory()
     {
-        var meter = new HeapMeter();
-        foreach (var root in roots)
-            meter.Visit(root);
-
         var limit = options.MemoryLimit ?? long.MaxValue;
-        liveBytes = meter.Total(limit);
+        liveBytes = machine.MeasureLiveData(limit);
         allocatedAtMeasurement = GC.GetAllocatedBytesForCurrentThread();
         if (liveBytes > limit)
             throw OutOfMemory();
+    }
+
+    public void CheckTime(TimeSpan needed = default)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        if (options.TimeLimit is { } limit && needed > TimeLeft)
+            throw new TimeLimitException(limit);
     }
 
     public void Print(int characters)
     {
         if ((output += characters) > options.OutputLimit)
             throw new OutputLimitException(options.OutputLimit.Value);
+    }
+
+    private void Detach()
+    {
+        if (--attachments == 0 && options.MemoryLimit is not null)
+            CarryAllocation();
     }
 
     private void Charge(long bytes)
@@ -159,25 +182,27 @@ internal sealed class Budget(Machine machine, SchemeOptions options)
             return;
         }
 
-        // The fuel stays spent, so that the next call polls and memory is looked at too.
         steps += count;
         Settle();
+    }
+
+    // Between attachments, which may be on different threads, the field holds what has been allocated since.
+    private void CarryAllocation() =>
+        allocatedAtMeasurement = GC.GetAllocatedBytesForCurrentThread() - allocatedAtMeasurement;
+
+    // With no fuel, the next call polls, and memory is looked at too.
+    private void EmptyTheTank()
+    {
+        steps += fuelGranted - machine.Fuel;
         machine.Fuel = fuelGranted = 0;
     }
 
     private void Settle()
     {
-        steps += fuelGranted - machine.Fuel;
+        EmptyTheTank();
         if (steps > options.StepLimit)
             throw new StepLimitException(options.StepLimit.Value);
-        CheckTime(TimeSpan.Zero);
-    }
-
-    private void CheckTime(TimeSpan needed)
-    {
-        cancel.ThrowIfCancellationRequested();
-        if (options.TimeLimit is { } limit && Stopwatch.GetElapsedTime(startedAt) + needed > limit)
-            throw new TimeLimitException(limit);
+        CheckTime();
     }
 
     private void Refuel() =>
@@ -185,4 +210,13 @@ internal sealed class Budget(Machine machine, SchemeOptions options)
 
     private MemoryLimitException OutOfMemory() =>
         new($"needed more than the memory limit of {options.MemoryLimit / (1024.0 * 1024):0.##} MB");
+
+    public readonly struct Attachment(Budget budget, Budget? outer) : IDisposable
+    {
+        public void Dispose()
+        {
+            current = outer;
+            budget.Detach();
+        }
+    }
 }

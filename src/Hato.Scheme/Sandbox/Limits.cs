@@ -6,6 +6,9 @@ internal static class Limits
     /// <summary>Calls that have not yet returned.</summary>
     public const int CallDepth = 10_000_000;
 
+    /// <summary>Calls from a host function back into Scheme that have not yet returned.</summary>
+    public const int HostCallDepth = 100;
+
     /// <summary>Forms inside one another in code. Data may nest as deep as memory allows.</summary>
     public const int SyntaxDepth = 10_000;
 
@@ -20,6 +23,9 @@ internal static class Limits
 
     /// <summary>Calls that an error remembers.</summary>
     public const int TraceLength = 1000;
+
+    /// <summary>Files that one engine has open at once.</summary>
+    public const int OpenFiles = 1000;
 
     public const int SourceFileBytes = 64 << 20;
 }

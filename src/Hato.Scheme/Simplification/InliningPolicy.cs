@@ -46,6 +46,7 @@ internal sealed class InliningPolicy
         && Loops.CountTailCalls(procedure.Original, procedure.Source) == selfUses;
 
     /// <summary>The code of a built-in procedure that is written in Scheme, if this call should inline it.</summary>
+    /// <remarks>One that makes closures would gain nothing, and their errors would be placed at this call.</remarks>
     public Lambda? ChooseBuiltIn(Global global, int argumentCount)
     {
         var closure = global.Value.Object as Closure ?? (global.Value.Object as CaseLambda)?.ClauseFor(argumentCount);
@@ -53,6 +54,7 @@ internal sealed class InliningPolicy
             && closure?.Code is { Captured: [], Self: null, Source: var source }
             && Takes(source, argumentCount)
             && Survey(source, global) is ( <= SmallBuiltInProcedure, 0)
+            && !source.Body.Descendants().Any(part => part is Lambda)
                 ? source
                 : null;
     }

@@ -56,6 +56,6 @@ internal static class SharedStructure
     {
         Pair pair when index < 2 => index == 0 ? pair.Car : pair.Cdr,
         Vector vector when index < vector.Items.Length => vector.Items[index],
-        _ => null,
+        _ => default(Value?),
     };
 }

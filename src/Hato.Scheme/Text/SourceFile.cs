@@ -8,8 +8,8 @@ internal sealed record SourceFile(string Name, string Text)
 {
     public bool IsBuiltIn { get; init; }
 
-    /// <summary>Whether it was found on the library path, or is included by a file that was.</summary>
-    public bool IsLibrary { get; init; }
+    /// <summary>The directory of the library path in which it was found, or the file that includes it was.</summary>
+    public string? LibraryRoot { get; init; }
 
     public SourceFile? Includer { get; init; }
 

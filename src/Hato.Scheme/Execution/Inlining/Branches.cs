@@ -14,9 +14,29 @@ internal interface IBinaryTest
     static abstract bool TryTest(Value left, Value right, out bool result);
 }
 
+/// <summary>
+/// An <c>if</c> whose test is a primitive. Its rare cases are tail calls, so the common one saves no registers for them.
+/// </summary>
+internal abstract class FusedBranch(PrimitiveCall test, Node consequent, Node alternative)
+    : Conditional(consequent, alternative)
+{
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    protected Value Suspend(ref Frame frame) => Choose(ref frame, test.Suspend(ref frame));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    protected Value SuspendAfter(ref Frame frame, Value left) => Choose(ref frame, test.SuspendAfter(ref frame, left));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    protected Value AskPrimitive(ref Frame frame, Value only) => Choose(ref frame, test.Invoke(ref frame, only));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    protected Value AskPrimitive(ref Frame frame, Value left, Value right) =>
+        Choose(ref frame, test.Invoke(ref frame, left, right));
+}
+
 internal sealed class UnaryBranch<TTest, TOperand>(
     PrimitiveCall test, TOperand operand, Node consequent, Node alternative)
-    : Conditional(consequent, alternative)
+    : FusedBranch(test, consequent, alternative)
     where TTest : struct, IUnaryTest
     where TOperand : struct, IOperand
 {
@@ -24,16 +44,16 @@ internal sealed class UnaryBranch<TTest, TOperand>(
     {
         var value = operand.Eval(ref frame);
         if (TOperand.CanUnwind && value.IsSignal)
-            return Choose(ref frame, frame.Machine.Unwinder.Save(test));
+            return Suspend(ref frame);
         if (!TTest.TryTest(value, out var holds))
-            return Choose(ref frame, test.Invoke(ref frame, value));
+            return AskPrimitive(ref frame, value);
         return holds ? Consequent.Eval(ref frame) : Alternative.Eval(ref frame);
     }
 }
 
 internal sealed class BinaryBranch<TTest, TLeft, TRight>(
     PrimitiveCall test, TLeft left, TRight right, Node consequent, Node alternative)
-    : Conditional(consequent, alternative)
+    : FusedBranch(test, consequent, alternative)
     where TTest : struct, IBinaryTest
     where TLeft : struct, IOperand
     where TRight : struct, IOperand
@@ -42,12 +62,12 @@ internal sealed class BinaryBranch<TTest, TLeft, TRight>(
     {
         var a = left.Eval(ref frame);
         if (TLeft.CanUnwind && a.IsSignal)
-            return Choose(ref frame, frame.Machine.Unwinder.Save(test));
+            return Suspend(ref frame);
         var b = right.Eval(ref frame);
         if (TRight.CanUnwind && b.IsSignal)
-            return Choose(ref frame, test.SuspendAfter(ref frame, a));
+            return SuspendAfter(ref frame, a);
         if (!TTest.TryTest(a, b, out var holds))
-            return Choose(ref frame, test.Invoke(ref frame, a, b));
+            return AskPrimitive(ref frame, a, b);
         return holds ? Consequent.Eval(ref frame) : Alternative.Eval(ref frame);
     }
 }

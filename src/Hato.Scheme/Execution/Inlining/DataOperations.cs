@@ -184,3 +184,45 @@ internal readonly struct EqualAtoms : IBinaryTest
     public static bool TryTest(Value left, Value right, out bool result) =>
         Is(left == right, out result) && (result || left.Object is null or Symbol or Tag);
 }
+
+internal readonly struct IsCharacter : IUnaryTest
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryTest(Value operand, out bool result) => Is(operand.IsCharacter, out result);
+}
+
+internal readonly struct CharacterCode : IUnaryOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value operand, out Value result) =>
+        Is(Value.From(operand.Bits), out result) && operand.IsCharacter;
+}
+
+internal readonly struct VectorSet : ITernaryOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value target, Value index, Value item, out Value result)
+    {
+        if (target.Object is not Vector vector || !index.IsFixnum || (ulong)index.Bits >= (ulong)vector.Items.Length)
+            return Declined(out result);
+        vector.Items[index.Bits] = item;
+        return Is(Value.Unspecified, out result);
+    }
+}
+
+internal readonly struct BytevectorSet : ITernaryOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value target, Value index, Value item, out Value result)
+    {
+        if (target.Object is not Bytevector { Bytes: var bytes }
+            || !index.IsFixnum || (ulong)index.Bits >= (ulong)bytes.Length
+            || !item.IsFixnum || (ulong)item.Bits > byte.MaxValue)
+        {
+            return Declined(out result);
+        }
+
+        bytes[index.Bits] = (byte)item.Bits;
+        return Is(Value.Unspecified, out result);
+    }
+}

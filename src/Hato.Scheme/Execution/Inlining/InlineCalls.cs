@@ -14,6 +14,11 @@ internal interface IBinaryOperation
     static abstract bool TryApply(Value left, Value right, out Value result);
 }
 
+internal interface ITernaryOperation
+{
+    static abstract bool TryApply(Value first, Value second, Value third, out Value result);
+}
+
 internal sealed class UnaryCall<TOperation, TOperand>(
     Primitive primitive, Node[] operands, TOperand operand, SourceLocation? location)
     : PrimitiveCall(primitive, operands, location)
@@ -46,21 +51,23 @@ internal sealed class BinaryCall<TOperation, TLeft, TRight>(
             return SuspendAfter(ref frame, a);
         return TOperation.TryApply(a, b, out var result) ? result : Invoke(ref frame, a, b);
     }
+
+    // Deep recursion waits mostly in nodes like the sum in (+ 1 (f n)).
+    public override Value Resume(ref Frame frame, Value value, in Progress progress) =>
+        progress.Evaluated is [var a] && TOperation.TryApply(a, value, out var result)
+            ? result
+            : base.Resume(ref frame, value, progress);
 }
 
-internal sealed class VectorSetCall(Primitive primitive, Node[] operands, SourceLocation? location)
+internal sealed class TernaryCall<TOperation>(Primitive primitive, Node[] operands, SourceLocation? location)
     : PrimitiveCall(primitive, operands, location)
+    where TOperation : struct, ITernaryOperation
 {
     public override Value Eval(ref Frame frame)
     {
         Values3 values = default;
         if (!TryEvalOperands<Values3, Values3>(ref frame, ref values))
             return Signal.Unwind;
-
-        var index = values[1];
-        if (values[0].Object is not Vector vector || !index.IsFixnum || (ulong)index.Bits >= (ulong)vector.Items.Length)
-            return Apply(ref frame, values);
-        vector.Items[index.Bits] = values[2];
-        return Value.Unspecified;
+        return TOperation.TryApply(values[0], values[1], values[2], out var result) ? result : Apply(ref frame, values);
     }
 }

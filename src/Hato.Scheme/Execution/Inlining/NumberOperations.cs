@@ -11,8 +11,8 @@ internal readonly struct Add : IBinaryOperation
     {
         if (!left.IsFixnum || !right.IsFixnum)
         {
-            return AreFlonums(left, right)
-                ? Is(Value.From(left.Flonum + right.Flonum), out result)
+            return AreInexact(left, right, out var x, out var y)
+                ? Is(Value.From(x + y), out result)
                 : Declined(out result);
         }
 
@@ -29,8 +29,8 @@ internal readonly struct Subtract : IBinaryOperation
     {
         if (!left.IsFixnum || !right.IsFixnum)
         {
-            return AreFlonums(left, right)
-                ? Is(Value.From(left.Flonum - right.Flonum), out result)
+            return AreInexact(left, right, out var x, out var y)
+                ? Is(Value.From(x - y), out result)
                 : Declined(out result);
         }
 
@@ -47,14 +47,14 @@ internal readonly struct Multiply : IBinaryOperation
     {
         if (!left.IsFixnum || !right.IsFixnum)
         {
-            return AreFlonums(left, right)
-                ? Is(Value.From(left.Flonum * right.Flonum), out result)
+            return AreInexact(left, right, out var x, out var y)
+                ? Is(Value.From(x * y), out result)
                 : Declined(out result);
         }
 
-        var high = Math.BigMul(left.Bits, right.Bits, out var low);
-        result = Value.From(low);
-        return high == low >> 63;
+        // A wide multiplication is a call on the oldest processors that the binary serves. An estimate needs none.
+        result = Value.From(left.Bits * right.Bits);
+        return Math.Abs((double)left.Bits * right.Bits) < 9e18;
     }
 }
 
@@ -62,7 +62,9 @@ internal readonly struct Divide : IBinaryOperation
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryApply(Value left, Value right, out Value result) =>
-        AreFlonums(left, right) ? Is(Value.From(left.Flonum / right.Flonum), out result) : Declined(out result);
+        AreInexact(left, right, out var x, out var y) && right != Value.From(0)
+            ? Is(Value.From(x / y), out result)
+            : Declined(out result);
 }
 
 internal readonly struct Quotient : IBinaryOperation
@@ -74,14 +76,21 @@ internal readonly struct Quotient : IBinaryOperation
             : Declined(out result);
 }
 
-/// <summary>Both <c>remainder</c> and <c>modulo</c>, which agree when nothing is negative.</summary>
 internal readonly struct Remainder : IBinaryOperation
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryApply(Value left, Value right, out Value result) =>
-        left.IsFixnum && right.IsFixnum && left.Bits >= 0 && right.Bits > 0
+        left.IsFixnum && right.IsFixnum && right.Bits > 0
             ? Is(Value.From(left.Bits % right.Bits), out result)
             : Declined(out result);
+}
+
+internal readonly struct Modulo : IBinaryOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value left, Value right, out Value result) =>
+        Remainder.TryApply(left, right, out result)
+        && Is(Value.From(result.Bits < 0 ? result.Bits + right.Bits : result.Bits), out result);
 }
 
 internal readonly struct IsZero : IUnaryTest
@@ -89,8 +98,8 @@ internal readonly struct IsZero : IUnaryTest
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryTest(Value operand, out bool result)
     {
-        result = operand.Bits == 0;
-        return operand.IsFixnum;
+        result = operand.IsFixnum ? operand.Bits == 0 : operand.Flonum == 0;
+        return operand.IsFixnum || operand.IsFlonum;
     }
 }
 
@@ -112,8 +121,9 @@ internal readonly struct Compare<TOrdering> : IBinaryTest
             return true;
         }
 
-        result = TOrdering.Holds(left.Flonum, right.Flonum);
-        return AreFlonums(left, right);
+        return AreInexact(left, right, out var x, out var y)
+            ? Is(TOrdering.Holds(x, y), out result)
+            : Declined(out result);
     }
 }
 
@@ -173,13 +183,15 @@ internal readonly struct IsOdd : IUnaryTest
 internal readonly struct IsPositive : IUnaryTest
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool TryTest(Value operand, out bool result) => Is(operand.Bits > 0, out result) && operand.IsFixnum;
+    public static bool TryTest(Value operand, out bool result) =>
+        Compare<Greater>.TryTest(operand, Value.From(0), out result);
 }
 
 internal readonly struct IsNegative : IUnaryTest
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool TryTest(Value operand, out bool result) => Is(operand.Bits < 0, out result) && operand.IsFixnum;
+    public static bool TryTest(Value operand, out bool result) =>
+        Compare<Less>.TryTest(operand, Value.From(0), out result);
 }
 
 /// <summary><c>max</c> or <c>min</c>: the left operand if the ordering holds, and otherwise the right.</summary>
@@ -189,4 +201,39 @@ internal readonly struct Extreme<TOrdering> : IBinaryOperation
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryApply(Value left, Value right, out Value result) =>
         Is(TOrdering.Holds(left.Bits, right.Bits) ? left : right, out result) && left.IsFixnum && right.IsFixnum;
+}
+
+/// <summary>Whether three integers are in order.</summary>
+internal readonly struct Between<TOrdering> : ITernaryOperation
+    where TOrdering : struct, IOrdering
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value low, Value middle, Value high, out Value result) =>
+        Is(Value.From(TOrdering.Holds(low.Bits, middle.Bits) && TOrdering.Holds(middle.Bits, high.Bits)), out result)
+        && low.IsFixnum && middle.IsFixnum && high.IsFixnum;
+}
+
+internal readonly struct Absolute : IUnaryOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value operand, out Value result) =>
+        operand.IsFlonum ? Is(Value.From(Math.Abs(operand.Flonum)), out result)
+        : operand is { IsFixnum: true, Bits: >= 0 } ? Is(operand, out result)
+        : Negate.TryApply(operand, out result);
+}
+
+internal readonly struct SquareRoot : IUnaryOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value operand, out Value result) =>
+        operand is { IsFlonum: true, Flonum: >= 0 }
+            ? Is(Value.From(Math.Sqrt(operand.Flonum)), out result)
+            : Declined(out result);
+}
+
+internal readonly struct Inexact : IUnaryOperation
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryApply(Value operand, out Value result) =>
+        operand.IsFixnum ? Is(Value.From((double)operand.Bits), out result) : Is(operand, out result) && operand.IsFlonum;
 }

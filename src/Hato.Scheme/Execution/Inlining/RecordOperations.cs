@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Hato.Scheme.Core;
 using Hato.Scheme.Execution.Nodes;
 using static Hato.Scheme.Execution.Inlining.Outcome;
 
@@ -12,22 +11,22 @@ internal interface IRecordOperation
 }
 
 /// <summary>
-/// A call of a global that held a record procedure when the call was compiled. If it no longer does, or the arguments
+/// A call of a variable that held a record procedure when the call was compiled. If it no longer does, or the arguments
 /// are wrong, the general call takes over.
 /// </summary>
 internal sealed class RecordCall<TArguments, TOperation>(
-    Node[] arguments, Global global, TOperation operation, Application general) : Application(arguments, null)
+    Node[] arguments, Box variable, TOperation operation, Application general) : Application(arguments, null)
     where TArguments : struct, IValues
     where TOperation : struct, IRecordOperation
 {
-    private readonly HeapObject? expected = global.Value.Object;
+    private readonly HeapObject? expected = variable.Value.Object;
 
     public override Value Eval(ref Frame frame)
     {
         TArguments values = default;
         if (!TryEvalOperands<TArguments, TArguments>(ref frame, ref values))
             return Signal.Unwind;
-        return global.Value.Object == expected && operation.TryApply(AsSpan(ref values), out var result)
+        return variable.Value.Object == expected && operation.TryApply(AsSpan(ref values), out var result)
             ? result
             : Apply(ref frame, AsSpan(ref values));
     }

@@ -43,7 +43,9 @@ internal abstract class Application(Node[] operands, SourceLocation? location) :
             && (TCount.Count <= 2 || TryEvalOperand(ref frame, ref values, 2))
             && (TCount.Count <= 3 || TryEvalOperand(ref frame, ref values, 3))
             && (TCount.Count <= 4 || TryEvalOperand(ref frame, ref values, 4))
-            && (TCount.Count <= 5 || TryEvalOperand(ref frame, ref values, 5));
+            && (TCount.Count <= 5 || TryEvalOperand(ref frame, ref values, 5))
+            && (TCount.Count <= 6 || TryEvalOperand(ref frame, ref values, 6))
+            && (TCount.Count <= 7 || TryEvalOperand(ref frame, ref values, 7));
     }
 
     /// <summary>Passes a result on. If it is a request to unwind, this is where the call was made.</summary>
@@ -72,14 +74,14 @@ internal abstract class Application(Node[] operands, SourceLocation? location) :
     /// <summary>Goes on after the operands that have been evaluated, and the one that was awaited, if any.</summary>
     public Value EvalRemaining(ref Frame frame, ReadOnlySpan<Value> evaluated, Value? awaited)
     {
-        Values6 few = default;
-        var values = Operands.Length <= Values6.Count ? few[..Operands.Length] : new Value[Operands.Length];
+        InlineArray16<Value> few = default;
+        Span<Value> room = few;
+        var values = Operands.Length <= room.Length ? room[..Operands.Length] : new Value[Operands.Length];
         var count = 0;
         for (; count < evaluated.Length; count++)
             values[count] = evaluated[count];
         if (awaited is { } value)
             values[count++] = value;
-
         for (; count < values.Length; count++)
         {
             if ((values[count] = Operands[count].Eval(ref frame)).IsSignal)

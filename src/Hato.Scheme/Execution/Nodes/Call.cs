@@ -50,7 +50,7 @@ internal sealed class Call<TArguments, TOperator>(
     public override Value Eval(ref Frame frame)
     {
         Frame callee = default;
-        if (!TryEvalOperands<TArguments, Values6>(ref frame, ref callee.Values))
+        if (!TryEvalOperands<TArguments, Values8>(ref frame, ref callee.Values))
             return Signal.Unwind;
 
         var target = procedure.Eval(ref frame);
@@ -59,7 +59,17 @@ internal sealed class Call<TArguments, TOperator>(
             return CallOther(ref frame, ref callee, target);
 
         callee.Self = closure;
-        var result = machine.TryStep(ref callee) ? closure.Code.Body.Eval(ref callee) : Signal.TailCall;
-        return result.IsSignal ? Complete(ref callee, result) : result;
+        var result = Signal.TailCall;
+        while (machine.TryStep(ref callee))
+        {
+            result = closure.Code.Body.Eval(ref callee);
+            if (!result.IsSignal)
+                return result;
+            if (result != Signal.TailCall)
+                break;
+            closure = callee.Self;
+        }
+
+        return Complete(ref callee, result);
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Hato.Scheme.Execution.Nodes;
 
 internal sealed class MakeClosure(Code code, Node[] captures) : Node
@@ -38,6 +40,7 @@ internal sealed class WideBody(int parameterCount, int slotCount, Node body) : N
 {
     public override Value Eval(ref Frame frame) => WideFrame.Run(new Entry(this), ref frame, slotCount);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Value EvalIn(ref Frame given, ref Frame wide)
     {
         var arguments = parameterCount > Frame.Capacity
@@ -48,9 +51,16 @@ internal sealed class WideBody(int parameterCount, int slotCount, Node body) : N
 
         var result = body.Eval(ref wide);
         if (result == Signal.TailCall)
-            given = wide;
+        {
+            given.SetSelf(wide.Self);
+            for (var i = wide.Self.Code.SlotsOnEntry - 1; i >= 0; i--)
+                given.Set(i, wide.Get(i));
+        }
         else if (result.IsSignal)
+        {
             wide.Machine.Unwinder.SaveFrame(ref wide, slotCount);
+        }
+
         return result;
     }
 

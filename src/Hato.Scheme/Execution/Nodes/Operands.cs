@@ -27,12 +27,21 @@ internal readonly struct FixnumOperand(long integer) : IOperand
     public Value Eval(ref Frame frame) => Value.From(integer);
 }
 
-internal readonly struct ConstantOperand(Value value) : IOperand
+/// <summary>A constant, a captured variable, or a global that is known to be defined.</summary>
+internal readonly struct PlaceOperand(Box? cell, int capturedIndex) : IOperand
 {
     public static bool CanUnwind => false;
 
+    public static PlaceOperand? For(Node node) => node switch
+    {
+        Constant constant => new(new Box(constant.Value), 0),
+        CapturedReference captured => new(null, captured.Index),
+        GlobalReference { Global: { Value.IsUndefined: false, IsReset: false } global } => new(global.Cell, 0),
+        _ => null,
+    };
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Value Eval(ref Frame frame) => value;
+    public Value Eval(ref Frame frame) => cell is null ? frame.Self.Captured[capturedIndex] : cell.Value;
 }
 
 /// <summary>
@@ -40,10 +49,12 @@ internal readonly struct ConstantOperand(Value value) : IOperand
 /// </summary>
 internal readonly struct GlobalOperand(Global global) : IOperand
 {
+    private readonly Box cell = global.Cell;
+
     public static bool CanUnwind => false;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Value Eval(ref Frame frame) => global.Value;
+    public Value Eval(ref Frame frame) => cell.Value;
 }
 
 internal readonly struct NodeOperand(Node node) : IOperand
@@ -54,16 +65,27 @@ internal readonly struct NodeOperand(Node node) : IOperand
     public Value Eval(ref Frame frame) => node.Eval(ref frame);
 }
 
-/// <summary>
-/// Any child. A test for the commonest kind costs less than a virtual call, and needs no node of its own.
-/// </summary>
-internal readonly struct Operand(Node node) : IOperand
+/// <summary>Any child. Tests for the simple kinds cost less than a virtual call, and need no nodes of their own.</summary>
+internal readonly struct Operand : IOperand
 {
-    public readonly Node Node = node;
-    private readonly int slot = node is LocalReference local ? local.Slot : -1;
+    private const int Computed = -1;
+    private const int Placed = -2;
+
+    public readonly Node Node;
+    private readonly int slot;
+    private readonly PlaceOperand place;
+
+    public Operand(Node node)
+    {
+        Node = node;
+        var found = PlaceOperand.For(node);
+        place = found.GetValueOrDefault();
+        slot = node is LocalReference local ? local.Slot : found is null ? Computed : Placed;
+    }
 
     public static bool CanUnwind => true;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Value Eval(ref Frame frame) => slot >= 0 ? frame.Get(slot) : Node.Eval(ref frame);
+    public Value Eval(ref Frame frame) =>
+        slot == Computed ? Node.Eval(ref frame) : slot >= 0 ? frame.Get(slot) : place.Eval(ref frame);
 }

@@ -19,7 +19,9 @@ internal sealed class LocalReference(int slot) : Node
 
 internal sealed class CapturedReference(int index) : Node
 {
-    public override Value Eval(ref Frame frame) => frame.Self.Captured[index];
+    public readonly int Index = index;
+
+    public override Value Eval(ref Frame frame) => frame.Self.Captured[Index];
 }
 
 /// <summary>A local procedure's reference to itself, which it need not capture.</summary>
@@ -51,6 +53,7 @@ internal sealed class GlobalReference(Global global, SourceLocation? location) :
 
     public static Value Unbound(Machine machine, Global global, SourceLocation? location)
     {
+        global.WasMissed = true;
         machine.Fail(global.IsDeclared ? "variable used before its definition:" : "unbound variable:", global.Name);
         return machine.Unwinder.NoteCallSite(location);
     }

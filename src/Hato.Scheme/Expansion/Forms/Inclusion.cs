@@ -25,12 +25,13 @@ internal static class Inclusion
         if (includer is { IsBuiltIn: true })
             return machine.Libraries.Catalog.OpenResource(beside) ?? throw NotFound();
 
-        // A library on the path is trusted with its own parts. To anything else, including is reading a file.
-        machine.Demand(
-            includer is { IsLibrary: true } ? Capabilities.Import : Capabilities.FileRead, fileName.Location);
-        var path = machine.Options.LibraryPath.Select(directory => Path.Combine(directory, name))
-            .Prepend(beside)
-            .FirstOrDefault(File.Exists) ?? throw NotFound();
+        // A library is trusted with the parts in its own directory of the path. To all else, including is reading a file.
+        var root = includer?.LibraryRoot;
+        var isOwnPart = root is not null && !name.Contains('\0')
+            && Path.GetFullPath(beside).StartsWith(root, StringComparison.Ordinal)
+            && (File.Exists(beside) || !(Path.IsPathRooted(name) || name.Contains("..")));
+        machine.Demand(isOwnPart ? Capabilities.Import : Capabilities.FileRead, fileName.Location);
+        var path = File.Exists(beside) ? beside : machine.Libraries.FindOnPath(name) ?? throw NotFound();
 
         List<string> chain = [path];
         for (var outer = includer; outer is not null; outer = outer.Includer)
@@ -41,7 +42,7 @@ internal static class Inclusion
         }
 
         var file = SourceFile.Open(path, fileName.Location);
-        return file with { Includer = includer, IsLibrary = includer?.IsLibrary ?? false };
+        return file with { Includer = includer, LibraryRoot = root };
 
         SchemeException NotFound() =>
             Errors.At(fileName.Location, ErrorKind.File, $"cannot include {name}: no such file");

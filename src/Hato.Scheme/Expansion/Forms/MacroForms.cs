@@ -34,7 +34,7 @@ internal static class MacroForms
     private static Keyword Transformer(Syntax specification, Form form)
     {
         if (Expander.ExpandHead(ref specification, form.Scope) == AuxiliaryKeyword.SyntaxRules)
-            return new Macro((SyntaxList)specification, form.Scope, form.Expander);
+            return new Macro((SyntaxList)specification, form.Scope).ParseRules(form.Expander);
         return specification is Identifier name && form.Scope.Resolve(name.Name, out _) is Keyword existing
             ? existing
             : throw specification.Error("expected (syntax-rules ...), got", specification.ToDatum());

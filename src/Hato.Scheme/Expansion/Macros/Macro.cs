@@ -3,13 +3,17 @@ using Hato.Scheme.Sandbox;
 namespace Hato.Scheme.Expansion.Macros;
 
 /// <summary>A <c>syntax-rules</c> transformer (R7RS 4.3.2).</summary>
-internal sealed class Macro : Keyword
+internal sealed class Macro(SyntaxList specification, Scope definedIn) : Keyword
 {
-    private readonly Rule[] rules;
-    private readonly Scope definedIn;
-    private readonly long size;
+    private Rule[] rules = [];
+    private long size;
 
-    public Macro(SyntaxList specification, Scope scope, Expander expander)
+    public SyntaxList Specification => specification;
+
+    public Scope DefinedIn => definedIn;
+
+    /// <summary>Readies it for use. What its names mean in its scope must be known by now.</summary>
+    public Macro ParseRules(Expander expander)
     {
         var (ellipsis, rest) = specification.AsList("a transformer") is [_, Identifier custom, ..]
             ? (custom.Name, specification.Items[2..])
@@ -21,10 +25,10 @@ internal sealed class Macro : Keyword
         }
 
         var names = literals.AsList("a list of literals").Select(literal => literal.AsIdentifier().Name);
-        var parser = new RuleParser([.. names], ellipsis, scope, expander);
+        var parser = new RuleParser([.. names], ellipsis, definedIn, expander);
         rules = Array.ConvertAll(ruleForms, parser.Parse);
-        definedIn = scope;
-        size = parser.PartCount * 64;
+        size = parser.PartCount * 160;
+        return this;
     }
 
     public Syntax Transcribe(SyntaxList use, Scope scope)
@@ -33,14 +37,14 @@ internal sealed class Macro : Keyword
         {
             Budget.Tick();
             var matches = new Match[rule.VariableCount];
-            if (rule.Pattern.TryMatch(use, new MatchContext(definedIn, scope), matches))
-                return rule.Template.Build(new Transcription(definedIn, use.Location, matches));
+            if (rule.Pattern.TryMatch(use, new MatchContext(DefinedIn, scope), matches))
+                return rule.Template.Build(new Transcription(DefinedIn, use.Location, matches));
         }
 
         throw use.Error($"no rule of {use.Items[0].ToDatum()} matches", use.ToDatum());
     }
 
-    public override void Measure(HeapMeter meter) => meter.Add(size, definedIn);
+    public override void Measure(HeapMeter meter) => meter.Add(size, DefinedIn);
 }
 
 internal sealed record Rule(Pattern Pattern, Template Template, int VariableCount);

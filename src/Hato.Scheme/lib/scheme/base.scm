@@ -152,28 +152,35 @@
 
 ;; Calls (step result seed) with the procedure's result at each index that all the sequences have.
 (define (fold-indexes step seed procedure sequences length-of ref)
-  (let ((end (apply min (map-one length-of sequences)))
-        (only (and (null? (cdr sequences)) (car sequences))))
+  (let ((end (apply min (map-one length-of sequences))))
     (do ((index 0 (+ index 1))
-         (seed seed (step (if only
-                              (procedure (ref only index))
-                              (apply procedure (map-one (lambda (each) (ref each index)) sequences)))
-                          seed)))
+         (seed seed (step (apply procedure (map-one (lambda (each) (ref each index)) sequences)) seed)))
         ((= index end) seed))))
 
-(define (ignore result seed) seed)
+(define (map-indexes procedure first more length-of ref)
+  (reverse (if (null? more)
+               (do ((index 0 (+ index 1))
+                    (results '() (cons (procedure (ref first index)) results)))
+                   ((= index (length-of first)) results))
+               (fold-indexes cons '() procedure (cons first more) length-of ref))))
+
+(define (for-each-index procedure first more length-of ref)
+  (if (null? more)
+      (do ((index 0 (+ index 1))) ((= index (length-of first)))
+        (procedure (ref first index)))
+      (fold-indexes (lambda (result seed) seed) (if #f #f) procedure (cons first more) length-of ref)))
 
 (define (vector-map procedure first . more)
-  (list->vector (reverse (fold-indexes cons '() procedure (cons first more) vector-length vector-ref))))
+  (list->vector (map-indexes procedure first more vector-length vector-ref)))
 
 (define (string-map procedure first . more)
-  (list->string (reverse (fold-indexes cons '() procedure (cons first more) string-length string-ref))))
+  (list->string (map-indexes procedure first more string-length string-ref)))
 
 (define (vector-for-each procedure first . more)
-  (fold-indexes ignore (if #f #f) procedure (cons first more) vector-length vector-ref))
+  (for-each-index procedure first more vector-length vector-ref))
 
 (define (string-for-each procedure first . more)
-  (fold-indexes ignore (if #f #f) procedure (cons first more) string-length string-ref))
+  (for-each-index procedure first more string-length string-ref))
 
 ;; Here and above, several values pass through one variable, as this engine allows.
 (define (dynamic-wind before body after)
