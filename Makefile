@@ -1,6 +1,6 @@
 BIN := out/bin
 CORPUS := out/corpus
-LINKS := hato-fetch hato-scheme
+LINKS := hato-fetch hato-classify hato-scheme
 DOVECOT := dovecot-imapd dovecot-pop3d dovecot-lmtpd dovecot-submissiond
 SOURCES := $(shell find src -type f) Directory.Build.props Directory.Packages.props
 

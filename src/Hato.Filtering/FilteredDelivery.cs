@@ -254,7 +254,7 @@ internal sealed class FilteredDelivery : Destination
         {
             changes.Commit();
         }
-        catch (MailException failure)
+        catch (Exception failure) when (MailException.IsExpected(failure))
         {
             databaseFailure = $"the filter's database changes were not saved: {failure.Message}";
             log.Write("error", databaseFailure);

@@ -13,10 +13,9 @@ internal static class MailLimits
     /// <summary>How much of a message is parsed when its text is asked for.</summary>
     public const int ParsedBytes = 8 << 20;
 
-    /// <summary>The same in lines, since each could become a part or a header, at a hundred times its size.</summary>
-    public const int ParsedLines = 100_000;
+    public const int ParsedParts = 1000;
 
-    /// <summary>MIME parts inside one another, which the parser follows on the stack.</summary>
+    /// <summary>MIME parts inside one another.</summary>
     public const int ParsedDepth = 64;
 
     /// <summary>A longer field is not decoded or parsed, which can take time by the square of its length.</summary>

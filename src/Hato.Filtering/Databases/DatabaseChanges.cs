@@ -1,9 +1,15 @@
+using Hato.Spam;
+using Hato.Spam.Learning;
+
 namespace Hato.Filtering.Databases;
 
 /// <summary>Writes that have been asked for and not yet made. A null value is a deletion.</summary>
 internal sealed class DatabaseChanges
 {
     private readonly Dictionary<(KeyValueFile File, string Key), string?> values = [];
+
+    /// <summary>What the spam model is to learn, and its path.</summary>
+    public List<(string Model, Lesson Lesson)> Lessons { get; } = [];
 
     public bool TryGet(KeyValueFile file, string key, out string? value) => values.TryGetValue((file, key), out value);
 
@@ -13,11 +19,14 @@ internal sealed class DatabaseChanges
     {
         foreach (var (place, value) in later?.values ?? [])
             values[place] = value;
+        Lessons.AddRange(later?.Lessons ?? []);
     }
 
     public void Commit()
     {
         foreach (var changes in values.GroupBy(change => change.Key.File, change => (change.Key.Key, change.Value)))
             changes.Key.Apply(changes);
+        foreach (var lessons in Lessons.GroupBy(each => each.Model, each => each.Lesson))
+            Training.Teach(lessons.Key, lessons);
     }
 }

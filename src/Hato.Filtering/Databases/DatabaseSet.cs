@@ -1,4 +1,5 @@
 using Hato.Mail;
+using Hato.Spam.Storage;
 
 namespace Hato.Filtering.Databases;
 
@@ -8,10 +9,15 @@ internal sealed class DatabaseSet(MailSettings settings) : IDisposable
     private const int LongestName = 200;
 
     private readonly Dictionary<string, KeyValueFile> files = [];
+    private SpamDatabase? spam;
+
+    public SpamDatabase Spam => spam ??= new(ModelFile.DefaultPath(Path.GetFullPath(settings.HatoDirectory)));
 
     public KeyValueFile Open(string name)
     {
         var path = PathOf(name);
+        if (path == Spam.Path)
+            throw new MailException("spam.db is the spam model; give this database another name");
         if (files.TryGetValue(path, out var file))
             return file;
         return files.Count < FilterLimits.OpenDatabases
@@ -21,6 +27,7 @@ internal sealed class DatabaseSet(MailSettings settings) : IDisposable
 
     public void Dispose()
     {
+        spam?.Dispose();
         foreach (var file in files.Values)
             file.Dispose();
     }

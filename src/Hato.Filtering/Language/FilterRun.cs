@@ -44,6 +44,8 @@ internal sealed class FilterRun(Message message, FilterSurroundings surroundings
     /// <summary>Remembered, since asking is what records the message.</summary>
     public bool? IsDuplicate { get; set; }
 
+    public double? SpamProbability { get; set; }
+
     /// <summary>The decoded header values and text parts.</summary>
     public string[] Texts =>
         field ??= [.. Message.Headers.All.Select(header => header.Value), .. MessageText.Parts(Message)];
@@ -81,6 +83,16 @@ internal sealed class FilterRun(Message message, FilterSurroundings surroundings
         }
 
         Changes.Set(file, key, value);
+    }
+
+    /// <summary>Notes what the spam model should learn of the message. The last word on it stands.</summary>
+    public void Teach(bool? isSpam)
+    {
+        const int tokenizingCost = 100_000;
+        Budget.Work(tokenizingCost);
+        var (spam, lessons) = (Surroundings.Databases.Spam, (Changes ??= new DatabaseChanges()).Lessons);
+        lessons.Clear();
+        lessons.Add((spam.Path, spam.LessonOf(Message, isSpam)));
     }
 
     public override void Measure(HeapMeter meter)

@@ -22,7 +22,10 @@ internal readonly record struct MessageDigest(UInt128 Value)
     [ThreadStatic]
     private static Hasher? hasher;
 
-    public static MessageDigest Of(Message message)
+    public static MessageDigest Of(Message message) => Of(message, [], long.MaxValue);
+
+    /// <summary>A looser digest, which leaves out some more fields and all that lies past a length.</summary>
+    public static MessageDigest Of(Message message, string[] leftOut, long mostBytes)
     {
         // Taken from the thread while in use, so that a failed read leaves nothing in it for the next message.
         (var sink, hasher) = (hasher ?? new Hasher(), null);
@@ -30,13 +33,13 @@ internal readonly record struct MessageDigest(UInt128 Value)
         long position = 0;
         foreach (var field in message.Headers.Fields)
         {
-            if (!IsBookkeeping(message.Headers, field))
+            if (!IsBookkeeping(message.Headers, field) && !HasAnyName(message.Headers, field, leftOut))
                 continue;
             content.CopyTo(sink, position, field.Start);
             position = field.End;
         }
 
-        content.CopyTo(sink, position, content.Length);
+        content.CopyTo(sink, position, Math.Min(content.Length, mostBytes));
         var digest = sink.Finish();
         hasher = sink;
         return digest;
@@ -52,9 +55,11 @@ internal readonly record struct MessageDigest(UInt128 Value)
         return bytes;
     }
 
-    private static bool IsBookkeeping(HeaderBlock headers, HeaderField field)
+    public static bool IsBookkeeping(HeaderBlock headers, HeaderField field) => HasAnyName(headers, field, Bookkeeping);
+
+    private static bool HasAnyName(HeaderBlock headers, HeaderField field, string[] names)
     {
-        foreach (var name in Bookkeeping)
+        foreach (var name in names)
         {
             if (headers.HasName(field, name))
                 return true;

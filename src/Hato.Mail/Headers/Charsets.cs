@@ -14,7 +14,7 @@ internal static class Charsets
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         Western = Encoding.GetEncoding(1252);
-        ParserOptions = new ParserOptions { CharsetEncoding = Western, MaxMimeDepth = MailLimits.ParsedDepth };
+        ParserOptions = new ParserOptions { CharsetEncoding = Western };
     }
 
     public static ParserOptions ParserOptions { get; }

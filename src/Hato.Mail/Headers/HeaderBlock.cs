@@ -68,6 +68,10 @@ public sealed class HeaderBlock
     public DateTimeOffset? GetDate(string name) =>
         Get(name) is { } text && DateUtils.TryParse(text, out var date) ? date : null;
 
+    /// <summary>The first such field's value on one line and undecoded, for those that only programs read.</summary>
+    internal string? GetAscii(string name) =>
+        IndexOf(name) is >= 0 and var index ? Encoding.Latin1.GetString(Unfold(fields[index])) : null;
+
     internal IEnumerable<string> GetAll(string name) => Named(name).Select(Decode);
 
     internal IEnumerable<HeaderField> Named(string name) => fields.Where(field => HasName(field, name));
@@ -110,7 +114,7 @@ public sealed class HeaderBlock
         return -1;
     }
 
-    private ReadOnlySpan<byte> RawValue(HeaderField field) => bytes.Span[field.ValueStart..field.End];
+    internal ReadOnlySpan<byte> RawValue(HeaderField field) => bytes.Span[field.ValueStart..field.End];
 
     private byte[] Unfold(HeaderField field)
     {
@@ -120,7 +124,7 @@ public sealed class HeaderBlock
             : [.. value];
     }
 
-    private string Decode(HeaderField field)
+    internal string Decode(HeaderField field)
     {
         var value = Unfold(field);
         var text = Ascii.IsValid(value) ? Encoding.ASCII.GetString(value) : Charsets.Guess(value, BodyCharset);

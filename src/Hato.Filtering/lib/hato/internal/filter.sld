@@ -14,6 +14,8 @@
    ;; Databases
    open-db close-db db-ref db-set! db-delete! is-duplicate?
    white-list black-list white-list? black-list? in-list? set-in-list!
+   ;; Spam
+   spam-probability is-spam? train-spam train-ham untrain
    ;; Lists
    any every filter remove fold find last append-map and-let*
    ;; Strings

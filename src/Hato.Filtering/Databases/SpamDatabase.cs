@@ -1,0 +1,24 @@
+using Hato.Mail;
+using Hato.Spam.Learning;
+using Hato.Spam.Storage;
+using Hato.Spam.Tokens;
+
+namespace Hato.Filtering.Databases;
+
+/// <summary>A user's spam model as it stood when a batch first asked it.</summary>
+internal sealed class SpamDatabase(string path) : IDisposable
+{
+    private ModelFile? file;
+    private Scorer? scorer;
+
+    public string Path => path;
+
+    private Tokenizer Tokenizer => field ??= new();
+
+    public double Probability(Message message) =>
+        (scorer ??= (file = new ModelFile(path)).ScorerFor(Method.Markovian)).Probability(Tokenizer.Find(message));
+
+    public Lesson LessonOf(Message message, bool? isSpam) => Lesson.Of(message, isSpam, Tokenizer);
+
+    public void Dispose() => file?.Dispose();
+}

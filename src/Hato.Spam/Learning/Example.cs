@@ -1,0 +1,17 @@
+using Hato.Mail.Content;
+using Hato.Spam.Tokens;
+
+namespace Hato.Spam.Learning;
+
+/// <summary>What is kept of a message that has been trained.</summary>
+internal sealed record Example(MessageDigest Identity, bool IsSpam, uint[] Features);
+
+/// <summary>A change to what a model knows of one message: its class, or null to forget it.</summary>
+internal sealed record Lesson(MessageDigest Identity, bool? IsSpam, uint[] Features)
+{
+    /// <summary>A message is the same one after it has been given the classifier's own fields.</summary>
+    public static Lesson Of(Message message, bool? isSpam, Tokenizer tokenizer) => new(
+        MessageDigest.Of(message, SpamFields.Names, message.Headers.Length + Tokenizer.MostBytes),
+        isSpam,
+        isSpam is null ? [] : tokenizer.Find(message));
+}

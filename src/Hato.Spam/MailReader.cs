@@ -1,0 +1,134 @@
+using Hato.Mail.Content;
+using Hato.Mail.Files;
+using Hato.Mail.Stores;
+using Hato.Spam.Tokens;
+
+namespace Hato.Spam;
+
+/// <summary>Works through the messages that a path names, on every processor, and gives the results in order.</summary>
+/// <param name="complain">Is told of each message that cannot be read.</param>
+internal sealed class MailReader(Action<string> complain)
+{
+    public const string StandardInput = "-";
+
+    private const int FewMessages = 8;
+
+    [ThreadStatic]
+    private static Tokenizer? tokenizer;
+
+    /// <summary>Standard input or a file as one message, whatever its bytes.</summary>
+    public static Message ReadWhole(string path)
+    {
+        if (path is not StandardInput && (FileSystem.Status(path) ?? throw new FileException(path, Errno.NoSuchFile)).IsDirectory)
+            throw new MailException($"{path}: a directory, where one message is needed");
+        using var input = path is StandardInput
+            ? new FileStream(new(0, ownsHandle: false), FileAccess.Read, bufferSize: 0)
+            : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+        return new Message(PackedMail.Collect(input, hasMacLineEnds: false, CancellationToken.None)) { Origin = path };
+    }
+
+    public IEnumerable<T> Select<T>(IEnumerable<string> paths, Func<Message, Tokenizer, T> work)
+    {
+        // One batch is worked on while the next is read, and the reader then helps with what is left.
+        Batch<T>? last = null;
+        foreach (var messages in Gathered(paths))
+        {
+            foreach (var result in last?.Finish() ?? [])
+                yield return result;
+            last = new Batch<T>(messages, work);
+        }
+
+        foreach (var result in last?.Finish() ?? [])
+            yield return result;
+    }
+
+    private static IEnumerable<MessageBatch> Read(string path)
+    {
+        if (path is StandardInput)
+            return [MessageBatch.Of(ReadWhole(path))];
+        var status = FileSystem.Status(path);
+        if (status is { IsRegular: true } && !LocalStores.IsMailFile(path))
+        {
+            // Text with too odd a header to be known for mail is still a message. Other files are not.
+            return LocalStores.ReadStart(path).Span.Contains((byte)0)
+                ? throw PackedMail.NotMail(path)
+                : [MessageBatch.Of(ReadWhole(path))];
+        }
+
+        return LocalStores.OpenSource(path).Read();
+    }
+
+    /// <summary>A directory that is no mail folder stands for the files in it.</summary>
+    private static IEnumerable<string> Expand(string path) =>
+        path is not StandardInput && Directory.Exists(path) && LocalStores.DetectDirectory(path) is null
+        && Directory.GetFiles(path).Where(file => !Path.GetFileName(file).StartsWith('.')).ToList() is [_, ..] files
+            ? files.Order(StringComparer.Ordinal)
+            : [path];
+
+    private IEnumerable<MessageBatch> Gathered(IEnumerable<string> paths)
+    {
+        var gathered = new MessageBatch();
+        foreach (var path in paths.SelectMany(Expand))
+        {
+            IEnumerator<MessageBatch>? batches = null;
+            while (Next(path, ref batches) is { } batch)
+            {
+                batch.Failures.ForEach(failure => complain($"{failure.Origin}: {failure.Reason}"));
+                gathered.Absorb(batch);
+                if (!gathered.IsFull)
+                    continue;
+                yield return gathered;
+                gathered = new MessageBatch();
+            }
+
+            batches?.Dispose();
+        }
+
+        yield return gathered;
+    }
+
+    private MessageBatch? Next(string path, ref IEnumerator<MessageBatch>? batches)
+    {
+        try
+        {
+            return (batches ??= Read(path).GetEnumerator()).MoveNext() ? batches.Current : null;
+        }
+        catch (Exception failure) when (MailException.IsExpected(failure))
+        {
+            complain(failure.Message);
+            return null;
+        }
+    }
+
+    private sealed class Batch<T>
+    {
+        private readonly MessageBatch batch;
+        private readonly Func<Message, Tokenizer, T> work;
+        private readonly T[] results;
+        private readonly Task[] helpers;
+        private int taken;
+
+        public Batch(MessageBatch batch, Func<Message, Tokenizer, T> work)
+        {
+            (this.batch, this.work, results) = (batch, work, new T[batch.Messages.Count]);
+            var count = results.Length <= FewMessages ? 0 : Environment.ProcessorCount - 1;
+            helpers = [.. Enumerable.Range(0, count).Select(_ => Task.Run(Work))];
+        }
+
+        public T[] Finish()
+        {
+            using (batch)
+            {
+                Work();
+                Array.ForEach(helpers, helper => helper.GetAwaiter().GetResult());
+                return results;
+            }
+        }
+
+        private void Work()
+        {
+            while (Interlocked.Increment(ref taken) - 1 is var index && index < results.Length)
+                results[index] = work(batch.Messages[index], tokenizer ??= new());
+        }
+    }
+}
