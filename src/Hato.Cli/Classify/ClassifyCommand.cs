@@ -180,14 +180,15 @@ internal sealed class ClassifyCommand(ClassifyArguments arguments)
     private void Describe()
     {
         using var model = new ModelFile(arguments.Model);
-        var features = model.ReadExamples().All.Sum(example => (long)example.Features.Length);
+        var examples = model.ReadExamples();
         output.Write($"""
             model     {Printable.Line(model.Path)}
             format    {ModelFile.Format}
             bytes     {model.Length}
             ham       {model.HamCount}
             spam      {model.SpamCount}
-            features  {features}, of about {Examples.MostFeatures} that there is room for
+            features  {examples.All.Sum(example => example.Features.Length)}
+            full      {100 * examples.Fullness:0.0}%
 
             """);
     }

@@ -7,5 +7,5 @@ internal static class MessageText
     /// Each text part, out of its transfer encoding and charset. Broken MIME gives the body as it stands.
     /// </summary>
     public static IReadOnlyList<string> Parts(Message message) =>
-        [.. MimePart.Of(message, MailLimits.ParsedBytes).Where(part => part.IsText).Select(part => part.Decode().Text)];
+        [.. MimePart.Of(message, MailLimits.ParsedBytes).Where(part => part.IsText).Select(part => part.ReadText())];
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using Hato.Mail.Headers;
 using MimeKit.Encodings;
@@ -40,8 +41,14 @@ internal sealed class MimePart
         new MimePart(message.Headers, message.Content.Start(mostBytes), "text/plain").Leaves(0)
             .Take(MailLimits.ParsedParts);
 
-    /// <summary>The start of the text, out of its transfer encoding, and the charset that it turns out to be in.</summary>
-    public (string Text, Encoding Charset) Decode(int mostBytes = int.MaxValue)
+    public string ReadText()
+    {
+        var bytes = Unpack(int.MaxValue, new());
+        return CharsetDetection.Choose(bytes, Charset).GetString(bytes);
+    }
+
+    /// <summary>The start of the content, out of its transfer encoding. It may lie in the room that is lent for it.</summary>
+    public unsafe ReadOnlySpan<byte> Unpack(int mostBytes, ArrayBufferWriter<byte> room)
     {
         var bytes = body.Span[..Math.Min(body.Length, mostBytes)];
         IMimeDecoder? decoder = headers.GetAscii("Content-Transfer-Encoding")?.ToLowerInvariant() switch
@@ -51,14 +58,12 @@ internal sealed class MimePart
             "x-uuencode" or "uuencode" => new UUDecoder(),
             _ => null,
         };
-        if (decoder is not null)
-        {
-            var decoded = new byte[decoder.EstimateOutputLength(bytes.Length)];
-            bytes = decoded.AsSpan(0, decoder.Decode(bytes.ToArray(), 0, bytes.Length, decoded));
-        }
+        if (decoder is null || bytes.IsEmpty)
+            return bytes;
 
-        var charset = CharsetDetection.Choose(bytes, Charset);
-        return (charset.GetString(bytes), charset);
+        var decoded = room.GetSpan(decoder.EstimateOutputLength(bytes.Length));
+        fixed (byte* input = bytes, output = decoded)
+            return decoded[..decoder.Decode(input, bytes.Length, output)];
     }
 
     private static string? Parameter(string field, string name)

@@ -76,8 +76,9 @@ public sealed class HeaderBlock
 
     internal IEnumerable<HeaderField> Named(string name) => fields.Where(field => HasName(field, name));
 
-    internal string NameOf(HeaderField field) =>
-        Encoding.ASCII.GetString(bytes.Span.Slice(field.Start, field.NameLength));
+    internal string NameOf(HeaderField field) => Encoding.ASCII.GetString(RawName(field));
+
+    internal ReadOnlySpan<byte> RawName(HeaderField field) => bytes.Span.Slice(field.Start, field.NameLength);
 
     /// <summary>What undeclared 8-bit text in a field is most likely to be in.</summary>
     private Encoding BodyCharset => field ??= Charsets.Fallback(DeclaredCharset);
@@ -100,8 +101,7 @@ public sealed class HeaderBlock
     }
 
     internal bool HasName(HeaderField field, string name) =>
-        field.NameLength == name.Length
-            && Ascii.EqualsIgnoreCase(bytes.Span.Slice(field.Start, field.NameLength), name);
+        field.NameLength == name.Length && Ascii.EqualsIgnoreCase(RawName(field), name);
 
     private int IndexOf(string name)
     {

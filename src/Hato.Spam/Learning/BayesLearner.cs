@@ -10,18 +10,32 @@ internal sealed class BayesLearner : Method
 
     public override bool Uses(uint feature) => (feature & Feature.Chain) == 0;
 
-    public override (float[] Weights, float Bias) Learn(IReadOnlyList<Example> examples, Vocabulary vocabulary)
+    public override WeightTable Learn(IReadOnlyList<Example> examples, Vocabulary body, Vocabulary header)
     {
-        var weights = vocabulary.ByCounts(vocabulary.LogOdds);
-        for (var i = 0; i < weights.Length; i++)
-            weights[i] = Uses(vocabulary.Entries[i].Feature) && Math.Abs(weights[i]) >= LeastEvidence ? weights[i] : 0;
-        return (weights, 0);
+        var weights = new WeightTable.Builder();
+        foreach (var zone in (Vocabulary[])[body, header])
+        {
+            foreach (var (feature, inHam, inSpam) in zone.Entries)
+            {
+                if (Uses(feature) && zone.LogOdds(inHam, inSpam) is var odds && Math.Abs(odds) >= LeastEvidence)
+                    weights.Add(feature, odds);
+            }
+
+            foreach (var (example, row) in examples.Zip(zone.Rows))
+            {
+                var odds = example.IsSpam ? zone.LogOdds(0, 1) : zone.LogOdds(1, 0);
+                foreach (var feature in row.Own)
+                    weights.Add(feature, Uses(feature) ? odds : 0);
+            }
+        }
+
+        return weights.Build(bias: 0);
     }
 
     // Words are far from independent, so their plain sum would be certain of every message.
-    public override (float Body, float Header) Scales(ReadOnlySpan<uint> features)
+    public override (float Body, float Header) Scales(int inBody, int inHeader)
     {
-        var scale = 0.5f / MathF.Sqrt(1 + features.Length);
+        var scale = 0.5f / MathF.Sqrt(1 + inBody + inHeader);
         return (scale, scale);
     }
 }

@@ -13,11 +13,11 @@ internal enum LessonOutcome
 /// <summary>The messages that a model has been trained on, oldest first. Its weights follow from these alone.</summary>
 internal sealed class Examples(long mostFeatures = Examples.MostFeatures)
 {
-    /// <summary>Enough for about 20,000 messages.</summary>
+    /// <summary>Enough for about 17,000 messages.</summary>
     public const long MostFeatures = 16_000_000;
 
-    // What a message costs besides its features, so that their number is bounded too.
-    private const int Overhead = 100;
+    // What a message costs besides its features, so that their number is bounded too, and fits 16 bits.
+    private const int Overhead = 250;
 
     private readonly Dictionary<MessageDigest, LinkedListNode<Example>> places = [];
     private readonly LinkedList<Example> ham = [];
@@ -25,6 +25,9 @@ internal sealed class Examples(long mostFeatures = Examples.MostFeatures)
     private long size;
 
     public IEnumerable<Example> All => ham.Concat(spam);
+
+    /// <summary>How much of the room is taken, from 0 to 1.</summary>
+    public double Fullness => (double)size / mostFeatures;
 
     public int HamCount => ham.Count;
 

@@ -11,12 +11,13 @@ namespace Hato.Spam.Learning;
 /// </remarks>
 internal sealed class MarginLearner : Method
 {
-    private const int MostPasses = 50;
+    private const int MostRounds = 10;
+    private const int MostPassesInARound = 20;
     private const float Tolerance = 0.05f;
     private const float CostOfError = 50;
     private const float FreedomOfBias = 0.1f;
     private const float FreedomOfChains = 0.5f;
-    private const float FreedomOfRarities = 0.1f;
+    private const float FreedomOfRarities = 0.07f;
 
     // A few features should not count as much as many would.
     private const float Damping = 20;
@@ -27,109 +28,141 @@ internal sealed class MarginLearner : Method
     private const float LogOddsPerMargin = 4.5f;
 
     // Header and body are each scaled to the same length, so that neither drowns the other.
-    public override (float Body, float Header) Scales(ReadOnlySpan<uint> features)
-    {
-        var inHeader = 0u;
-        foreach (var feature in features)
-            inHeader += feature & Feature.InHeader;
-        return (MathF.Sqrt(0.5f / (Damping + features.Length - inHeader)), MathF.Sqrt(0.5f / (Damping + inHeader)));
-    }
+    public override (float Body, float Header) Scales(int inBody, int inHeader) =>
+        (MathF.Sqrt(0.5f / (Damping + inBody)), MathF.Sqrt(0.5f / (Damping + inHeader)));
 
-    public override (float[] Weights, float Bias) Learn(IReadOnlyList<Example> examples, Vocabulary vocabulary)
+    public override WeightTable Learn(IReadOnlyList<Example> examples, Vocabulary body, Vocabulary header)
     {
-        var freedoms = vocabulary.ByCounts((inHam, inSpam) => Freedom(vocabulary, inHam, inSpam));
-        for (var i = 0; i < freedoms.Length; i++)
-            freedoms[i] *= (vocabulary.Entries[i].Feature & Feature.Chain) == 0 ? 1 : FreedomOfChains;
-        var plane = new Plane(freedoms);
-        Row[] rows = [.. examples.Select((example, i) => MakeRow(example, vocabulary.Rows[i], vocabulary, plane))];
+        var plane = new Plane(new Zone(body), new Zone(header));
+        Point[] points = [.. examples.Select((example, i) => Place(example, i, plane))];
 
+        // Only the points near the plane move it, so most passes are over those alone.
         var random = new Random(1);
-        for (var (pass, worst) = (0, 1f); pass < MostPasses && worst > Tolerance; pass++)
+        for (var round = 0; round < MostRounds && Pass(points) > Tolerance; round++)
         {
-            random.Shuffle(rows);
-            worst = rows.Max(plane.Improve);
+            var pushing = Array.FindAll(points, point => point.Force > 0);
+            for (var pass = 0; pass < MostPassesInARound && Pass(pushing) > Tolerance; pass++)
+                pushing = Array.FindAll(pushing, point => point.Force > 0);
         }
 
-        for (var i = 0; i < plane.Weights.Length; i++)
-            plane.Weights[i] *= LogOddsPerMargin;
-        return (plane.Weights, (plane.Bias - MarginOfEvenOdds) * LogOddsPerMargin);
-    }
+        var weights = new WeightTable.Builder();
+        plane.Body.AddWeights(weights, points.Select(point => (point.Body, point.Sign * point.Force)));
+        plane.Header.AddWeights(weights, points.Select(point => (point.Header, point.Sign * point.Force)));
+        return weights.Build((plane.Bias - MarginOfEvenOdds) * LogOddsPerMargin);
 
-    /// <summary>
-    /// How readily a feature's weight moves: more if it leans to one class, and if it is common. Otherwise the rare
-    /// words that only one message has would explain that message, and nothing would be learned from it.
-    /// </summary>
-    private static float Freedom(Vocabulary vocabulary, int inHam, int inSpam)
-    {
-        var leaning = (1 + Math.Abs(vocabulary.LogOdds(inHam, inSpam))) / 3;
-        var rarity = MathF.Log(1 + ((float)vocabulary.Rows.Length / (inHam + inSpam))) / 4;
-        return leaning * leaning * leaning / (rarity * rarity) * (inHam + inSpam == 1 ? FreedomOfRarities : 1);
-    }
-
-    private Row MakeRow(Example example, int[] numbers, Vocabulary vocabulary, Plane plane)
-    {
-        var (body, header) = Scales(example.Features);
-        var sorted = new int[numbers.Length];
-        var (inBody, headerStart, length) = (0, numbers.Length, 0f);
-        for (var i = 0; i < numbers.Length; i++)
+        float Pass(Point[] some)
         {
-            var isInBody = (example.Features[i] & Feature.InHeader) == 0;
-            sorted[isInBody ? inBody++ : --headerStart] = numbers[i];
-            length += plane.Freedoms[numbers[i]] * (isInBody ? body * body : header * header);
+            random.Shuffle(some);
+            return some.Select(plane.Improve).DefaultIfEmpty().Max();
         }
-
-        // An error costs more in the smaller class, so that both count alike.
-        var share = (float)(example.IsSpam ? vocabulary.SpamCount : vocabulary.HamCount) / vocabulary.Rows.Length;
-        return new Row(sorted, inBody, body, header, example.IsSpam ? 1 : -1, share / CostOfError, length + FreedomOfBias);
     }
 
-    /// <summary>An example: the numbers of its features, with those of its body first.</summary>
-    private sealed record Row(
-        int[] Numbers, int InBody, float BodyScale, float HeaderScale, int Sign, float Softness, float SquaredLength)
+    private Point Place(Example example, int index, Plane plane)
+    {
+        var scales = Scales(example.In(0).Length, example.In(Feature.InHeader).Length);
+        var body = plane.Body.Measure(index, scales.Body, example.IsSpam);
+        var header = plane.Header.Measure(index, scales.Header, example.IsSpam);
+
+        // An error costs more in the smaller class, so that both count alike. Features that a point alone has help
+        // only that point, which is the same as making its error cheaper.
+        var softness = (plane.Body.Vocabulary.ShareOf(example.IsSpam) / CostOfError) + body.OwnLength + header.OwnLength;
+        return new Point(body, header, example.IsSpam ? 1 : -1, softness);
+    }
+
+    /// <summary>An example's features in one zone. The lengths are squared.</summary>
+    private readonly record struct Part(Vocabulary.Row Row, float Scale, float SharedLength, float OwnFreedom)
+    {
+        public float OwnLength => Row.Own.Length * OwnFreedom * Scale * Scale;
+    }
+
+    private sealed record Point(Part Body, Part Header, int Sign, float Softness)
     {
         /// <summary>How hard it pushes on the plane.</summary>
         public float Force { get; set; }
     }
 
-    private sealed class Plane(float[] freedoms)
+    private sealed record Plane(Zone Body, Zone Header)
     {
-        public float[] Freedoms => freedoms;
-
-        public float[] Weights { get; } = new float[freedoms.Length];
-
         public float Bias { get; private set; }
 
-        /// <summary>Gives one example its best force, and says how far it was from that.</summary>
-        public float Improve(Row row)
+        /// <summary>Gives one point its best force, and says how far it was from that.</summary>
+        public float Improve(Point point)
         {
-            var (body, header) = (row.Numbers.AsMemory(0, row.InBody), row.Numbers.AsMemory(row.InBody));
-            var margin = (Sum(body.Span) * row.BodyScale) + (Sum(header.Span) * row.HeaderScale) + Bias;
-            var shortfall = 1 - (row.Sign * margin) - (row.Softness * row.Force);
-            var curvature = row.SquaredLength + row.Softness;
-            var step = Math.Max(shortfall / curvature, -row.Force);
+            var margin = Body.Margin(point.Body) + Header.Margin(point.Header) + Bias;
+            var shortfall = 1 - (point.Sign * margin) - (point.Softness * point.Force);
+            var curvature = point.Body.SharedLength + point.Header.SharedLength + FreedomOfBias + point.Softness;
+            var step = Math.Max(shortfall / curvature, -point.Force);
             if (step == 0)
                 return 0;
 
-            row.Force += step;
-            Move(body.Span, row.Sign * step * row.BodyScale);
-            Move(header.Span, row.Sign * step * row.HeaderScale);
-            Bias += row.Sign * step * FreedomOfBias;
+            point.Force += step;
+            Body.Move(point.Body, point.Sign * step);
+            Header.Move(point.Header, point.Sign * step);
+            Bias += point.Sign * step * FreedomOfBias;
             return Math.Abs(step * curvature);
         }
+    }
 
-        private float Sum(ReadOnlySpan<int> numbers)
+    /// <summary>The weights of the shared features of one zone.</summary>
+    private sealed class Zone
+    {
+        private readonly float[] freedoms;
+        private readonly float[] weights;
+
+        public Zone(Vocabulary vocabulary)
         {
-            var (weights, sum) = (Weights, 0f);
-            foreach (var number in numbers)
-                sum += weights[number];
-            return sum;
+            Vocabulary = vocabulary;
+            weights = new float[vocabulary.Entries.Length];
+            freedoms = Array.ConvertAll(vocabulary.Entries, entry =>
+                Freedom(entry.InHam, entry.InSpam) * ((entry.Feature & Feature.Chain) == 0 ? 1 : FreedomOfChains));
         }
 
-        private void Move(ReadOnlySpan<int> numbers, float amount)
+        public Vocabulary Vocabulary { get; }
+
+        public Part Measure(int index, float scale, bool isSpam) => new(
+            Vocabulary.Rows[index],
+            scale,
+            Sum(freedoms, Vocabulary.Rows[index].Shared) * scale * scale,
+            FreedomOfRarities * (isSpam ? Freedom(0, 1) : Freedom(1, 0)));
+
+        public float Margin(in Part part) => Sum(weights, part.Row.Shared) * part.Scale;
+
+        public void Move(in Part part, float step)
         {
-            var weights = Weights;
-            foreach (var number in numbers)
-                weights[number] += amount * freedoms[number];
+            var (moved, by, amount) = (weights, freedoms, step * part.Scale);
+            foreach (var number in part.Row.Shared)
+                moved[number] += amount * by[number];
+        }
+
+        public void AddWeights(WeightTable.Builder table, IEnumerable<(Part Part, float Push)> points)
+        {
+            for (var i = 0; i < weights.Length; i++)
+                table.Add(Vocabulary.Entries[i].Feature, weights[i] * LogOddsPerMargin);
+            foreach (var (part, push) in points.Where(point => point.Push != 0))
+            {
+                foreach (var feature in part.Row.Own)
+                    table.Add(feature, push * part.Scale * part.OwnFreedom * LogOddsPerMargin);
+            }
+        }
+
+        private static float Sum(float[] values, ReadOnlySpan<uint> numbers)
+        {
+            // Two sums, since each addition waits for the one before.
+            var (even, odd) = (numbers.Length % 2 == 0 ? 0 : values[numbers[^1]], 0f);
+            for (var i = 1; i < numbers.Length; i += 2)
+                (even, odd) = (even + values[numbers[i - 1]], odd + values[numbers[i]]);
+            return even + odd;
+        }
+
+        /// <summary>
+        /// How readily a feature's weight moves: more if it leans to one class, and if it is common. Otherwise the rare
+        /// words of a message would explain that message, and nothing general would be learned from it.
+        /// </summary>
+        private float Freedom(int inHam, int inSpam)
+        {
+            var leaning = (1 + Math.Abs(Vocabulary.LogOdds(inHam, inSpam))) / 3;
+            var rarity = MathF.Log(1 + ((float)Vocabulary.Rows.Length / (inHam + inSpam))) / 4;
+            return leaning * leaning * leaning / (rarity * rarity);
         }
     }
 }

@@ -10,11 +10,11 @@ internal abstract class Method
     /// <summary>In the order of their tables in a model file.</summary>
     public static Method[] All { get; } = [Markovian, NaiveBayes];
 
-    /// <summary>Learns from examples of both classes, with a weight for each entry of their vocabulary.</summary>
-    public abstract (float[] Weights, float Bias) Learn(IReadOnlyList<Example> examples, Vocabulary vocabulary);
+    /// <summary>Learns from examples of both classes, given the vocabularies of their bodies and headers.</summary>
+    public abstract WeightTable Learn(IReadOnlyList<Example> examples, Vocabulary body, Vocabulary header);
 
-    /// <summary>How much each feature of a message counts, by where it stands.</summary>
-    public abstract (float Body, float Header) Scales(ReadOnlySpan<uint> features);
+    /// <summary>How much each feature of a message counts, given how many it has in each zone.</summary>
+    public abstract (float Body, float Header) Scales(int inBody, int inHeader);
 
     /// <summary>Whether a feature can have a weight at all.</summary>
     public virtual bool Uses(uint feature) => true;

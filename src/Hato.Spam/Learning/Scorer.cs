@@ -19,21 +19,21 @@ internal sealed class Scorer(Method method, WeightTable table)
         Example[] examples = [.. given.OrderBy(example => example.Identity.Value)];
         if (examples.DistinctBy(example => example.IsSpam).Count() < 2)
             return Array.ConvertAll(methods, Untrained);
-        var vocabulary = new Vocabulary(examples);
-        return Array.ConvertAll(methods, method =>
-        {
-            var (weights, bias) = method.Learn(examples, vocabulary);
-            return new Scorer(method, WeightTable.Of(vocabulary, weights, bias));
-        });
+        var header = Task.Run(() => new Vocabulary(examples, Feature.InHeader));
+        var body = new Vocabulary(examples, 0);
+        var learning = Array.ConvertAll(methods, method =>
+            Task.Run(() => new Scorer(method, method.Learn(examples, body, header.Result))));
+        return Task.WhenAll(learning).GetAwaiter().GetResult();
     }
 
-    public static Scorer Untrained(Method method) => new(method, new WeightTable(0, 0, (_, _) => { }));
+    public static Scorer Untrained(Method method) => new(method, new WeightTable(0, 0, read: null));
 
     /// <param name="features">A message's features.</param>
     /// <param name="evidence">Is told what each feature adds to the log odds.</param>
     public double Probability(uint[] features, Action<uint, double>? evidence = null)
     {
-        var (body, header) = method.Scales(features);
+        var inBody = Feature.CountInBody(features);
+        var (body, header) = method.Scales(inBody, features.Length - inBody);
         double odds = table.Bias;
         foreach (var feature in features)
         {

@@ -1,45 +1,49 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Hato.Spam.Tokens;
+
 namespace Hato.Spam.Learning;
 
-/// <summary>Numbers the features of some examples from 0, and counts the messages of each class that have each.</summary>
+/// <summary>The features that some examples have in one zone, header or body, and how many of each class have each.</summary>
+/// <remarks>
+/// Most features are in one example only. They are left out of the numbering, which keeps a learner's arrays in cache.
+/// </remarks>
 internal sealed class Vocabulary
 {
-    public Vocabulary(IReadOnlyList<Example> examples)
-    {
-        var total = examples.Sum(example => example.Features.Length);
-        var slots = new (uint Feature, int Number)[Math.Max(16, total / 2)];
-        var entries = new Entry[slots.Length];
-        var count = 0;
-        Rows = new int[examples.Count][];
-        for (var i = 0; i < examples.Count; i++)
-        {
-            var (_, isSpam, features) = examples[i];
-            while (count + features.Length > slots.Length / 4 * 3)
-                (slots, entries) = (Grown(slots), [.. entries, .. new Entry[entries.Length]]);
-            var row = Rows[i] = new int[features.Length];
-            for (var j = 0; j < row.Length; j++)
-            {
-                ref var slot = ref Find(slots, features[j]);
-                if (slot.Feature == 0)
-                    (slot, entries[count].Feature) = ((features[j], count), features[j]);
-                count += slot.Number == count ? 1 : 0;
-                ref var entry = ref entries[row[j] = slot.Number];
-                (isSpam ? ref entry.InSpam : ref entry.InHam)++;
-            }
+    private const int Rare = -1;
 
-            SpamCount += isSpam ? 1 : 0;
+    private readonly int hamCount;
+    private readonly int spamCount;
+
+    public Vocabulary(IReadOnlyList<Example> examples, uint zone)
+    {
+        spamCount = examples.Count(example => example.IsSpam);
+        hamCount = examples.Count - spamCount;
+        var counts = new Counts(expected: examples.Sum(example => example.In(zone).Length) / 4);
+        foreach (var example in examples)
+            counts.Add(example.In(zone), example.IsSpam);
+
+        var entries = new List<Entry>();
+        foreach (ref var slot in counts.Slots.AsSpan())
+        {
+            var isShared = slot.InHam + slot.InSpam > 1;
+            if (isShared)
+                entries.Add(new(slot.Feature, slot.InHam, slot.InSpam));
+            slot.Number = isShared ? entries.Count - 1 : Rare;
         }
 
-        Entries = new(entries, 0, count);
+        Entries = [.. entries];
+        Rows = [.. examples.Select(example => counts.Number(example.In(zone)))];
     }
 
-    /// <summary>The numbers of each example's features.</summary>
-    public int[][] Rows { get; }
+    /// <summary>The features that several examples have, by number.</summary>
+    public Entry[] Entries { get; }
 
-    public ArraySegment<Entry> Entries { get; }
+    /// <summary>What each example has.</summary>
+    public Row[] Rows { get; }
 
-    public int SpamCount { get; }
-
-    public int HamCount => Rows.Length - SpamCount;
+    /// <summary>The share of the examples that are of a class.</summary>
+    public float ShareOf(bool isSpam) => (float)(isSpam ? spamCount : hamCount) / Rows.Length;
 
     /// <summary>
     /// The log of how much likelier a feature is in spam than in ham, drawn towards even while it is rare (Robinson).
@@ -47,50 +51,94 @@ internal sealed class Vocabulary
     public float LogOdds(int inHam, int inSpam)
     {
         const float priorStrength = 0.5f;
-        var (spamRate, hamRate) = ((float)inSpam / SpamCount, (float)inHam / HamCount);
+        var (spamRate, hamRate) = ((float)inSpam / spamCount, (float)inHam / hamCount);
         var (seen, share) = (inSpam + inHam, spamRate / (spamRate + hamRate));
         return MathF.Log(((priorStrength / 2) + (seen * share)) / ((priorStrength / 2) + (seen * (1 - share))));
     }
 
-    /// <summary>A function of each entry's counts in ham and spam. Most entries share a few small ones.</summary>
-    public float[] ByCounts(Func<int, int, float> function)
-    {
-        const int few = 16;
-        float[] known = [.. Enumerable.Range(0, few * few).Select(both => function(both / few, both % few))];
-        var results = new float[Entries.Count];
-        for (var i = 0; i < results.Length; i++)
-        {
-            var (inHam, inSpam) = (Entries[i].InHam, Entries[i].InSpam);
-            results[i] = (inHam | inSpam) < few ? known[(inHam * few) + inSpam] : function(inHam, inSpam);
-        }
+    public readonly record struct Entry(uint Feature, int InHam, int InSpam);
 
-        return results;
+    /// <summary>The numbers of an example's shared features, and then the features that it alone has.</summary>
+    public readonly struct Row(uint[] cells, int sharedCount)
+    {
+        public ReadOnlySpan<uint> Shared => cells.AsSpan(0, sharedCount);
+
+        public ReadOnlySpan<uint> Own => cells.AsSpan(sharedCount);
     }
 
-    private static ref (uint Feature, int Number) Find((uint Feature, int Number)[] slots, uint feature)
+    /// <summary>Counts while features are added, and afterwards a number in their place.</summary>
+    [StructLayout(LayoutKind.Explicit)]
+    private struct Slot
     {
-        var at = (int)(((ulong)feature * (ulong)slots.Length) >> 32);
-        while (slots[at].Feature != 0 && slots[at].Feature != feature)
-            at = at + 1 == slots.Length ? 0 : at + 1;
-        return ref slots[at];
-    }
-
-    private static (uint Feature, int Number)[] Grown((uint Feature, int Number)[] slots)
-    {
-        var larger = new (uint, int)[2 * slots.Length];
-        foreach (var slot in slots)
-        {
-            if (slot.Feature != 0)
-                Find(larger, slot.Feature) = slot;
-        }
-
-        return larger;
-    }
-
-    public struct Entry
-    {
+        [FieldOffset(0)]
         public uint Feature;
-        public int InHam;
-        public int InSpam;
+
+        [FieldOffset(4)]
+        public ushort InHam;
+
+        [FieldOffset(6)]
+        public ushort InSpam;
+
+        [FieldOffset(4)]
+        public int Number;
+    }
+
+    private sealed class Counts(int expected)
+    {
+        private int count;
+
+        public Slot[] Slots { get; private set; } = new Slot[(2 * expected) + (2 * FeatureSet.Capacity)];
+
+        public void Add(ReadOnlySpan<uint> features, bool isSpam)
+        {
+            if (count + features.Length > Slots.Length / 4 * 3)
+                Grow();
+            var slots = Slots;
+            foreach (var feature in features)
+            {
+                ref var slot = ref Find(slots, feature);
+                count += slot.Feature == 0 ? 1 : 0;
+                slot.Feature = feature;
+                (isSpam ? ref slot.InSpam : ref slot.InHam)++;
+            }
+        }
+
+        public Row Number(ReadOnlySpan<uint> features)
+        {
+            var (cells, slots) = (new uint[features.Length], Slots);
+            var (shared, own) = (0, features.Length);
+            foreach (var feature in features)
+            {
+                // Both are written and one is kept, since a branch here could not be predicted.
+                var number = Find(slots, feature).Number;
+                var isRare = number >>> 31;
+                cells[own - 1] = feature;
+                cells[shared] = isRare == 0 ? (uint)number : feature;
+                (shared, own) = (shared + 1 - isRare, own - isRare);
+            }
+
+            return new Row(cells, shared);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static ref Slot Find(Slot[] slots, uint feature)
+        {
+            var at = (int)(((ulong)feature * (ulong)slots.Length) >> 32);
+            while (Math.Min(slots[at].Feature, slots[at].Feature ^ feature) != 0)
+                at = at + 1 == slots.Length ? 0 : at + 1;
+            return ref slots[at];
+        }
+
+        private void Grow()
+        {
+            var larger = new Slot[2 * Slots.Length];
+            foreach (var slot in Slots)
+            {
+                if (slot.Feature != 0)
+                    Find(larger, slot.Feature) = slot;
+            }
+
+            Slots = larger;
+        }
     }
 }

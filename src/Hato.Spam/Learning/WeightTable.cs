@@ -1,4 +1,5 @@
-using System.Runtime.InteropServices;
+using System.Numerics;
+using System.Runtime.Intrinsics;
 
 namespace Hato.Spam.Learning;
 
@@ -6,78 +7,86 @@ namespace Hato.Spam.Learning;
 internal delegate void SlotReader(Span<uint> slots, int first);
 
 /// <summary>
-/// The weights of features, in a hash table that is small enough to search on disk. A slot is 16 bits of a feature and
-/// its weight as a half-precision float, or zero if it is empty.
+/// The weights of features, in a hash table that is small enough to search on disk. A slot is the upper half of a
+/// weight's float and the lower half of its feature, or zero if it is empty.
 /// </summary>
-internal sealed class WeightTable(int length, float bias, SlotReader read)
+internal sealed class WeightTable(int length, float bias, SlotReader? read)
 {
     /// <summary>A feature lies within so many slots of its first choice, so that one read finds it.</summary>
     private const int Reach = 32;
 
     // About as costly as reading the table whole.
-    private const int MostSingleReads = 6000;
+    private const int MostSingleReads = 2500;
 
-    private const float Negligible = 1e-3f;
-
-    private uint[]? all;
+    private uint[]? all = read is null ? new uint[length] : null;
     private int reads;
 
     public float Bias => bias;
 
     public int Length => length;
 
-    public ReadOnlySpan<uint> Slots => LazyInitializer.EnsureInitialized(ref all, () =>
+    public ReadOnlySpan<uint> Slots => all ?? LazyInitializer.EnsureInitialized(ref all, () =>
     {
         var slots = GC.AllocateUninitializedArray<uint>(length);
-        read(slots, 0);
+        read!(slots, 0);
         return slots;
     });
 
-    public float this[uint feature]
-    {
-        get
-        {
-            if (length < Reach)
-                return 0;
-            var first = FirstChoice(feature, length);
-            if (all is not null || reads++ > MostSingleReads)
-                return Search((all ?? Slots).Slice(first, Reach), feature);
-            Span<uint> near = stackalloc uint[Reach];
-            read(near, first);
-            return Search(near, feature);
-        }
-    }
-
-    public static WeightTable Of(Vocabulary vocabulary, float[] weights, float bias)
-    {
-        var slots = new uint[Reach + (2 * weights.Count(weight => Math.Abs(weight) > Negligible))];
-        for (var i = 0; i < weights.Length; i++)
-        {
-            if (Math.Abs(weights[i]) <= Negligible)
-                continue;
-
-            // At half full, about one feature in 100,000 finds no room, and goes without a weight.
-            var feature = vocabulary.Entries[i].Feature;
-            var near = slots.AsSpan(FirstChoice(feature, slots.Length), Reach);
-            if (near.IndexOf(0u) is >= 0 and var free)
-                near[free] = (feature << 16) | BitConverter.HalfToUInt16Bits((Half)weights[i]);
-        }
-
-        return new WeightTable(slots.Length, bias, (_, _) => { }) { all = slots };
-    }
-
-    private static int FirstChoice(uint feature, int length) => (int)(((ulong)feature * (ulong)(length - Reach + 1)) >> 32);
+    public float this[uint feature] => length < Reach ? 0
+        : all is not null || reads++ > MostSingleReads ? Search(Slots.Slice(FirstChoice(feature), Reach), feature)
+        : SearchOnDisk(feature);
 
     private static float Search(ReadOnlySpan<uint> near, uint feature)
     {
-        foreach (var slot in near)
+        var (wanted, lowerHalf) = (Vector128.Create(feature & 0xFFFF), Vector128.Create(0xFFFFu));
+        for (; !near.IsEmpty; near = near[4..])
         {
-            if (slot == 0)
-                break;
-            if (slot >> 16 == (ushort)feature)
-                return (float)BitConverter.UInt16BitsToHalf((ushort)slot);
+            var four = Vector128.Create(near);
+            var matches = Vector128.Equals(four & lowerHalf, wanted).ExtractMostSignificantBits();
+            if ((matches | Vector128.IsZero(four).ExtractMostSignificantBits()) == 0)
+                continue;
+
+            // With no branch on whether it was found, which could not be predicted.
+            var slot = near[BitOperations.TrailingZeroCount(matches | 8)];
+            return BitConverter.UInt32BitsToSingle(slot & 0xFFFF0000 & (uint)(-(int)matches >> 31));
         }
 
         return 0;
+    }
+
+    private int FirstChoice(uint feature) => (int)(((ulong)feature * (ulong)(length - Reach + 1)) >> 32);
+
+    private float SearchOnDisk(uint feature)
+    {
+        Span<uint> near = stackalloc uint[Reach];
+        read!(near, FirstChoice(feature));
+        return Search(near, feature);
+    }
+
+    public sealed class Builder
+    {
+        private const float Negligible = 1e-3f;
+
+        private readonly List<(uint Feature, float Weight)> weights = [];
+
+        public void Add(uint feature, float weight)
+        {
+            if (Math.Abs(weight) > Negligible)
+                weights.Add((feature, weight));
+        }
+
+        public WeightTable Build(float bias)
+        {
+            var table = new WeightTable(Reach + (2 * weights.Count), bias, read: null);
+            foreach (var (feature, weight) in weights)
+            {
+                // At half full, about one feature in 100,000 finds no room, and goes without a weight.
+                var near = table.all.AsSpan(table.FirstChoice(feature), Reach);
+                if (near.IndexOf(0u) is >= 0 and var free)
+                    near[free] = ((BitConverter.SingleToUInt32Bits(weight) + 0x8000) & 0xFFFF0000) | (feature & 0xFFFF);
+            }
+
+            return table;
+        }
     }
 }

@@ -56,6 +56,11 @@ internal static class ModelDump
 
         var features = Array.ConvertAll(
             words, word => uint.TryParse(word, NumberStyles.AllowHexSpecifier, null, out var feature) ? feature : 0);
-        return features.Contains(0u) ? null : new Lesson(new MessageDigest(identity), label is "spam", features);
+        return !IsWellFormed(features) ? null : new Lesson(new MessageDigest(identity), label is "spam", features);
     }
+
+    private static bool IsWellFormed(uint[] features) =>
+        !features.Contains(0u)
+        && features.Distinct().Count() == features.Length
+        && features.Skip(Feature.CountInBody(features)).All(feature => (feature & Feature.InHeader) != 0);
 }

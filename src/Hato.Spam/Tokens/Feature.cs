@@ -24,4 +24,13 @@ internal static class Feature
             hash = Mix(hash, character | 0x20u);
         return hash;
     }
+
+    /// <summary>Where the header's start, in a message's features.</summary>
+    public static int CountInBody(ReadOnlySpan<uint> features)
+    {
+        var count = 0;
+        while (count < features.Length && (features[count] & InHeader) == 0)
+            count++;
+        return count;
+    }
 }

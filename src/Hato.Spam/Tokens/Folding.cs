@@ -34,16 +34,19 @@ internal static class Folding
     /// <summary>The plain text that a character stands for, or null if it is plain.</summary>
     public static string? Decompose(int character) => Tables.Decompositions.GetValueOrDefault(character);
 
-    /// <summary>The one letter for all that look like this one. An l is an i, since capital I looks the same.</summary>
+    /// <summary>The one letter for all that look like this one.</summary>
     public static int Skeleton(int letter)
     {
         if (letter < 128)
-            return (letter | 0x20) is 'l' ? 'i' : letter | 0x20;
+            return AsciiSkeleton(letter);
         var small = Rune.ToLowerInvariant(new Rune(letter)).Value;
         return Tables.Latin.TryGetValue(letter, out var latin) || Tables.Latin.TryGetValue(small, out latin) ? latin
             : small == 'ς' ? 'σ'
             : small;
     }
+
+    /// <summary>An l is an i, since a capital I looks the same.</summary>
+    public static int AsciiSkeleton(int letter) => (letter | 0x20) - ((letter | 0x20) == 'l' ? 'l' - 'i' : 0);
 
     public static CharacterKind KindOf(int character) => character switch
     {

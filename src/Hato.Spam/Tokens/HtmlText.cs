@@ -1,39 +1,46 @@
+using System.Buffers;
 using System.Net;
-using System.Text;
 
 namespace Hato.Spam.Tokens;
 
-/// <summary>What a reader would see of some HTML, and where its links lead.</summary>
+/// <summary>What a reader would see of some HTML, and where its links lead. One serves for text after text.</summary>
 /// <remarks>One pass, and no tree: markup in spam is often broken on purpose, and only its order matters here.</remarks>
 internal sealed class HtmlText
 {
-    private const int LongestEntity = 12;
+    private const int LongestEntity = 17;
     private const int LongestLink = 200;
+    private const int MostLinkCharacters = 2000;
 
-    private readonly StringBuilder text = new();
-    private readonly StringBuilder links = new();
+    private readonly ArrayBufferWriter<char> text = new();
+    private readonly ArrayBufferWriter<char> links = new();
 
-    public HtmlText(ReadOnlySpan<char> html)
+    public ReadOnlySpan<char> Text => text.WrittenSpan;
+
+    public ReadOnlySpan<char> Links => links.WrittenSpan;
+
+    /// <summary>Whether text that was not labelled as HTML is HTML all the same.</summary>
+    public static bool Resembles(ReadOnlySpan<char> text) =>
+        text[..Math.Min(text.Length, 200)] is var start && start.IndexOf('<') is >= 0 and var first
+        && start[first..].Contains("<html", StringComparison.OrdinalIgnoreCase);
+
+    public void Read(ReadOnlySpan<char> html)
     {
+        text.ResetWrittenCount();
+        links.ResetWrittenCount();
         while (html.IndexOfAny('<', '&') is >= 0 and var next)
         {
-            text.Append(html[..next]);
+            text.Write(html[..next]);
             html = html[next] == '<' ? AfterMarkup(html[next..]) : AfterEntity(html[next..]);
         }
 
-        text.Append(html);
+        text.Write(html);
     }
 
-    public string Text => text.ToString();
-
-    public string Links => links.ToString();
-
-    /// <summary>Whether text that was not labelled as HTML is HTML all the same.</summary>
-    public static bool Resembles(string text) =>
-        text.AsSpan(0, Math.Min(text.Length, 200)).Contains("<html", StringComparison.OrdinalIgnoreCase);
-
-    private static ReadOnlySpan<char> After(ReadOnlySpan<char> html, string end) =>
-        html.IndexOf(end, StringComparison.OrdinalIgnoreCase) is >= 0 and var at ? html[(at + end.Length)..] : [];
+    private static ReadOnlySpan<char> After(ReadOnlySpan<char> html, string end)
+    {
+        var comparison = char.IsLetter(end[^1]) ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
+        return html.IndexOf(end, comparison) is >= 0 and var at ? html[(at + end.Length)..] : [];
+    }
 
     // Any other tag, even an unknown one, can stand unseen in the middle of a word.
     private static bool BreaksText(ReadOnlySpan<char> tag) => tag
@@ -51,8 +58,8 @@ internal sealed class HtmlText
             "&ZeroWidthSpace;" or "&NoBreak;" => "",
             _ => WebUtility.HtmlDecode(entity.ToString()),
         };
-        var isKnown = decoded.Length < length;
-        text.Append(isKnown ? decoded : "&");
+        var isKnown = decoded.Length < length && !entity[1..].Contains('&');
+        text.Write(isKnown ? decoded : "&");
         return html[(isKnown ? length : 1)..];
     }
 
@@ -62,7 +69,7 @@ internal sealed class HtmlText
             return After(html[2..], "-->");
         if (html is not [_, '/' or '!' or '?' or (>= 'a' and <= 'z') or (>= 'A' and <= 'Z'), ..])
         {
-            text.Append(' ');
+            text.Write(" ");
             return html[1..];
         }
 
@@ -75,19 +82,22 @@ internal sealed class HtmlText
             name[length] = (char)(tag[length] | 0x20);
         name = name[..length];
         if (BreaksText(name))
-            text.Append(' ');
+            text.Write(" ");
         if (isEnd)
             return rest;
 
-        AddLink(name is "a" or "area" ? After(tag, "href") : name is "img" or "iframe" ? After(tag, "src") : []);
+        if (links.WrittenCount < MostLinkCharacters)
+            AddLink(name is "a" or "area" ? After(tag, "href") : name is "img" or "iframe" ? After(tag, "src") : []);
         return name is "script" or "style" ? After(After(rest, name is "style" ? "</style" : "</script"), ">") : rest;
     }
 
     private void AddLink(ReadOnlySpan<char> afterName)
     {
+        if (afterName.IsEmpty)
+            return;
         var link = afterName.TrimStart("= \t\r\n\"'");
         link = link[..Math.Min(link.IndexOfAny("\"' >") is >= 0 and var end ? end : link.Length, LongestLink)];
-        if (!link.IsEmpty)
-            links.Append(link.Contains('%') ? WebUtility.UrlDecode(link.ToString()) : link).Append(' ');
+        links.Write(link.Contains('%') ? WebUtility.UrlDecode(link.ToString()) : link);
+        links.Write(" ");
     }
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using Hato.Mail.Content;
 using Hato.Mail.Headers;
@@ -11,59 +12,55 @@ internal sealed class Tokenizer
 
     private const int MostParts = 20;
     private const int MostPartBytes = 96 << 10;
-    private const int MostFields = 100;
-    private const int MostFieldBytes = 2048;
     private const int MostBodyWords = 600;
     private const int MostLinkWords = 60;
     private const int MostHeaderWords = 400;
     private const int MostFieldWords = 25;
+    private const int MostFieldBytes = 2048;
+    private const int MostFields = 100;
+    private const int LongestName = 64;
 
     private readonly FeatureSet features = new();
+    private readonly HtmlText html = new();
+    private readonly ArrayBufferWriter<byte> unpacked = new();
+    private readonly ArrayBufferWriter<char> decoded = new();
+    private readonly ArrayBufferWriter<char> names = new();
 
+    /// <summary>The features of the body, and then those of the header.</summary>
     /// <param name="message">The message.</param>
     /// <param name="labels">Is given the text that each feature came from.</param>
     public uint[] Find(Message message, Dictionary<uint, string>? labels = null)
     {
-        features.Drain();
-        features.Labels = labels;
+        features.Start(labels);
         var charset = AddBody(message);
         AddHeader(message.Headers, charset);
-        return features.Drain();
+        return features.ToArray();
     }
 
     // These say when a message came, or what a filter or its reader made of it, and nothing of the message itself.
-    private static bool IsLeftOut(string field) => field
+    private static bool IsLeftOut(ReadOnlySpan<char> field) => field
         is "date" or "delivery-date" or "resent-date" or "x-original-date" or "x-originalarrivaltime" or "x-bogosity"
-        or "x-gmail-labels" || field.StartsWith("x-spam", StringComparison.Ordinal);
-
-    private static string Decode(HeaderBlock headers, HeaderField field, Encoding? bodyCharset)
-    {
-        var raw = headers.RawValue(field);
-        raw = raw[..Math.Min(raw.Length, MostFieldBytes)];
-        if (raw.IndexOf("=?"u8) >= 0)
-            return headers.Decode(field with { End = field.ValueStart + raw.Length });
-        var charset = CharsetDetection.Choose(raw, label: null);
-        return (charset == Encoding.UTF8 ? charset : bodyCharset ?? charset).GetString(raw);
-    }
+        or "x-gmail-labels" || field.StartsWith("x-spam");
 
     /// <summary>Returns the charset of the body, if it is a legacy one. A header is often too short to show its own.</summary>
     private Encoding? AddBody(Message message)
     {
         var (words, linkWords) = (MostBodyWords, MostLinkWords);
         Encoding? legacy = null;
-
         var parts = MimePart.Of(message, MostBytes).Take(MostParts).ToList();
         var textsLeft = parts.Count(part => part.IsText);
         foreach (var part in parts)
         {
-            Scan($"{part.MediaType} {Path.GetExtension(part.FileName)}", "part", 8, Feature.InHeader);
+            Scan($"{part.MediaType} {Path.GetExtension(part.FileName)}", "part", MostFieldWords, Feature.InHeader);
             if (!part.IsText)
                 continue;
-            var (text, charset) = part.Decode(MostPartBytes);
+            var bytes = part.Unpack(MostPartBytes, unpacked);
+            var charset = CharsetDetection.Choose(bytes, part.Charset);
             legacy ??= charset is UTF8Encoding or UnicodeEncoding ? null : charset;
+            var text = Decode(bytes, charset);
             if (part.MediaType is "text/html" || HtmlText.Resembles(text))
             {
-                var html = new HtmlText(text);
+                html.Read(text);
                 linkWords -= Scan(html.Links, "", linkWords);
                 text = html.Text;
             }
@@ -78,26 +75,53 @@ internal sealed class Tokenizer
     private void AddHeader(HeaderBlock headers, Encoding? bodyCharset)
     {
         var words = MostHeaderWords;
-        var names = new StringBuilder();
+        Span<char> buffer = stackalloc char[LongestName];
+        names.ResetWrittenCount();
 
         // From the last field up: those that the sender wrote come after all that were added on the way.
-        foreach (var field in headers.Fields.Reverse().Where(field => !MessageDigest.IsBookkeeping(headers, field)))
+        for (var (i, taken) = (headers.Fields.Count - 1, 0); i >= 0; i--)
         {
-            var name = headers.NameOf(field).ToLowerInvariant();
-            if (IsLeftOut(name) || (words <= 0 && name is not ("subject" or "from")))
+            var field = headers.Fields[i];
+            Ascii.ToLower(headers.RawName(field), buffer, out var length);
+            var name = buffer[..length];
+            var hasRoom = (words > 0 && taken < MostFields) || (name is "subject" or "from" && taken < 2 * MostFields);
+            if (!hasRoom || IsLeftOut(name) || MessageDigest.IsBookkeeping(headers, field))
                 continue;
-            var value = Decode(headers, field, bodyCharset).AsSpan();
+
+            var value = Decode(headers, field, bodyCharset);
             if (name is "received" && value.LastIndexOf(';') is >= 0 and var date)
                 value = value[..date];
-            words -= 1 + Scan(value, name, MostFieldWords, Feature.InHeader);
+            words -= Scan(value, name, MostFieldWords, Feature.InHeader);
             if (name is "subject")
                 Scan(value, "", MostFieldWords);
-            names.Insert(0, $"{name.Replace('-', '\u200B')} ");
+
+            // An apostrophe joins the parts of a name into one word.
+            name.Replace('-', '\'');
+            names.Write(name);
+            names.Write(" ");
+            taken++;
         }
 
-        Scan(names.ToString(), "fields", MostFields, Feature.InHeader);
+        // Which fields there are, and in what order, tells of the sender's program.
+        Scan(names.WrittenSpan, "fields", MostFields, Feature.InHeader);
     }
 
-    private int Scan(ReadOnlySpan<char> text, string place, int mostWords, uint flags = 0) =>
+    private ReadOnlySpan<char> Decode(HeaderBlock headers, HeaderField field, Encoding? bodyCharset)
+    {
+        var raw = headers.RawValue(field);
+        raw = raw[..Math.Min(raw.Length, MostFieldBytes)];
+        if (raw.IndexOf("=?"u8) >= 0)
+            return headers.Decode(field with { End = field.ValueStart + raw.Length });
+        var charset = CharsetDetection.Choose(raw, label: null);
+        return Decode(raw, charset is UTF8Encoding ? charset : bodyCharset ?? charset);
+    }
+
+    private ReadOnlySpan<char> Decode(ReadOnlySpan<byte> bytes, Encoding charset)
+    {
+        var room = decoded.GetSpan(charset.GetMaxCharCount(bytes.Length));
+        return room[..charset.GetChars(bytes, room)];
+    }
+
+    private int Scan(scoped ReadOnlySpan<char> text, scoped ReadOnlySpan<char> place, int mostWords, uint flags = 0) =>
         new WordScanner(features, text, place, flags).Scan(mostWords);
 }

@@ -8,7 +8,7 @@ namespace Hato.Spam.Tokens;
 /// <param name="text">The text.</param>
 /// <param name="place">Where the text stands, such as a header's name. The same word elsewhere is another feature.</param>
 /// <param name="flags">Flags for every feature.</param>
-internal ref struct WordScanner(FeatureSet features, ReadOnlySpan<char> text, string place, uint flags)
+internal ref struct WordScanner(FeatureSet features, ReadOnlySpan<char> text, ReadOnlySpan<char> place, uint flags)
 {
     private const int LongestWord = 24;
     private const int LongestExactNumber = 3;
@@ -21,6 +21,7 @@ internal ref struct WordScanner(FeatureSet features, ReadOnlySpan<char> text, st
     private static readonly CharacterKind[] AsciiKinds = [.. Enumerable.Range(0, 128).Select(Folding.KindOf)];
 
     private readonly ReadOnlySpan<char> text = text;
+    private readonly ReadOnlySpan<char> place = place;
     private readonly ulong salt = Feature.Hash(place);
 
     // Longer chains help in the header's fixed forms. In prose they were measured to do harm.
@@ -46,14 +47,31 @@ internal ref struct WordScanner(FeatureSet features, ReadOnlySpan<char> text, st
         while (at < text.Length && taken < mostWords)
         {
             int character = text[at];
-            if (character < 128)
-                Take(character, AsciiKinds[character], at, ++at);
-            else
+            if (character >= 128)
                 at = TakeOther(at);
+            else if (char.IsAsciiLetter((char)character))
+                at = TakeAsciiLetters(at);
+            else
+                Take(character, AsciiKinds[character], at, ++at);
         }
 
         EndWord(at);
         return taken;
+    }
+
+    // Most of all text, so it has a loop of its own that keeps to registers.
+    private int TakeAsciiLetters(int from)
+    {
+        var (all, plain, asLetters, big, at) = (text.Length, hash, hashAsLetters, 0, from);
+        for (; at < all && char.IsAsciiLetter(text[at]); at++)
+        {
+            var letter = (ulong)Folding.AsciiSkeleton(text[at]);
+            (plain, asLetters, big) = (Feature.Mix(plain, letter), Feature.Mix(asLetters, letter), big + (text[at] <= 'Z' ? 1 : 0));
+        }
+
+        start = length == 0 ? from : start;
+        (hash, hashAsLetters, capitals, length) = (plain, asLetters, capitals + big, length + at - from);
+        return at;
     }
 
     private int TakeOther(int at)
@@ -166,6 +184,6 @@ internal ref struct WordScanner(FeatureSet features, ReadOnlySpan<char> text, st
     private readonly void Label(uint feature, int from, int end)
     {
         var spaced = string.Join(' ', text[from..end].ToString().Split(default(char[]), StringSplitOptions.RemoveEmptyEntries));
-        features.Labels![feature] = place is "" ? spaced : $"{place}: {spaced}";
+        features.Labels![feature] = place.IsEmpty ? spaced : $"{place}: {spaced}";
     }
 }
