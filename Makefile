@@ -39,13 +39,14 @@ lint:
 	Configuration=Release dotnet format --verify-no-changes --no-restore
 
 bench: all $(CORPUS)/all.mbox
-	scripts/need-packages mblaze time $(DOVECOT) openssl isync fetchmail fdm getmail6 guile-3.0 chezscheme
+	scripts/need-packages mblaze time $(DOVECOT) openssl isync fetchmail fdm getmail6 bogofilter guile-3.0 chezscheme
 	bench/sort.py $(BIN)/hato $(CORPUS)
 	bench/fetch.py $(BIN)/hato $(CORPUS)
+	bench/classify.py $(BIN)/hato $(CORPUS)
 	bench/scheme.py $(BIN)/hato
 	dotnet run --project bench/embedding --configuration Release
 
-$(CORPUS)/all.mbox:
+$(CORPUS)/all.mbox: scripts/corpus
 	scripts/need-packages python3 npm
 	scripts/corpus $(CORPUS)
 

@@ -89,11 +89,14 @@ public abstract class BinaryTest : IDisposable
             .Select(entry => File.Exists(entry) ? entry + File.ReadAllText(entry) : entry),
     ];
 
-    protected Outcome Traced(string[] options, params string[] arguments)
+    protected Outcome Traced(string[] options, params string[] arguments) =>
+        TracedCommand(options, ["fetch", .. arguments]);
+
+    protected Outcome TracedCommand(string[] options, params string[] arguments)
     {
         Shell.Need("strace", "strace");
         Assert.SkipUnless(CanTrace.Value, "strace may not trace here");
-        return Run("strace", ["-f", "-qq", "-o", "trace", .. options, Binary, "fetch", .. arguments]);
+        return Run("strace", ["-f", "-qq", "-o", "trace", .. options, Binary, .. arguments]);
     }
 
     protected ProcessStartInfo AtHome(string program, params string[] arguments)

@@ -69,6 +69,7 @@ public class SchemeTests : BinaryTest
     [Theory]
     [InlineData("hato")]
     [InlineData("hato-fetch")]
+    [InlineData("hato-classify")]
     [InlineData("hato-scheme")]
     public void Each_name_has_its_own_version_and_help(string name)
     {

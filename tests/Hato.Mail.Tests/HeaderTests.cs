@@ -54,13 +54,14 @@ public class HeaderTests
         Assert.StartsWith(start, Parse($"Subject: {"=?utf-8?q?=C3=A9?= ".PadRight(length, 'x')}\n").Get("Subject"));
 
     [Theory]
-    [InlineData(MailLimits.ParsedLines, true)]
-    [InlineData(MailLimits.ParsedLines + 1, false)]
-    public void Text_is_parsed_up_to_its_limit(int line, bool isSeen)
+    [InlineData(MailLimits.ParsedParts, true)]
+    [InlineData(MailLimits.ParsedParts + 1, false)]
+    public void Text_is_parsed_up_to_its_limit(int part, bool isSeen)
     {
-        var message = new Letter($"A: b{new string('\n', line - 1)}last\n").ToMessage();
+        var parts = string.Concat(Enumerable.Repeat("--b\n\n", part));
+        var message = new Letter($"Content-Type: multipart/mixed; boundary=b\n\n{parts}last\n").ToMessage();
 
-        Assert.Equal(isSeen, MessageText.Parts(message)[0].Contains("last"));
+        Assert.Equal(isSeen, MessageText.Parts(message)[^1].Contains("last"));
     }
 
     [Fact]

@@ -11,7 +11,7 @@ function recursion(n) { return ways(n / 40); }
 
 function floats(n) {
   let x = 0.5;
-  for (let i = 0; i < n * 10; i++) x = 3.7 * x * (1 - x);
+  for (let i = 0, turns = n * 10; i < turns; i++) x = 3.7 * x * (1 - x);
   return x;
 }
 

@@ -7,7 +7,8 @@
 (define (recursion n) (ways (quotient n 40)))
 
 (define (floats n)
-  (do ((i 0 (+ i 1)) (x 0.5 (* 3.7 x (- 1.0 x)))) ((= i (* n 10)) x)))
+  (let ((turns (* n 10)))
+    (do ((i 0 (+ i 1)) (x 0.5 (* 3.7 x (- 1.0 x)))) ((= i turns) x))))
 
 (define (sieve n)
   (let* ((size (* n 10)) (struck (make-vector size #f)))

@@ -21,9 +21,10 @@ internal sealed class Scorer(Method method, WeightTable table)
             return Array.ConvertAll(methods, Untrained);
         var header = Task.Run(() => new Vocabulary(examples, Feature.InHeader));
         var body = new Vocabulary(examples, 0);
-        var learning = Array.ConvertAll(methods, method =>
-            Task.Run(() => new Scorer(method, method.Learn(examples, body, header.Result))));
-        return Task.WhenAll(learning).GetAwaiter().GetResult();
+        var others = Array.ConvertAll(methods[1..], method => Task.Run(() => By(method)));
+        return [By(methods[0]), .. others.Select(other => other.Result)];
+
+        Scorer By(Method method) => new(method, method.Learn(examples, body, header.Result));
     }
 
     public static Scorer Untrained(Method method) => new(method, new WeightTable(0, 0, read: null));

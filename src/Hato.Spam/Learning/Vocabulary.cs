@@ -19,7 +19,8 @@ internal sealed class Vocabulary
     {
         spamCount = examples.Count(example => example.IsSpam);
         hamCount = examples.Count - spamCount;
-        var counts = new Counts(expected: examples.Sum(example => example.In(zone).Length) / 4);
+        var total = examples.Sum(example => example.In(zone).Length);
+        var counts = new Counts(expected: total / 4);
         foreach (var example in examples)
             counts.Add(example.In(zone), example.IsSpam);
 
@@ -33,7 +34,16 @@ internal sealed class Vocabulary
         }
 
         Entries = [.. entries];
-        Rows = [.. examples.Select(example => counts.Number(example.In(zone)))];
+
+        // One large array, which the collector will not move.
+        var cells = GC.AllocateUninitializedArray<uint>(total).AsMemory();
+        Rows = new Row[examples.Count];
+        for (var i = 0; i < Rows.Length; i++)
+        {
+            var features = examples[i].In(zone);
+            Rows[i] = new Row(cells[..features.Length], counts.Number(features, cells.Span));
+            cells = cells[features.Length..];
+        }
     }
 
     /// <summary>The features that several examples have, by number.</summary>
@@ -59,11 +69,11 @@ internal sealed class Vocabulary
     public readonly record struct Entry(uint Feature, int InHam, int InSpam);
 
     /// <summary>The numbers of an example's shared features, and then the features that it alone has.</summary>
-    public readonly struct Row(uint[] cells, int sharedCount)
+    public readonly struct Row(ReadOnlyMemory<uint> cells, int sharedCount)
     {
-        public ReadOnlySpan<uint> Shared => cells.AsSpan(0, sharedCount);
+        public ReadOnlySpan<uint> Shared => cells.Span[..sharedCount];
 
-        public ReadOnlySpan<uint> Own => cells.AsSpan(sharedCount);
+        public ReadOnlySpan<uint> Own => cells.Span[sharedCount..];
     }
 
     /// <summary>Counts while features are added, and afterwards a number in their place.</summary>
@@ -87,7 +97,7 @@ internal sealed class Vocabulary
     {
         private int count;
 
-        public Slot[] Slots { get; private set; } = new Slot[(2 * expected) + (2 * FeatureSet.Capacity)];
+        public Slot[] Slots { get; private set; } = Empty((2 * expected) + (2 * FeatureSet.Capacity));
 
         public void Add(ReadOnlySpan<uint> features, bool isSpam)
         {
@@ -103,10 +113,10 @@ internal sealed class Vocabulary
             }
         }
 
-        public Row Number(ReadOnlySpan<uint> features)
+        /// <summary>Fills the cells of a <see cref="Row"/>, and says how many are shared.</summary>
+        public int Number(ReadOnlySpan<uint> features, Span<uint> cells)
         {
-            var (cells, slots) = (new uint[features.Length], Slots);
-            var (shared, own) = (0, features.Length);
+            var (slots, shared, own) = (Slots, 0, features.Length);
             foreach (var feature in features)
             {
                 // Both are written and one is kept, since a branch here could not be predicted.
@@ -117,7 +127,7 @@ internal sealed class Vocabulary
                 (shared, own) = (shared + 1 - isRare, own - isRare);
             }
 
-            return new Row(cells, shared);
+            return shared;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -129,9 +139,17 @@ internal sealed class Vocabulary
             return ref slots[at];
         }
 
+        // A fresh page that is first read and then written is faulted in twice.
+        private static Slot[] Empty(int length)
+        {
+            var slots = GC.AllocateUninitializedArray<Slot>(length);
+            Array.Clear(slots);
+            return slots;
+        }
+
         private void Grow()
         {
-            var larger = new Slot[2 * Slots.Length];
+            var larger = Empty(2 * Slots.Length);
             foreach (var slot in Slots)
             {
                 if (slot.Feature != 0)

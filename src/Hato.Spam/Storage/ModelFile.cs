@@ -8,15 +8,18 @@ using Hato.Spam.Learning;
 namespace Hato.Spam.Storage;
 
 /// <summary>
-/// A spam model on disk: a header, a table of weights for each method, and the examples. Only training reads those.
+/// A spam model on disk: its format, the examples, a table of weights for each method, and an index of those.
+/// Only training reads the examples.
 /// </summary>
 /// <remarks>A file is never changed, only replaced whole. So readers need no lock, and a crash leaves the old one.</remarks>
 internal sealed class ModelFile : IDisposable
 {
     public const int Format = 1;
 
+    private const int StartOfExamples = 12;
+
     private readonly OpenFile? file;
-    private readonly Header header;
+    private readonly Index index;
 
     /// <summary>Opens a model. One that does not exist, or is empty, is untrained.</summary>
     public ModelFile(string path)
@@ -27,7 +30,7 @@ internal sealed class ModelFile : IDisposable
         file = status.IsRegular ? new OpenFile(path, OpenFlags.Read) : throw NotAModel();
         try
         {
-            header = ReadHeader(file);
+            index = ReadIndex(file);
         }
         catch
         {
@@ -38,13 +41,13 @@ internal sealed class ModelFile : IDisposable
 
     public string Path { get; }
 
-    public int HamCount => header.HamCount;
+    public int HamCount => index.HamCount;
 
-    public int SpamCount => header.SpamCount;
+    public int SpamCount => index.SpamCount;
 
-    public long Length => file is null ? 0 : header.FileLength;
+    public long Length => file is null ? 0 : index.FileLength;
 
-    private static ulong Magic => MemoryMarshal.Read<ulong>("HatoSpam"u8);
+    private static ReadOnlySpan<byte> Magic => "HatoSpam"u8;
 
     public static string DefaultPath(string hatoDirectory) => System.IO.Path.Join(hatoDirectory, "spam.db");
 
@@ -65,20 +68,20 @@ internal sealed class ModelFile : IDisposable
     {
         if (file is null)
             return Scorer.Untrained(method);
-        var index = Array.IndexOf(Method.All, method);
-        var start = header.StartOfTable(index);
+        var number = Array.IndexOf(Method.All, method);
+        var start = index.StartOfTable(number);
         return new Scorer(method, new WeightTable(
-            header.TableLengths[index],
-            header.Biases[index],
+            index.TableLengths[number],
+            index.Biases[number],
             (slots, first) => file.ReadExactly(MemoryMarshal.AsBytes(slots), start + (4L * first))));
     }
 
     public Examples ReadExamples()
     {
         var examples = new Examples();
-        var words = GC.AllocateUninitializedArray<uint>(header.ExampleWords);
-        file?.ReadExactly(MemoryMarshal.AsBytes(words.AsSpan()), header.StartOfTable(Method.All.Length));
-        if (Sum(0, words) != header.ExampleSum)
+        var words = GC.AllocateUninitializedArray<uint>(index.ExampleWords);
+        file?.ReadExactly(MemoryMarshal.AsBytes(words.AsSpan()), StartOfExamples);
+        if (Sum(0, words) != index.ExampleSum)
             throw Damaged();
         for (var (rest, i) = (new ArraySegment<uint>(words), 0); rest.Count > 0; i++)
         {
@@ -95,18 +98,24 @@ internal sealed class ModelFile : IDisposable
 
     private static void Write(Stream output, Examples examples)
     {
-        var scorers = Scorer.Learn(examples.All, Method.All);
-        var header = new Header { Magic = Magic, Format = Format, HamCount = examples.HamCount, SpamCount = examples.SpamCount };
-        for (var i = 0; i < scorers.Length; i++)
-            (header.TableLengths[i], header.Biases[i]) = (scorers[i].Table.Length, scorers[i].Table.Bias);
+        // The examples go out while they are being learned from.
+        var learning = Task.Factory.StartNew(
+            () => Scorer.Learn(examples.All, Method.All), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var index = new Index { HamCount = examples.HamCount, SpamCount = examples.SpamCount };
+        output.Write([.. Magic, .. BitConverter.GetBytes(Format)]);
         foreach (var words in examples.All.SelectMany(WordsOf))
-            (header.ExampleWords, header.ExampleSum) = (header.ExampleWords + words.Length, Sum(header.ExampleSum, words));
-
-        output.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<Header>(in header)));
-        foreach (var scorer in scorers)
-            output.Write(MemoryMarshal.AsBytes(scorer.Table.Slots));
-        foreach (var words in examples.All.SelectMany(WordsOf))
+        {
+            (index.ExampleWords, index.ExampleSum) = (index.ExampleWords + words.Length, Sum(index.ExampleSum, words));
             output.Write(MemoryMarshal.AsBytes(words.AsSpan()));
+        }
+
+        foreach (var (i, scorer) in learning.GetAwaiter().GetResult().Index())
+        {
+            (index.TableLengths[i], index.Biases[i]) = (scorer.Table.Length, scorer.Table.Bias);
+            output.Write(MemoryMarshal.AsBytes(scorer.Table.Slots));
+        }
+
+        output.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<Index>(in index)));
     }
 
     private static uint[][] WordsOf(Example example) =>
@@ -119,15 +128,18 @@ internal sealed class ModelFile : IDisposable
         return sum;
     }
 
-    private Header ReadHeader(OpenFile opened)
+    private Index ReadIndex(OpenFile opened)
     {
-        var (found, length) = (default(Header), opened.Status.Length);
-        var bytes = MemoryMarshal.AsBytes(new Span<Header>(ref found));
-        opened.ReadExactly(bytes[..(int)Math.Min(bytes.Length, length)], 0);
-        if (found.Magic != Magic)
+        var (found, length) = (default(Index), opened.Status.Length);
+        var start = opened.ReadStart(Math.Min(length, StartOfExamples));
+        if (!start.StartsWith(Magic))
             throw NotAModel();
-        if (found.Format > Format)
-            throw new MailException($"{Path}: it has format {found.Format}, which needs a newer Hato");
+        if (start.Length == StartOfExamples && BitConverter.ToInt32(start, Magic.Length) is > Format and var format)
+            throw new MailException($"{Path}: it has format {format}, which needs a newer Hato");
+
+        var bytes = MemoryMarshal.AsBytes(new Span<Index>(ref found));
+        if (length >= bytes.Length)
+            opened.ReadExactly(bytes, length - bytes.Length);
         return found.FileLength == length && (found.TableLengths[0] | found.TableLengths[1] | found.ExampleWords) >= 0
             ? found
             : throw Damaged();
@@ -137,24 +149,21 @@ internal sealed class ModelFile : IDisposable
 
     private MailException Damaged() => new($"{Path}: the spam model is damaged; restore it with -load, or remove it and train again");
 
-    [StructLayout(LayoutKind.Sequential, Pack = 4)]
-    private struct Header
+    private struct Index
     {
-        public ulong Magic;
-        public int Format;
         public int HamCount;
         public int SpamCount;
-        public InlineArray2<int> TableLengths;
-        public InlineArray2<float> Biases;
         public int ExampleWords;
         public uint ExampleSum;
+        public InlineArray2<int> TableLengths;
+        public InlineArray2<float> Biases;
 
-        public readonly long FileLength => StartOfTable(2) + (4L * ExampleWords);
+        public readonly long FileLength => StartOfTable(2) + Unsafe.SizeOf<Index>();
 
-        public readonly long StartOfTable(int index)
+        public readonly long StartOfTable(int number)
         {
-            long start = Unsafe.SizeOf<Header>();
-            for (var i = 0; i < index; i++)
+            var start = StartOfExamples + (4L * ExampleWords);
+            for (var i = 0; i < number; i++)
                 start += 4L * TableLengths[i];
             return start;
         }

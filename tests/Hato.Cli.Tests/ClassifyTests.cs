@@ -1,0 +1,196 @@
+using System.Text.RegularExpressions;
+
+namespace Hato.Cli.Tests;
+
+public class ClassifyTests : BinaryTest
+{
+    private const string Model = ".hato/spam.db";
+
+    private static readonly string[] Spam = [.. Enumerable.Range(1, 12).Select(n => Letter(n, "cheap pills, order now"))];
+    private static readonly string[] Ham = [.. Enumerable.Range(1, 12).Select(n => Letter(n, "notes from the meeting"))];
+
+    public ClassifyTests()
+    {
+        WriteMaildir("spam", Spam[2..]);
+        Home.Write("ham.mbox", MboxOf(Ham[2..]));
+        Home.Write("loose/a.eml", Spam[0]);
+        Home.Write("loose/b", Ham[0]);
+    }
+
+    [Fact]
+    public void Each_message_gets_a_line_with_its_place()
+    {
+        Train();
+        Home.Write("two.mbox", MboxOf([Ham[1], Spam[1]]));
+        Home.Write("bare.txt", "order cheap pills now");
+
+        Assert.Matches(
+            @"\Aspam 0\.9\d{3,}\tloose/a.eml\nham 0\.0\d{3,}\tloose/b\nham \S+\ttwo.mbox, message 1\n"
+                + @"spam \S+\ttwo.mbox, message 2\n\w+ \S+\tbare.txt\n\z",
+            Classify("", "loose", "two.mbox", "bare.txt").Succeeded());
+    }
+
+    [Theory]
+    [InlineData("-exit-code", 0, 1)]
+    [InlineData("--exit-code -naive-bayes", 0, 1)]
+    [InlineData("-e --threshold=1", 0, 0)]
+    [InlineData("-e -threshold 0", 1, 1)]
+    public void The_exit_code_tells_ham_from_spam(string options, int forHam, int forSpam)
+    {
+        Train();
+
+        Assert.Equal(new Outcome(forHam, "", ""), Classify(Ham[0], options.Split(' ')));
+        Assert.Equal(new Outcome(forSpam, "", ""), Classify(Spam[0], options.Split(' ')));
+    }
+
+    [Fact]
+    public void Untrained_it_answers_a_half_and_creates_nothing()
+    {
+        Assert.Equal("ham 0.5000\t-\n", Classify(Spam[0]).Succeeded());
+        Assert.False(Home.Has(".hato"));
+    }
+
+    [Fact]
+    public void Headers_are_inserted_into_a_message_of_any_size()
+    {
+        Train();
+        var message = Spam[0] + new string('x', 20_000_000);
+
+        var outcome = Classify($"X-Spam-Classification: HAM\n{message}", "-insert-header", "-exit-code");
+
+        Assert.Equal(1, outcome.Status);
+        Assert.True(message == Regex.Replace(outcome.Output, @"X-Spam-Classification: SPAM\nX-Spam-Probability: 0\.\d+\n", ""));
+    }
+
+    [Theory]
+    [InlineData("-db-file", "ham.mbox", "ham.mbox: not a spam model")]
+    [InlineData("-threshold", "high", "-threshold needs a number")]
+    public void A_message_passes_through_whole_when_classifying_fails(string option, string value, string complaint)
+    {
+        var outcome = Classify(Spam[0], option, value, "-insert-header");
+
+        Assert.Equal(Spam[0], outcome.Output);
+        AssertRefused(outcome, complaint, 2);
+    }
+
+    [Theory]
+    [InlineData("-e missing loose/a.eml", "missing: No such file")]
+    [InlineData("-spma", "there is no option -spma")]
+    [InlineData("-spam -ham", "needs its own mail")]
+    [InlineData("-spam spam -e", "only for classifying")]
+    [InlineData("-stats -dump", "do not go together")]
+    [InlineData("-evaluate -spam spam", "needs both")]
+    [InlineData("-load ham.mbox", "ham.mbox:1: not what -dump writes")]
+    [InlineData("-dump ham.mbox", "ham.mbox: it exists")]
+    [InlineData("-db-file loose -stats", "loose: not a spam model")]
+    public void Every_error_has_a_status_above_1(string arguments, string message)
+    {
+        Train();
+
+        AssertRefused(Classify("", arguments.Split(' ')), message, 2);
+    }
+
+    [Fact]
+    public void Training_again_correcting_and_forgetting_show_in_the_counts()
+    {
+        Train();
+        Train();
+        Assert.Equal((10, 10), Counts());
+        Classify(Spam[2], "-ham").Succeeded();
+        Assert.Equal((11, 9), Counts());
+        Classify("", "-forget", "spam").Succeeded();
+        Assert.Equal((10, 0), Counts());
+    }
+
+    [Fact]
+    public void A_dump_loads_as_the_same_model_and_a_cut_one_changes_nothing()
+    {
+        Train();
+        var dump = Classify("", "-dump").Succeeded();
+
+        Classify(dump.Replace("\n", "\r\n"), "-load", "-db-file", "copy.db").Succeeded();
+        AssertRefused(Classify(dump[..^4], "-load", "-db-file", "copy.db"), "cut short", 2);
+
+        Assert.Equal(Home.Read(Model), Home.Read("copy.db"));
+    }
+
+    [Fact]
+    public void An_explanation_names_words_and_phrases_on_their_sides()
+    {
+        Train();
+
+        Assert.Matches(
+            @"(?s)for spam, \+.* cheap pills\n.*for ham, -.* meeting\n",
+            Classify("\ncheap pills at the meeting", "-explain").Succeeded());
+    }
+
+    [Theory]
+    [InlineData("-threshold=0.6")]
+    [InlineData("-folds=5")]
+    public void An_evaluation_has_errors_by_threshold_and_a_chart_and_trains_nothing(string option)
+    {
+        Train();
+        var before = Home.Read(Model);
+
+        var report = Classify("", "-evaluate", option, "-ham", "ham.mbox", "loose/a.eml", "-spam", "spam").Succeeded();
+
+        Assert.Matches(@"(?s)\A11 ham and 10 spam.* 0\.60 +1 +9\.09% +0 +0\.00%  <.*█", report);
+        Assert.Equal(before, Home.Read(Model));
+    }
+
+    [Theory]
+    [InlineData("write")]
+    [InlineData("fsync")]
+    [InlineData("rename")]
+    public void A_model_survives_being_killed_in_training(string call)
+    {
+        Train();
+        var before = Home.Read(Model);
+
+        var killed = TracedCommand(
+            ["-P", Home[$"{Model}.hato-new"], "-e", $"inject={call}:signal=KILL"], "classify", "-spam", "loose/a.eml");
+
+        Assert.NotEqual(0, killed.Status);
+        Assert.Equal(before, Home.Read(Model));
+        Classify("", "-spam", "loose/a.eml").Succeeded();
+        Assert.Equal((10, 11), Counts());
+    }
+
+    [Fact]
+    public void A_filter_uses_the_same_model()
+    {
+        Train();
+        Home.Write("filter.scm", "(if (is-spam?) \"junk\" \"good\")");
+        Home.Write("in.mbox", MboxOf([Spam[0], Ham[0]]));
+
+        Fetch("--mail-dir", "mail", "in.mbox", "hato:filter.scm").Succeeded();
+
+        Assert.Equal([Spam[0], Ham[0]], [.. Stored("mail/junk"), .. Stored("mail/good")]);
+    }
+
+    [Fact]
+    public void On_real_mail_it_makes_few_mistakes()
+    {
+        var corpus = $"{Shell.Repository}/out/corpus/train";
+        Assert.SkipUnless(Directory.Exists(corpus), "the corpus is not here: run make out/corpus/all.mbox");
+
+        var report = Classify("", "-evaluate", "-folds", "8", "-ham", $"{corpus}/ham", "-spam", $"{corpus}/spam").Succeeded();
+
+        var errors = Regex.Match(report, @" 0\.60 +(\d+) +\S+ +(\d+)").Groups;
+        Assert.True(int.Parse(errors[1].Value) <= 2 && int.Parse(errors[2].Value) <= 40, report);
+    }
+
+    private static string Letter(int number, string text) =>
+        $"From: ann@example.org\nSubject: {text}\nMessage-Id: <{number}@example.org>\n\n{text}\n";
+
+    private Outcome Classify(string input, params string[] arguments) =>
+        Shell.Run(AtHome($"{Binary}-classify", arguments), input);
+
+    private void Train() => Classify("", "-spam", "spam", "-ham", "ham.mbox").Succeeded();
+
+    private (int Ham, int Spam) Counts()
+    {
+        var counts = Regex.Match(Classify("", "-stats").Succeeded(), @"\nham +(\d+)\nspam +(\d+)\n").Groups;
+        return (int.Parse(counts[1].Value), int.Parse(counts[2].Value));
+    }
+}
