@@ -36,9 +36,10 @@ class Classifier:
 
 
 def run(command: Command, home: Path, stdin: Path = Path(os.devnull)) -> tuple[float, str]:
+    environment = {**os.environ, "HOME": str(home)}
     with stdin.open("rb") as source:
         started = time.perf_counter()
-        done = subprocess.run(command, env={**os.environ, "HOME": str(home)}, stdin=source, capture_output=True, text=True)
+        done = subprocess.run(command, env=environment, stdin=source, capture_output=True, text=True)
         seconds = time.perf_counter() - started
     if done.stderr:
         sys.exit(f"{command[0]} said: {done.stderr[-500:]}")
@@ -94,8 +95,9 @@ def main(binary: Path, corpus: Path, scratch: Path) -> None:
     report_at_most("one message, times as long", ours / theirs, 2.5)
 
     bayes = Classifier("Hato -naive-bayes", [], [], [*tool, "-naive-bayes"], [], 1)
-    (area, missed, misfiled, refused), (their_area, their_missed, _, _), _ = (
-        errors(each.name, *(scores(each, store, home) for store in stores)) for each, home in [*homes, (bayes, homes[0][1])])
+    results = [errors(each.name, *(scores(each, store, home) for store in stores))
+               for each, home in [*homes, (bayes, homes[0][1])]]
+    (area, missed, misfiled, refused), (their_area, their_missed, _, _), _ = results
     thousands = len(os.listdir(stores[0] / "cur")) / 1000
     report_at_most("area above the ROC curve, over bogofilter's", area / their_area, 0.6)
     report_at_most("spam missed, over bogofilter's", missed / their_missed, 0.5)

@@ -19,7 +19,8 @@ public class Creation
     [Benchmark]
     public double Jint()
     {
-        using var engine = new Engine(options => options.TimeoutInterval(TimeSpan.FromSeconds(1)).LimitMemory(16 << 20));
+        using var engine = new Engine(
+            options => options.TimeoutInterval(TimeSpan.FromSeconds(1)).LimitMemory(16 << 20));
         return engine.Evaluate("1 + Math.abs(2)").AsNumber();
     }
 

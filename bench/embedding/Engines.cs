@@ -15,7 +15,8 @@ public abstract class Engines
         // Each host function takes its engine's fastest documented form.
         Scheme.Define("host_add", (double a, double b) => a + b);
         JavaScript.SetValue(
-            "host_add", new ClrFunction(JavaScript, "host_add", (_, all) => JsNumber.Create(all[0].AsNumber() + all[1].AsNumber())));
+            "host_add", new ClrFunction(
+                JavaScript, "host_add", (_, all) => JsNumber.Create(all[0].AsNumber() + all[1].AsNumber())));
         LuaState.OpenStandardLibraries();
         LuaState.Environment["host_add"] = new LuaFunction(
             (call, _) => new(call.Return(call.GetArgument<double>(0) + call.GetArgument<double>(1))));
@@ -33,7 +34,8 @@ public abstract class Engines
 
     protected (Value Scheme, JsValue JavaScript, LuaValue Lua) Function { get; private set; }
 
-    protected void Choose(string name) => Function = (Scheme.Lookup(name), JavaScript.GetValue(name), LuaState.Environment[name]);
+    protected void Choose(string name) =>
+        Function = (Scheme.Lookup(name), JavaScript.GetValue(name), LuaState.Environment[name]);
 
     protected double CallScheme(int n) => (double)Scheme.Apply(Function.Scheme, n);
 

@@ -18,7 +18,8 @@ var config = ManualConfig.CreateEmpty().AddJob(job).AddDiagnoser(MemoryDiagnoser
 Console.WriteLine($"{"microseconds",-28}{"Hato",12}{"Jint",12}{"Lua-CSharp",12}   over the faster of the two");
 var creation = Compare<Creation>();
 Compare<Scripts>();
-var (time, bytes) = (Microseconds(creation[0]), creation[0].GcStats.GetBytesAllocatedPerOperation(creation[0].BenchmarkCase));
+var (time, bytes) =
+    (Microseconds(creation[0]), creation[0].GcStats.GetBytesAllocatedPerOperation(creation[0].BenchmarkCase));
 Console.WriteLine($"a new sandboxed engine: {time:F1} µs, under 200: {Verdict(time < 200)}");
 Console.WriteLine($"a new sandboxed engine: {bytes / 1000.0:F1} KB, under 100: {Verdict(bytes < 100_000)}");
 

@@ -13,7 +13,8 @@ public sealed class HostLibrary : HostScope
     private readonly Dictionary<Symbol, Value> values = [];
 
     /// <param name="name">As programs import it, such as <c>(my app)</c>.</param>
-    public HostLibrary(string name) => this.name = new SourceFile("<library name>", name).ReadForms(false) is [SyntaxList only]
+    public HostLibrary(string name) =>
+        this.name = new SourceFile("<library name>", name).ReadForms(false) is [SyntaxList only]
         ? LibraryName.Parse(only)
         : throw new ArgumentException($"a library's name is a list, such as (my app), not {name}", nameof(name));
 

@@ -5,10 +5,10 @@ namespace Hato.Scheme;
 
 /// <summary>Somewhere that the host can define variables and functions: an engine, or a library.</summary>
 /// <remarks>
-/// A function's arguments are converted as by <see cref="Value.To{T}"/>, and its result as by <see cref="Value.Of{T}"/>.
-/// Scheme passes nothing for a <see cref="CancellationToken"/> parameter, which gets the call's token. A function that
-/// returns a task is async: Scheme sees a plain call, and no thread waits for it. What a function throws is raised
-/// as an error that <c>guard</c> can catch. No capability is checked for it.
+/// A function's arguments are converted as by <see cref="Value.To{T}"/>, and its result as by <see
+/// cref="Value.Of{T}"/>. Scheme passes nothing for a <see cref="CancellationToken"/> parameter, which gets the call's
+/// token. A function that returns a task is async: Scheme sees a plain call, and no thread waits for it. What a
+/// function throws is raised as an error that <c>guard</c> can catch. No capability is checked for it.
 /// </remarks>
 public abstract class HostScope
 {
@@ -135,7 +135,8 @@ public abstract class HostScope
     private static Arity Takes(params Type[] parameters) =>
         Arity.Exactly(parameters.Count(type => type != typeof(CancellationToken)));
 
-    private static async Task<Value> Converted<TResult>(Task<TResult> task) => Value.Of(await task.ConfigureAwait(false));
+    private static async Task<Value> Converted<TResult>(Task<TResult> task) =>
+        Value.Of(await task.ConfigureAwait(false));
 
     private static async Task<Value> Finished(object? task)
     {
@@ -149,7 +150,10 @@ public abstract class HostScope
         if (type == typeof(Task) || type == typeof(ValueTask))
             Define(name, new AsyncHostProcedure(name, arity, (ref a) => Finished(call(ref a))));
         else if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ValueTask<>))
-            throw new ArgumentException($"{name} returns a ValueTask<T>; return a Task<T>, as AsTask gives", nameof(name));
+        {
+            throw new ArgumentException(
+                $"{name} returns a ValueTask<T>; return a Task<T>, as AsTask gives", nameof(name));
+        }
         else
             Define(name, new HostProcedure(name, arity, (ref a) => Value.Of(call(ref a))));
     }

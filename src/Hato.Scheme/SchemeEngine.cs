@@ -57,7 +57,9 @@ public sealed class SchemeEngine : HostScope, IDisposable
 
     internal Driver Driver { get; }
 
-    /// <summary>Evaluates some forms, and returns the value of the last. What they define stays for later calls.</summary>
+    /// <summary>
+    /// Evaluates some forms, and returns the value of the last. What they define stays for later calls.
+    /// </summary>
     public Value Eval(string code, CancellationToken cancel = default) => Apply(Text(code), [], cancel);
 
     /// <summary>Evaluates some forms, and converts the last value as <see cref="Value.To{T}"/> does.</summary>
@@ -126,7 +128,8 @@ public sealed class SchemeEngine : HostScope, IDisposable
     public Value? Find(string name) => Driver.Use(() => Machine.Interaction!.ValueOf(name));
 
     /// <exception cref="SchemeException">There is no such variable.</exception>
-    public Value Lookup(string name) => Find(name) ?? throw new SchemeException("unbound variable:", Symbol.Intern(name));
+    public Value Lookup(string name) =>
+        Find(name) ?? throw new SchemeException("unbound variable:", Symbol.Intern(name));
 
     /// <summary>Collects what programs print, until the result is disposed.</summary>
     public OutputCapture CaptureOutput() => new(this);
@@ -134,7 +137,9 @@ public sealed class SchemeEngine : HostScope, IDisposable
     /// <summary>The bytes of live data, as the memory limit counts them. This takes time in proportion.</summary>
     public long MeasureHeap() => Driver.Use(() => Machine.MeasureLiveData());
 
-    /// <summary>Collects garbage, and returns about how many bytes that freed. All engines share the process's heap.</summary>
+    /// <summary>
+    /// Collects garbage, and returns about how many bytes that freed. All engines share the process's heap.
+    /// </summary>
     public long Collect() => Driver.Use(() =>
     {
         var before = GC.GetTotalMemory(forceFullCollection: false);

@@ -58,7 +58,9 @@ public class SchemeException : Exception
     }
 }
 
-/// <summary>The program called <c>exit</c> or <c>emergency-exit</c>. What becomes of the process is up to the host.</summary>
+/// <summary>
+/// The program called <c>exit</c> or <c>emergency-exit</c>. What becomes of the process is up to the host.
+/// </summary>
 public sealed class SchemeExitException : Exception
 {
     internal SchemeExitException(int status, bool isEmergency)

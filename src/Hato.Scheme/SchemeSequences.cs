@@ -13,7 +13,8 @@ public static class SchemeSequences
 {
     /// <summary>Calls <c>(procedure item result)</c> for each item, starting from the seed.</summary>
     public static Value Fold<T>(
-        this SchemeEngine engine, Value procedure, Value seed, IEnumerable<T> items, CancellationToken cancel = default) =>
+        this SchemeEngine engine, Value procedure, Value seed, IEnumerable<T> items, CancellationToken cancel =
+            default) =>
         items.Aggregate(seed, (result, item) => engine.Apply(procedure, [Value.Of(item), result], cancel));
 
     public static IEnumerable<Value> Map<T>(
@@ -25,7 +26,8 @@ public static class SchemeSequences
         items.Where(item => engine.Apply(predicate, [Value.Of(item)], cancel).IsTrue);
 
     public static async Task<Value> FoldAsync<T>(
-        this SchemeEngine engine, Value procedure, Value seed, IAsyncEnumerable<T> items, CancellationToken cancel = default)
+        this SchemeEngine engine, Value procedure, Value seed, IAsyncEnumerable<T> items, CancellationToken cancel =
+            default)
     {
         await foreach (var item in items.WithCancellation(cancel))
             seed = await engine.ApplyAsync(procedure, [Value.Of(item), seed], cancel);
@@ -59,7 +61,8 @@ public static class SchemeSequences
     /// Calls <c>(producer yield)</c>, and gives what it passes to <c>yield</c>. It runs only as far as items are asked
     /// for. If it is abandoned, the "after" thunks of its <c>dynamic-wind</c>s run.
     /// </summary>
-    public static IEnumerable<Value> Produce(this SchemeEngine engine, Value producer, CancellationToken cancel = default)
+    public static IEnumerable<Value> Produce(
+        this SchemeEngine engine, Value producer, CancellationToken cancel = default)
     {
         var run = new Run();
         try

@@ -184,7 +184,9 @@ public readonly struct Value : IEquatable<Value>
 
     public override int GetHashCode() => HashCode.Combine(RuntimeHelpers.GetHashCode(Object), Bits);
 
-    /// <summary>The value as <c>write</c> prints it. For one from untrusted code, use <see cref="SchemeEngine.Write"/>.</summary>
+    /// <summary>
+    /// The value as <c>write</c> prints it. For one from untrusted code, use <see cref="SchemeEngine.Write"/>.
+    /// </summary>
     public override string ToString() => Printer.ToText(this, PrintStyle.Write);
 
     internal static Value From(Value value) => value;

@@ -1,6 +1,8 @@
 namespace Hato.Scheme;
 
-/// <summary>The kinds of <see cref="Value"/>. A later version may tell apart more of those that are <see cref="Other"/>.</summary>
+/// <summary>
+/// The kinds of <see cref="Value"/>. A later version may tell apart more of those that are <see cref="Other"/>.
+/// </summary>
 public enum ValueKind
 {
     Other,

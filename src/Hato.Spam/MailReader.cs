@@ -19,8 +19,12 @@ internal sealed class MailReader(Action<string> complain)
     /// <summary>Standard input or a file as one message, whatever its bytes.</summary>
     public static Message ReadWhole(string path)
     {
-        if (path is not StandardInput && (FileSystem.Status(path) ?? throw new FileException(path, Errno.NoSuchFile)).IsDirectory)
+        if (path is not StandardInput
+            && (FileSystem.Status(path) ?? throw new FileException(path, Errno.NoSuchFile)).IsDirectory)
+        {
             throw new MailException($"{path}: a directory, where one message is needed");
+        }
+
         using var input = path is StandardInput
             ? new FileStream(new(0, ownsHandle: false), FileAccess.Read, bufferSize: 0)
             : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);

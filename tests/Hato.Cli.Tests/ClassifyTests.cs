@@ -6,8 +6,10 @@ public class ClassifyTests : BinaryTest
 {
     private const string Model = ".hato/spam.db";
 
-    private static readonly string[] Spam = [.. Enumerable.Range(1, 12).Select(n => Letter(n, "cheap pills, order now"))];
-    private static readonly string[] Ham = [.. Enumerable.Range(1, 12).Select(n => Letter(n, "notes from the meeting"))];
+    private static readonly string[] Spam =
+        [.. Enumerable.Range(1, 12).Select(n => Letter(n, "cheap pills, order now"))];
+    private static readonly string[] Ham =
+        [.. Enumerable.Range(1, 12).Select(n => Letter(n, "notes from the meeting"))];
 
     public ClassifyTests()
     {
@@ -59,7 +61,8 @@ public class ClassifyTests : BinaryTest
         var outcome = Classify($"X-Spam-Classification: HAM\n{message}", "-insert-header", "-exit-code");
 
         Assert.Equal(1, outcome.Status);
-        Assert.True(message == Regex.Replace(outcome.Output, @"X-Spam-Classification: SPAM\nX-Spam-Probability: 0\.\d+\n", ""));
+        Assert.True(
+            message == Regex.Replace(outcome.Output, @"X-Spam-Classification: SPAM\nX-Spam-Probability: 0\.\d+\n", ""));
     }
 
     [Theory]
@@ -125,16 +128,16 @@ public class ClassifyTests : BinaryTest
     }
 
     [Theory]
-    [InlineData("-threshold=0.6")]
-    [InlineData("-folds=5")]
-    public void An_evaluation_has_errors_by_threshold_and_a_chart_and_trains_nothing(string option)
+    [InlineData("loose/a.eml", @"11 ham and 10 spam.* 0\.60 +1 +9\.09%")]
+    [InlineData("-folds=5", @"10 ham and 10 spam.* 0\.60 +0 +0\.00%")]
+    public void An_evaluation_has_errors_by_threshold_and_a_chart_and_trains_nothing(string more, string start)
     {
         Train();
         var before = Home.Read(Model);
 
-        var report = Classify("", "-evaluate", option, "-ham", "ham.mbox", "loose/a.eml", "-spam", "spam").Succeeded();
+        var report = Classify("", "-evaluate", "-ham", "ham.mbox", more, "-spam", "spam").Succeeded();
 
-        Assert.Matches(@"(?s)\A11 ham and 10 spam.* 0\.60 +1 +9\.09% +0 +0\.00%  <.*█", report);
+        Assert.Matches($@"(?s)\A{start} +0 +0\.00%  <.*█", report);
         Assert.Equal(before, Home.Read(Model));
     }
 
@@ -174,7 +177,8 @@ public class ClassifyTests : BinaryTest
         var corpus = $"{Shell.Repository}/out/corpus/train";
         Assert.SkipUnless(Directory.Exists(corpus), "the corpus is not here: run make out/corpus/all.mbox");
 
-        var report = Classify("", "-evaluate", "-folds", "8", "-ham", $"{corpus}/ham", "-spam", $"{corpus}/spam").Succeeded();
+        var report =
+            Classify("", "-evaluate", "-folds", "8", "-ham", $"{corpus}/ham", "-spam", $"{corpus}/spam").Succeeded();
 
         var errors = Regex.Match(report, @" 0\.60 +(\d+) +\S+ +(\d+)").Groups;
         Assert.True(int.Parse(errors[1].Value) <= 2 && int.Parse(errors[2].Value) <= 40, report);

@@ -20,7 +20,12 @@ public class ReplTests : BinaryTest
     {
         Start($"{Binary} scheme");
         Type(["(define my-number 4)", "Enter"], "> (define my-number 4)", ">");
-        Type(["(exact-integer-s", "Tab", " my-n", "Tab", ")", "Enter"], "> (exact-integer-sqrt my-number)", "2", "0", ">");
+        Type(
+            ["(exact-integer-s", "Tab", " my-n", "Tab", ")", "Enter"],
+            "> (exact-integer-sqrt my-number)",
+            "2",
+            "0",
+            ">");
         Type(["char-up", "Tab"], "char-upcase       char-upper-case?", "> char-up");
     }
 
@@ -55,7 +60,8 @@ public class ReplTests : BinaryTest
     private void Start(string command)
     {
         Shell.Need("tmux", "tmux");
-        Tmux("new-session", "-d", "-x", "60", "-y", "30", command.Contains(';') ? command : $"exec {command}").Succeeded();
+        Tmux("new-session", "-d", "-x", "60", "-y", "30", command.Contains(';') ? command : $"exec {command}")
+            .Succeeded();
         isStarted = true;
         AwaitScreen(">");
     }

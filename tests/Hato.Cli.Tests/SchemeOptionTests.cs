@@ -77,7 +77,9 @@ public class SchemeOptionTests : BinaryTest
     [InlineData("(define (main) (display 'bare) #f)", "bare", 0)]
     public void Main_runs_once_whoever_calls_it(string rest, string output, int status)
     {
-        Home.Write("p", $"#! {Binary}-scheme\n(import (scheme base) (scheme write)) (define (main a) (display 'once) 2) {rest}");
+        Home.Write(
+            "p",
+            $"#! {Binary}-scheme\n(import (scheme base) (scheme write)) (define (main a) (display 'once) 2) {rest}");
         File.SetUnixFileMode(Home["p"], UnixFileMode.UserRead | UnixFileMode.UserExecute);
 
         Assert.Equal(new Outcome(status, output, ""), Run("sh", "-c", "./p"));
@@ -86,7 +88,8 @@ public class SchemeOptionTests : BinaryTest
     [Fact]
     public void A_program_sees_what_options_and_load_define_but_not_what_it_did_not_import()
     {
-        Home.Write("p.scm", "(import (scheme base) (scheme load) (scheme write)) (load \"defs.scm\") (write (list origin x loaded)) sin");
+        Home.Write("p.scm", "(import (scheme base) (scheme load) (scheme write)) "
+            + "(load \"defs.scm\") (write (list origin x loaded)) sin");
 
         var outcome = Scheme("-mmy.tool", "-e(define x 1)", "p.scm");
 
@@ -99,7 +102,8 @@ public class SchemeOptionTests : BinaryTest
     {
         string[] order = ["second-I", "first-I", "variable-1", "variable-2", ".hato/lib", "first-A", "second-A"];
         Array.ForEach(order, directory => WriteModule(directory, directory));
-        var command = AtHome(Binary, "scheme", "-Afirst-A", "-I", "first-I", "-A", "second-A", "-Isecond-I", "-mmy.tool", "-porigin");
+        var command = AtHome(
+            Binary, "scheme", "-Afirst-A", "-I", "first-I", "-A", "second-A", "-Isecond-I", "-mmy.tool", "-porigin");
         command.Environment["CHIBI_MODULE_PATH"] = "variable-1:variable-2";
 
         foreach (var directory in order)
@@ -127,7 +131,12 @@ public class SchemeOptionTests : BinaryTest
     [Fact]
     public void An_image_needs_none_of_the_files_that_it_came_from()
     {
-        Scheme("-mmy.tool", "-ldefs.scm", "-e(define-syntax m (syntax-rules () ((_) (list origin loaded))))", "-d", "a.img")
+        Scheme(
+            "-mmy.tool",
+            "-ldefs.scm",
+            "-e(define-syntax m (syntax-rules () ((_) (list origin loaded))))",
+            "-d",
+            "a.img")
             .Succeeded();
         Directory.Delete(Home["lib"], recursive: true);
 

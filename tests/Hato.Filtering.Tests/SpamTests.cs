@@ -4,7 +4,8 @@ public class SpamTests : FilterTest
 {
     private const string Pills = "Subject: cheap pills\n\nbuy cheap pills now\n";
     private const string TrainBySubject = "(if (string-contains (Subject) \"pills\") (train-spam) (train-ham))";
-    private const string SortSpam = "(cond ((is-spam?) \"spam\") ((is-spam? 0.5) \"doubt\") ((< (spam-probability) 0.5) \"ham\"))";
+    private const string SortSpam =
+        "(cond ((is-spam?) \"spam\") ((is-spam? 0.5) \"doubt\") ((< (spam-probability) 0.5) \"ham\"))";
 
     [Fact]
     public void What_a_filter_trains_is_used_from_the_next_batch_until_it_is_untrained()

@@ -33,7 +33,8 @@ public class AsyncTests
     [InlineData("(let deep ((n 100000)) (if (= n 0) (later 0) (+ 1 (deep (- n 1)))))", "100000")]
     [InlineData("(let ((p (make-parameter 1))) (parameterize ((p 2)) (later 0) (p)))", "2")]
     [InlineData("(let* ((n 0) (k (later (call/cc values)))) (set! n (+ n 1)) (if (< n 3) (k k) n))", "3")]
-    [InlineData("(define-library (a) (import (scheme base) (host)) (export b) (begin (define b (one)))) (import (a)) b", "1")]
+    [InlineData(
+        "(define-library (a) (import (scheme base) (host)) (export b) (begin (define b (one)))) (import (a)) b", "1")]
     public async Task An_async_function_is_a_plain_call_anywhere(string code, string result)
     {
         var host = new HostLibrary("(host)");

@@ -113,13 +113,15 @@ public class EngineTests
         Exception[] refusals = [];
         engine.Define("meanwhile", () =>
         {
-            var other = new Thread(() => refusals = [Record.Exception(() => engine.Eval("1")), Record.Exception(engine.Dispose)]);
+            var other = new Thread(
+                () => refusals = [Record.Exception(() => engine.Eval("1")), Record.Exception(engine.Dispose)]);
             other.Start();
             other.Join();
         });
 
         Assert.Equal(2, engine.Eval<int>("(meanwhile) 2"));
-        Assert.All([0, 1], i => Assert.Contains("in use", Assert.IsType<InvalidOperationException>(refusals[i]).Message));
+        Assert.All(
+            [0, 1], i => Assert.Contains("in use", Assert.IsType<InvalidOperationException>(refusals[i]).Message));
     }
 
     [Fact]

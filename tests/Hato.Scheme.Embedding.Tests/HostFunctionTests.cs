@@ -2,7 +2,8 @@ namespace Hato.Scheme.Embedding.Tests;
 
 public class HostFunctionTests
 {
-    private readonly SchemeEngine engine = WithCall(new() { Capabilities = Capabilities.Import | Capabilities.Process });
+    private readonly SchemeEngine engine =
+        WithCall(new() { Capabilities = Capabilities.Import | Capabilities.Process });
 
     [Fact]
     public void Functions_and_actions_take_up_to_six_arguments_in_order()
@@ -81,7 +82,8 @@ public class HostFunctionTests
 
         Assert.Equal(
             "((1 \"two\") ball)",
-            $"{engine.Eval("(list (guard (e (#t (error-object-irritants e))) (complain)) (guard (e (#t e)) (toss 'ball)))")}");
+            engine.Eval("(list (guard (e (#t (error-object-irritants e))) (complain)) (guard (e (#t e)) (toss 'ball)))")
+                .ToString());
     }
 
     [Theory]
@@ -120,7 +122,8 @@ public class HostFunctionTests
     [Fact]
     public void A_trace_goes_through_a_host_function() => Assert.Equal(
         [1, 2, 3],
-        Assert.Throws<SchemeException>(() => engine.Eval("(define (f) (list (car 1)))\n(define (g) (list (call f)))\n(g)"))
+        Assert.Throws<SchemeException>(
+            () => engine.Eval("(define (f) (list (car 1)))\n(define (g) (list (call f)))\n(g)"))
             .Trace.Select(call => call.Line));
 
     [Fact]
@@ -128,7 +131,8 @@ public class HostFunctionTests
     {
         engine.Eval("""
             (define return #f)
-            (define (resume) (for-each (lambda (n) (call/cc (lambda (k) (set! resume (lambda () (k #f))) (return n)))) '(1 2 3)))
+            (define (resume)
+              (for-each (lambda (n) (call/cc (lambda (k) (set! resume (lambda () (k #f))) (return n)))) '(1 2 3)))
             (define (next) (call/cc (lambda (k) (set! return k) (resume))))
             """);
 
@@ -155,7 +159,8 @@ public class HostFunctionTests
 
         Assert.Throws<StepLimitException>(() => limited.Eval("(do () (#f) (guard (e (#t 0)) (call list)))"));
         Assert.Throws<MemoryLimitException>(() => limited.Eval(
-            "(let hoard ((n 6)) (let ((mine (make-bytevector 1500000))) (if (> n 0) (call (lambda () (hoard (- n 1))))) mine))"));
+            "(let hoard ((n 6)) (let ((mine (make-bytevector 1500000))) "
+            + "(if (> n 0) (call (lambda () (hoard (- n 1))))) mine))"));
     }
 
     [Fact]

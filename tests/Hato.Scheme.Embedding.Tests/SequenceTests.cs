@@ -25,7 +25,8 @@ public class SequenceTests
         engine.Define("double", (int n) => Task.Run(() => 2 * n));
         var odd = engine.FilterAsync(engine.Lookup("odd?"), Naturals().ToAsyncEnumerable());
 
-        Assert.Equal(18, await engine.FoldAsync(engine.Lookup("+"), 0, engine.MapAsync(engine.Lookup("double"), odd).Take(3)));
+        Assert.Equal(
+            18, await engine.FoldAsync(engine.Lookup("+"), 0, engine.MapAsync(engine.Lookup("double"), odd).Take(3)));
         Assert.Equal(5, taken);
     }
 
@@ -43,7 +44,8 @@ public class SequenceTests
     public void A_producer_cleans_up_once_whether_it_ends_or_is_abandoned(int wanted)
     {
         engine.Define("done", () => taken++);
-        var items = engine.Produce(engine.Eval("(lambda (yield) (dynamic-wind list (lambda () (for-each yield '(1 2))) done))"));
+        var items = engine.Produce(
+            engine.Eval("(lambda (yield) (dynamic-wind list (lambda () (for-each yield '(1 2))) done))"));
 
         Assert.Equal((Math.Min(wanted, 2), 1), (items.Take(wanted).ToList().Count, taken));
     }
@@ -51,7 +53,8 @@ public class SequenceTests
     [Fact]
     public void A_producer_that_fails_does_so_after_its_earlier_items()
     {
-        using var items = engine.Produce(engine.Eval("(define kept #f) (lambda (yield) (set! kept yield) (yield 1) (car 1))"))
+        using var items = engine.Produce(
+            engine.Eval("(define kept #f) (lambda (yield) (set! kept yield) (yield 1) (car 1))"))
             .GetEnumerator();
 
         Assert.True(items.MoveNext());

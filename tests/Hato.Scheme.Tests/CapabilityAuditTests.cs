@@ -64,8 +64,12 @@ public class CapabilityAuditTests
 
             // A method that asks about a capability answers for what it calls. Other tests show that each such does.
             var callees = Callees(method).ToList();
-            if (callees.Exists(callee => callee.DeclaringType == typeof(Machine) && callee.Name is "Demand" or "Grants"))
+            if (callees.Exists(
+                callee => callee.DeclaringType == typeof(Machine) && callee.Name is "Demand" or "Grants"))
+            {
                 continue;
+            }
+
             foreach (var callee in callees.Where(seen.Add))
                 pending.Push(callee);
         }

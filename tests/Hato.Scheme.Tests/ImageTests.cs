@@ -11,42 +11,57 @@ public class ImageTests
         "(string-set! (list-ref all 7) 0 #\\b) all",
         "(1180591620717411303424 -1/3 -0.0 1+2i #\\λ |a b| #u8(1) \"b\" #<eof>)")]
     [InlineData(
-        "(define-values (up get) (let ((n 0)) (values (lambda () (set! n (+ n 1))) (lambda () n)))) (up)", "(up) (get)", "2")]
+        "(define-values (up get) (let ((n 0)) (values (lambda () (set! n (+ n 1))) (lambda () n)))) (up)",
+        "(up) (get)",
+        "2")]
     [InlineData(
-        "(define odd (letrec ((e (lambda (n) (or (= n 0) (o (- n 1))))) (o (lambda (n) (and (> n 0) (e (- n 1)))))) (cons e o)))",
+        "(define odd (letrec ((e (lambda (n) (or (= n 0) (o (- n 1))))) "
+            + "(o (lambda (n) (and (> n 0) (e (- n 1)))))) (cons e o)))",
         "(list ((car odd) 7) ((cdr odd) 7))",
         "(#f #t)")]
-    [InlineData("(define f (let ((a (list 1)) (b (list 2)) (c (list 3)) (d (list 4))) (lambda () (append d c b a))))", "(f)", "(4 3 2 1)")]
+    [InlineData(
+        "(define f (let ((a (list 1)) (b (list 2)) (c (list 3)) (d (list 4))) (lambda () (append d c b a))))",
+        "(f)",
+        "(4 3 2 1)")]
     [InlineData("(define (f) (g))", "(define (g) 'late) (f)", "late")]
     [InlineData("(define f (case-lambda (() 0) (all all)))", "(list (f) (f 1))", "(0 (1))")]
     [InlineData(
-        "(define-record-type p (mk a) p? (a a) (b b b!)) (define r (mk 1)) (b! r r)", "(list (p? r) (a (b r)) (a (mk 2)))", "(#t 1 2)")]
+        "(define-record-type p (mk a) p? (a a) (b b b!)) (define r (mk 1)) (b! r r)",
+        "(list (p? r) (a (b r)) (a (mk 2)))",
+        "(#t 1 2)")]
     [InlineData("(define p (make-parameter 1 -)) (define d (delay (p)))", "(parameterize ((p 2)) (force d))", "-2")]
     [InlineData("(define e (guard (e (#t e)) (error \"m\" 1)))", "(error-object-irritants e)", "(1)")]
-    [InlineData("(define m map) (define (car x) 'mine)", "(list (eq? m map) (car 1) (m cadr '((1 2))))", "(#t mine (2))")]
+    [InlineData(
+        "(define m map) (define (car x) 'mine)", "(list (eq? m map) (car 1) (m cadr '((1 2))))", "(#t mine (2))")]
     [InlineData(
         "(define-syntax any (syntax-rules () ((_) #f) ((_ a b ...) (let ((t a)) (if t t (any b ...))))))",
         "(let ((t 5) (if list)) (any #f t))",
         "5")]
     [InlineData(
-        "(define-syntax def (syntax-rules () ((_ name) (begin (define hidden 7) (define-syntax name (syntax-rules () ((_) hidden))))))) (def m)",
+        "(define-syntax def (syntax-rules () ((_ name) "
+            + "(begin (define hidden 7) (define-syntax name (syntax-rules () ((_) hidden))))))) (def m)",
         "(define hidden 0) (m)",
         "7")]
     [InlineData(
-        "(define-library (a) (import (scheme base)) (export next) (begin (define n 0) (define (next) (set! n (+ n 1)) n)))"
+        "(define-library (a) (import (scheme base)) (export next) "
+            + "(begin (define n 0) (define (next) (set! n (+ n 1)) n)))"
             + "(import (prefix (a) a:)) (a:next)",
         "(import (a)) (next) (a:next)",
         "3")]
-    [InlineData("(define deep (do ((n 0 (+ n 1)) (d '() (list d))) ((= n 100000) d)))", "(do ((n 0 (+ n 1)) (d deep (car d))) ((null? d) n))", "100000")]
-    public void What_was_defined_works_after_two_trips_through_an_image(string definitions, string use, string result) =>
+    [InlineData(
+        "(define deep (do ((n 0 (+ n 1)) (d '() (list d))) ((= n 100000) d)))",
+        "(do ((n 0 (+ n 1)) (d deep (car d))) ((null? d) n))",
+        "100000")]
+    public void What_was_defined_works_after_two_trips_through_an_image(
+        string definitions, string use, string result) =>
         Assert.Equal(result, $"{Restored(Restored(Defining(definitions))).Eval(use)}");
 
     [Fact]
     public void Random_procedures_give_the_same_results_from_an_image()
     {
         var generator = new ProgramGenerator(seed: 2);
-        var engine = Defining(
-            $"(define all (list {string.Concat(Enumerable.Range(0, 60).Select(_ => $"(lambda () {generator.Next()})"))}))");
+        var procedures = Enumerable.Range(0, 60).Select(_ => $"(lambda () {generator.Next()})");
+        var engine = Defining($"(define all (list {string.Concat(procedures)}))");
         const string use = "(map (lambda (f) (guard (e (#t 'error)) (f))) all)";
 
         Assert.Equal($"{Restored(engine).Eval(use)}", $"{engine.Eval(use)}");
@@ -65,7 +80,8 @@ public class ImageTests
 
         Assert.StartsWith(
             "this image is from version 9.",
-            Assert.Throws<SchemeException>(() => new SchemeEngine().LoadImage(Encoding.Latin1.GetBytes(image))).Message);
+            Assert.Throws<SchemeException>(() => new SchemeEngine().LoadImage(Encoding.Latin1.GetBytes(image)))
+                .Message);
     }
 
     [Fact]
@@ -76,7 +92,8 @@ public class ImageTests
         {
             Assert.Throws<SchemeException>(() => new SchemeEngine().LoadImage(image[..at]));
             var engine = new SchemeEngine();
-            var failure = Record.Exception(() => engine.LoadImage([.. image[..at], (byte)~image[at], .. image[(at + 1)..]]));
+            var failure =
+                Record.Exception(() => engine.LoadImage([.. image[..at], (byte)~image[at], .. image[(at + 1)..]]));
             Assert.True(failure is SchemeException || $"{engine.Eval("(f)")}" == "(1 2 3)");
         }
     }

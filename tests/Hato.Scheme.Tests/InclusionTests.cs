@@ -9,7 +9,8 @@ public sealed class InclusionTests : IDisposable
     [Fact]
     public void A_macro_includes_beside_its_own_file_and_its_caller_beside_the_callers()
     {
-        scratch.Write("macros/B.scm", "(define-syntax both (syntax-rules () ((_ code) (list (include \"C.scm\") code))))");
+        scratch.Write(
+            "macros/B.scm", "(define-syntax both (syntax-rules () ((_ code) (list (include \"C.scm\") code))))");
         Array.ForEach(["macros/C", "macros/D", "main/C", "main/D"], name => scratch.Write($"{name}.scm", $"'{name}"));
         scratch.Write("main/A.scm", "(include \"../macros/B.scm\") (both (include \"D.scm\"))");
 
@@ -19,7 +20,8 @@ public sealed class InclusionTests : IDisposable
     [Fact]
     public void A_file_is_found_beside_its_includer_at_any_depth_and_then_on_the_path()
     {
-        scratch.Write("lib/a/b.sld", "(define-library (a b) (import (scheme base)) (export f) (include \"parts/x.scm\"))");
+        scratch.Write(
+            "lib/a/b.sld", "(define-library (a b) (import (scheme base)) (export f) (include \"parts/x.scm\"))");
         scratch.Write("lib/a/parts/x.scm", "(define (f) (include \"deeper/y.scm\") (list y z))");
         scratch.Write("lib/a/parts/deeper/y.scm", "(define y (include \"w.scm\")) (include \"z.scm\")");
         scratch.Write("lib/a/parts/deeper/w.scm", "'beside");
@@ -37,9 +39,11 @@ public sealed class InclusionTests : IDisposable
     {
         scratch.Write("secret", "(define m 'told)");
         scratch.Write(
-            "lib/a.sld", $"(define-library (a) (import (scheme base)) (export m) {declaration.Replace("{root}", scratch.Root)})");
+            "lib/a.sld",
+            $"(define-library (a) (import (scheme base)) (export m) {declaration.Replace("{root}", scratch.Root)})");
 
-        var denial = Assert.Throws<CapabilityDeniedException>(() => Engine(Capabilities.Import).Eval($"(import (a)) {use}"));
+        var denial =
+            Assert.Throws<CapabilityDeniedException>(() => Engine(Capabilities.Import).Eval($"(import (a)) {use}"));
 
         Assert.Equal(Capabilities.FileRead, denial.Missing);
     }
@@ -55,5 +59,6 @@ public sealed class InclusionTests : IDisposable
         Assert.Equal(1, engine.Eval<int>("(import (a)) x"));
     }
 
-    private SchemeEngine Engine(Capabilities granted) => new(new() { Capabilities = granted, LibraryPath = [scratch["lib"]] });
+    private SchemeEngine Engine(Capabilities granted) =>
+        new(new() { Capabilities = granted, LibraryPath = [scratch["lib"]] });
 }

@@ -7,8 +7,10 @@ namespace Hato.Spam.Tests;
 
 public sealed class LearningTests : IDisposable
 {
-    private static readonly string[] SpamPhrases = ["cheap pills", "act now", "free money", "click here", "the", "and you"];
-    private static readonly string[] HamPhrases = ["lunch tomorrow", "the patch", "meeting notes", "see below", "the", "and you"];
+    private static readonly string[] SpamPhrases =
+        ["cheap pills", "act now", "free money", "click here", "the", "and you"];
+    private static readonly string[] HamPhrases =
+        ["lunch tomorrow", "the patch", "meeting notes", "see below", "the", "and you"];
 
     private readonly Scratch scratch = new();
     private readonly Random random = new(1);
@@ -19,11 +21,16 @@ public sealed class LearningTests : IDisposable
 
     [Theory]
     [InlineData("代开发票 价格优惠 欢迎来电 免费赠送 限时特价 请问 我们", "明天开会 项目进度 周末吃饭 附件报告 谢谢帮忙 请问 我们", "")]
-    [InlineData("สมัครฟรี รับเงินรางวัล โปรโมชั่นพิเศษ กู้เงินด่วน ครับ", "ประชุมพรุ่งนี้ รายงานโครงการ กินข้าวกัน ขอบคุณมาก ครับ", "")]
+    [InlineData(
+        "สมัครฟรี รับเงินรางวัล โปรโมชั่นพิเศษ กู้เงินด่วน ครับ",
+        "ประชุมพรุ่งนี้ รายงานโครงการ กินข้าวกัน ขอบคุณมาก ครับ",
+        "")]
     [InlineData("скидки бесплатно кредит выигрыш закажите сегодня", "встреча отчёт проект спасибо обед сегодня", " ")]
     public void A_few_messages_in_any_script_teach_both_methods(string spam, string ham, string separator)
     {
-        Training.Teach(Model, [.. Lessons(10, true, spam.Split(' '), separator), .. Lessons(10, false, ham.Split(' '), separator)]);
+        Training.Teach(
+            Model,
+            [.. Lessons(10, true, spam.Split(' '), separator), .. Lessons(10, false, ham.Split(' '), separator)]);
 
         Assert.All(Method.All.SelectMany(method => Enumerable.Repeat(method, 10)), method =>
         {
@@ -38,7 +45,9 @@ public sealed class LearningTests : IDisposable
         string[] spam = ["you win.", "money back."];
         string[] ham = ["win you.", "back money."];
         string Text(string[] phrases, int n) => $"Message-Id: <{n}>\n\n{phrases[0]} and {phrases[1]}";
-        Training.Teach(Model, Enumerable.Range(1000, 20).Select(n => Samples.Taught(Text(n % 2 == 0 ? spam : ham, n), n % 2 == 0)));
+        Training.Teach(
+            Model,
+            Enumerable.Range(1000, 20).Select(n => Samples.Taught(Text(n % 2 == 0 ? spam : ham, n), n % 2 == 0)));
 
         Assert.True(Score(Text(spam, 1)) > 0.8 && Score(Text(ham, 1)) < 0.1);
         Assert.Equal(Score(Text(spam, 1), Method.NaiveBayes), Score(Text(ham, 1), Method.NaiveBayes));
@@ -56,7 +65,8 @@ public sealed class LearningTests : IDisposable
     [Fact]
     public void The_result_depends_only_on_what_the_model_ends_up_holding()
     {
-        var (spam, ham, extra) = (Lessons(20, true, SpamPhrases), Lessons(20, false, HamPhrases), Lessons(5, true, HamPhrases));
+        var (spam, ham, extra) =
+            (Lessons(20, true, SpamPhrases), Lessons(20, false, HamPhrases), Lessons(5, true, HamPhrases));
         Training.Teach(Model, [.. ham, .. spam]);
         var together = Score("\nfree lunch here");
         File.Delete(Model);
@@ -77,7 +87,8 @@ public sealed class LearningTests : IDisposable
         Training.Teach(Model, [Samples.Taught("Subject: a\n\nb\n", true)]);
         var before = File.GetLastWriteTimeUtc(Model);
 
-        var again = Training.Teach(Model, [Samples.Taught("Subject: a\r\nStatus: RO\r\nX-Spam-Probability: 0.5\r\n\r\nb\r\n", true)]);
+        var again = Training.Teach(
+            Model, [Samples.Taught("Subject: a\r\nStatus: RO\r\nX-Spam-Probability: 0.5\r\n\r\nb\r\n", true)]);
 
         Assert.Equal([LessonOutcome.Unchanged], again.Outcomes);
         Assert.Equal(before, File.GetLastWriteTimeUtc(Model));
@@ -93,7 +104,8 @@ public sealed class LearningTests : IDisposable
 
         Assert.InRange(examples.Fullness, 0.8, 1);
         Assert.Equal(
-            ham.Concat(spam[examples.Dropped..]).Select(lesson => lesson.Identity), examples.All.Select(each => each.Identity));
+            ham.Concat(spam[examples.Dropped..])
+                .Select(lesson => lesson.Identity), examples.All.Select(each => each.Identity));
     }
 
     [Fact]
@@ -105,7 +117,9 @@ public sealed class LearningTests : IDisposable
 
         Parallel.ForEach(Lessons(8, false, SpamPhrases), lesson => Training.Teach(Model, [lesson]));
 
-        Assert.Equal(expected, reader.ScorerFor(Method.Markovian).Probability(new Tokenizer().Find(Samples.Of("\ncheap pills"))));
+        Assert.Equal(
+            expected,
+            reader.ScorerFor(Method.Markovian).Probability(new Tokenizer().Find(Samples.Of("\ncheap pills"))));
         using var latest = new ModelFile(Model);
         Assert.Equal((13, 5), (latest.HamCount, latest.SpamCount));
     }
@@ -133,7 +147,8 @@ public sealed class LearningTests : IDisposable
         bytes[Math.Max(changedAt, 0)] += (byte)(changedAt < 0 ? 0 : 1);
         File.WriteAllBytes(Model, bytes);
 
-        Assert.Contains(message, Assert.Throws<MailException>(() => Training.Teach(Model, Lessons(1, false, HamPhrases))).Message);
+        Assert.Contains(
+            message, Assert.Throws<MailException>(() => Training.Teach(Model, Lessons(1, false, HamPhrases))).Message);
         Assert.Equal(bytes, File.ReadAllBytes(Model));
     }
 

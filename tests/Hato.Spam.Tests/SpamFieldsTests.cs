@@ -7,7 +7,8 @@ public class SpamFieldsTests
     [Theory]
     [InlineData("A: b\n\nX-Spam-Probability: 1\n", "A: b\n*\nX-Spam-Probability: 1\n")]
     [InlineData("A: b\r\n\r\n\u00FF", "A: b\r\n*\r\n\u00FF")]
-    [InlineData("From a Thu\nx-spam-classification : HAM\n more\nA: b\nX-Spam-Probability:0\n\n", "From a Thu\nA: b\n*\n")]
+    [InlineData(
+        "From a Thu\nx-spam-classification : HAM\n more\nA: b\nX-Spam-Probability:0\n\n", "From a Thu\nA: b\n*\n")]
     [InlineData("A: b\n", "A: b\n*")]
     [InlineData("From a Thu\nA: b", "From a Thu\n*A: b")]
     [InlineData("A: b\nX-Spam-Probability: 0", "*A: b\n")]

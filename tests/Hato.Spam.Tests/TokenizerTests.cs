@@ -12,7 +12,8 @@ public class TokenizerTests
     private const string Japanese = "本日限定のお得なキャンペーンです。今すぐ無料で登録して、プレゼントを受け取ってください。";
     private const string Korean = "안녕하세요. 오늘만 특별한 가격으로 대출을 받을 수 있습니다. 지금 바로 신청하세요.";
     private const string Thai = "สวัสดีครับ วันนี้เรามีโปรโมชั่นพิเศษสำหรับลูกค้าทุกท่าน สมัครฟรีและรับเงินรางวัลทันที";
-    private const string Greek = "Αγαπητέ πελάτη, σήμερα έχουμε μεγάλες εκπτώσεις σε όλα τα προϊόντα για το σπίτι και τον κήπο.";
+    private const string Greek =
+        "Αγαπητέ πελάτη, σήμερα έχουμε μεγάλες εκπτώσεις σε όλα τα προϊόντα για το σπίτι και τον κήπο.";
 
     public static TheoryData<string, string> Encodings => new()
     {
@@ -38,7 +39,10 @@ public class TokenizerTests
     public void Decomposed_text_is_the_same_text(string text)
     {
         var decomposed = Shell.Run(
-            "python3", "-c", "import sys, unicodedata; print(ascii(unicodedata.normalize('NFD', sys.argv[1]))[1:-1])", text);
+            "python3",
+            "-c",
+            "import sys, unicodedata; print(ascii(unicodedata.normalize('NFD', sys.argv[1]))[1:-1])",
+            text);
 
         Assert.Equal(Body(text), Body(System.Text.RegularExpressions.Regex.Unescape(decomposed.Succeeded())));
     }
@@ -63,7 +67,8 @@ public class TokenizerTests
     [InlineData(Traditional, "big5", "gb2312")]
     [InlineData(Japanese, "euc-jp", "shift_jis")]
     [InlineData(Chinese, "gb2312", "iso-2022-jp")]
-    public void A_label_of_another_legacy_charset_is_overruled(string text, string charset, string label) => Assert.Equal(
+    public void A_label_of_another_legacy_charset_is_overruled(string text, string charset, string label) =>
+        Assert.Equal(
         Body(text),
         BodyOf(Samples.Of([
             .. Encoding.ASCII.GetBytes($"Content-Type: text/plain; charset={label}\n\n"),
@@ -72,9 +77,12 @@ public class TokenizerTests
     [Theory]
     [InlineData("Content-Transfer-Encoding: base64\n\nY2hlYXAg\r\ncGlsbHM=\n")]
     [InlineData("Content-Transfer-Encoding: Quoted-Printable\n\nch=65ap pi=\nlls\n")]
-    [InlineData("Content-Type: text/html\n\n<style>p {}</style><p>ch<!-- x -->e<b></b>&#97;p</p>pi&zwnj;lls<script>a</script>")]
-    [InlineData("Content-Type: multipart/mixed;\n boundary=\"b\"\n\nunseen\n--b\nContent-Type: image/png\n\nxx\n--b\n\ncheap pills\n--b--\nunseen")]
-    [InlineData("Content-Type: multipart/mixed; boundary=b\r\n\r\n--b \r\nContent-Type: message/rfc822\r\n\r\nTo: x\r\n\r\ncheap pills")]
+    [InlineData(
+        "Content-Type: text/html\n\n<style>p {}</style><p>ch<!-- x -->e<b></b>&#97;p</p>pi&zwnj;lls<script>a</script>")]
+    [InlineData("Content-Type: multipart/mixed;\n boundary=\"b\"\n\nunseen\n--b\n"
+        + "Content-Type: image/png\n\nxx\n--b\n\ncheap pills\n--b--\nunseen")]
+    [InlineData("Content-Type: multipart/mixed; boundary=b\r\n\r\n--b \r\n"
+        + "Content-Type: message/rfc822\r\n\r\nTo: x\r\n\r\ncheap pills")]
     [InlineData("Content-Type: multipart/mixed; boundary=b\n\ncheap pills")]
     [InlineData("Subject: =?utf-8?b?Y2hlYXAgcGlsbHM=?=\n\n")]
     public void Text_is_found_however_it_is_packed(string message) =>

@@ -21,7 +21,9 @@ internal enum ClassifyAction
 /// <summary>Some mail, and what it is said to be: spam, ham, or null to be forgotten.</summary>
 internal sealed record LabelledMail(bool? IsSpam, List<string> Paths);
 
-/// <summary>The command line of hato-classify, where an option takes one dash or two and labels the paths after it.</summary>
+/// <summary>
+/// The command line of hato-classify, where an option takes one dash or two and labels the paths after it.
+/// </summary>
 internal sealed class ClassifyArguments
 {
     public const string Usage = """
@@ -61,7 +63,9 @@ internal sealed class ClassifyArguments
     private readonly Queue<string> rest;
     private string? actionName;
 
-    /// <summary>It reads on past a mistake, since <c>-insert-header</c> must pass its message on all the same.</summary>
+    /// <summary>
+    /// It reads on past a mistake, since <c>-insert-header</c> must pass its message on all the same.
+    /// </summary>
     public ClassifyArguments(string[] arguments)
     {
         rest = new(arguments);
@@ -177,7 +181,8 @@ internal sealed class ClassifyArguments
             !takesLabels || (Paths is [] && Labelled.TrueForAll(mail => mail.Paths is not [])),
             "each -spam, -ham and -forget needs its own mail after it");
         Require(
-            Action is not ClassifyAction.Evaluate || Labelled.Select(mail => mail.IsSpam).ToHashSet().SetEquals([true, false]),
+            Action is not ClassifyAction.Evaluate
+                || Labelled.Select(mail => mail.IsSpam).ToHashSet().SetEquals([true, false]),
             "-evaluate needs both -ham and -spam");
         Require(Folds is null || Action is ClassifyAction.Evaluate, "-folds goes with -evaluate");
         Require(

@@ -85,7 +85,8 @@ internal sealed class ClassifyCommand(ClassifyArguments arguments)
         {
             var labels = arguments.Explains ? new Dictionary<uint, string>() : null;
             var features = tokenizer.Find(message, labels);
-            return (message.Origin, scorer.Probability(features), labels is null ? "" : Explain(scorer, features, labels));
+            return (message.Origin, scorer.Probability(
+                features), labels is null ? "" : Explain(scorer, features, labels));
         });
         foreach (var (origin, probability, reasons) in results)
         {
@@ -98,7 +99,8 @@ internal sealed class ClassifyCommand(ClassifyArguments arguments)
     private static string Explain(Scorer scorer, uint[] features, Dictionary<uint, string> labels)
     {
         var odds = new Dictionary<string, double>();
-        scorer.Probability(features, (feature, part) => odds[labels[feature]] = odds.GetValueOrDefault(labels[feature]) + part);
+        scorer.Probability(
+            features, (feature, part) => odds[labels[feature]] = odds.GetValueOrDefault(labels[feature]) + part);
         var strongest = odds.OrderByDescending(each => Math.Abs(each.Value)).ToList();
         return Side("spam", 1) + Side("ham", -1);
 
@@ -106,7 +108,8 @@ internal sealed class ClassifyCommand(ClassifyArguments arguments)
         {
             var reasons = strongest.FindAll(each => each.Value * sign > 0);
             return $"  for {name}, {reasons.Sum(each => each.Value):+0.000;-0.000} in all:\n" + string.Concat(
-                reasons.Take(ReasonsShown).Select(each => $"    {each.Value:+0.000;-0.000}  {Printable.Line(each.Key)}\n"));
+                reasons.Take(ReasonsShown)
+                    .Select(each => $"    {each.Value:+0.000;-0.000}  {Printable.Line(each.Key)}\n"));
         }
     }
 
@@ -168,7 +171,11 @@ internal sealed class ClassifyCommand(ClassifyArguments arguments)
     {
         using var model = new ModelFile(arguments.Model);
         if (model.HamCount == 0 || model.SpamCount == 0)
-            Terminal.Warn(Tool, $"{model.Path} has not been trained on both classes; -folds 5 evaluates without a model");
+        {
+            Terminal.Warn(
+                Tool, $"{model.Path} has not been trained on both classes; -folds 5 evaluates without a model");
+        }
+
         var scorer = model.ScorerFor(arguments.Method);
         return new Evaluation(Scores(isSpam: false), Scores(isSpam: true));
 

@@ -11,16 +11,22 @@ internal static class ErrorReport
     public static void Print(SchemeException error)
     {
         var message = error is CapabilityDeniedException denied
-            ? error.Message.Replace(error.Reason, $"the sandbox does not grant {SchemeArguments.NameOf(denied.Missing)}")
+            ? error.Message.Replace(
+                error.Reason, $"the sandbox does not grant {SchemeArguments.NameOf(denied.Missing)}")
             : error.Message;
         Terminal.Warn(SchemeCommand.Tool, message);
 
         // A lone place outside any procedure would only repeat the message's.
         if (error.Trace is [{ Procedure: null } only] && only.Line == error.Location?.Line)
             return;
-        var lines = Collapse(error.Trace.Select(call => $"  at {call}{(call.Procedure is { } name ? $", in {name}" : "")}"));
+        var lines =
+            Collapse(error.Trace.Select(call => $"  at {call}{(call.Procedure is { } name ? $", in {name}" : "")}"));
         if (lines.Count > MostLines)
-            lines = [.. lines[..(MostLines / 2)], $"  ... {lines.Count - MostLines} more", .. lines[^(MostLines / 2)..]];
+        {
+            lines =
+                [.. lines[..(MostLines / 2)], $"  ... {lines.Count - MostLines} more", .. lines[^(MostLines / 2)..]];
+        }
+
         lines.ForEach(line => Console.Error.WriteLine($"  {Printable.Line(line).TrimStart()}"));
     }
 

@@ -5,7 +5,9 @@ using Hato.Scheme.Text;
 
 namespace Hato.Cli.Scheme;
 
-/// <summary>The REPL's earlier entries, kept in a file as Scheme strings. Trouble with the file stops no session.</summary>
+/// <summary>
+/// The REPL's earlier entries, kept in a file as Scheme strings. Trouble with the file stops no session.
+/// </summary>
 internal sealed class History
 {
     private const string FirstLine = ";; hato-scheme history, format 1\n";

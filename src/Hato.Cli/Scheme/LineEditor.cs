@@ -85,7 +85,8 @@ internal sealed class LineEditor(TextWriter terminal, string prompt, CodeAids? a
                 buffer.CutTo(key.EndsWith("Backspace", StringComparison.Ordinal) ? buffer.Previous : buffer.Next);
                 break;
             case "C-k" or "C-u" or "C-w":
-                cut = buffer.CutTo(key is "C-k" ? buffer.LineEnd : key is "C-u" ? buffer.LineStart : buffer.PreviousName);
+                cut =
+                    buffer.CutTo(key is "C-k" ? buffer.LineEnd : key is "C-u" ? buffer.LineStart : buffer.PreviousName);
                 break;
             case "C-y":
                 buffer.Insert(cut);
@@ -137,11 +138,15 @@ internal sealed class LineEditor(TextWriter terminal, string prompt, CodeAids? a
         }
 
         string[] names =
-            [.. aids.Names().Where(name => name.StartsWith(start, StringComparison.Ordinal)).Order(StringComparer.Ordinal)];
+            [.. aids.Names().Where(
+                name => name.StartsWith(start, StringComparison.Ordinal)).Order(StringComparer.Ordinal)];
         var common = names is [] ? start.Length : names[0].AsSpan().CommonPrefixLength(names[^1]);
         if (common > start.Length)
             buffer.Insert(names[0][start.Length..common]);
         else if (names.Length > 1)
-            view.Leave(buffer.Text, names.Length > MostListedNames ? [$"{names.Length} names"] : EntryView.InColumns(names));
+        {
+            view.Leave(
+                buffer.Text, names.Length > MostListedNames ? [$"{names.Length} names"] : EntryView.InColumns(names));
+        }
     }
 }

@@ -102,7 +102,8 @@ internal sealed class SchemeArguments
         Array.Find(CapabilityNames, each => capability.HasFlag(each.Capability)).Name;
 
     /// <summary>An import set, from a module's name in either notation.</summary>
-    public static string InParentheses(string module) => module.StartsWith('(') ? module : $"({module.Replace('.', ' ')})";
+    public static string InParentheses(string module) =>
+        module.StartsWith('(') ? module : $"({module.Replace('.', ' ')})";
 
     public SchemeOptions ToOptions() => new()
     {
@@ -127,7 +128,8 @@ internal sealed class SchemeArguments
     private static TimeSpan ParseTimeout(string text) =>
         double.TryParse(text, CultureInfo.InvariantCulture, out var seconds) && seconds is > 0 and <= LongestTimeout
             ? TimeSpan.FromSeconds(seconds)
-            : throw new UsageException($"--timeout needs seconds, above 0 and up to {LongestTimeout:N0}, not \"{text}\"");
+            : throw new UsageException(
+                $"--timeout needs seconds, above 0 and up to {LongestTimeout:N0}, not \"{text}\"");
 
     private static Capabilities ParseCapabilities(string list) => list
         .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
@@ -137,7 +139,8 @@ internal sealed class SchemeArguments
         Array.Find(CapabilityNames, each => each.Name == name) is { Name: not null } known
             ? known.Capability
             : throw new UsageException(
-                $"--sandbox cannot grant \"{name}\", only {string.Join(", ", CapabilityNames.Select(each => each.Name))}");
+                $"--sandbox cannot grant \"{name}\", only "
+                + string.Join(", ", CapabilityNames.Select(each => each.Name)));
 
     private string[] LoadPath() =>
     [
@@ -205,7 +208,9 @@ internal sealed class SchemeArguments
             ?? (rest.TryDequeue(out var apart) ? apart : throw new UsageException($"{name} needs an argument"));
     }
 
-    /// <summary>An argument that may be left out: the next word, unless that is an option or looks like the script.</summary>
+    /// <summary>
+    /// An argument that may be left out: the next word, unless that is an option or looks like the script.
+    /// </summary>
     private string? TakeName() =>
         rest.TryPeek(out var next) && next is [not '-', ..]
         && !next.Contains('/') && !next.EndsWith(".scm", StringComparison.Ordinal) && !File.Exists(next)

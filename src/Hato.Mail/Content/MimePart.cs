@@ -47,7 +47,9 @@ internal sealed class MimePart
         return CharsetDetection.Choose(bytes, Charset).GetString(bytes);
     }
 
-    /// <summary>The start of the content, out of its transfer encoding. It may lie in the room that is lent for it.</summary>
+    /// <summary>
+    /// The start of the content, out of its transfer encoding. It may lie in the room that is lent for it.
+    /// </summary>
     public unsafe ReadOnlySpan<byte> Unpack(int mostBytes, ArrayBufferWriter<byte> room)
     {
         var bytes = body.Span[..Math.Min(body.Length, mostBytes)];
@@ -125,7 +127,8 @@ internal sealed class MimePart
         var defaultType = MediaType is "multipart/digest" ? "message/rfc822" : "text/plain";
         for (var isLast = false; !isLast;)
         {
-            (var end, var next, isLast) = FindDelimiter(body.Span, start, delimiter) ?? (body.Length, body.Length, true);
+            (var end, var next, isLast) = FindDelimiter(body.Span, start, delimiter)
+                ?? (body.Length, body.Length, true);
             yield return Inner(body[start..end], defaultType);
             start = next;
         }

@@ -53,7 +53,9 @@ internal static class CharsetDetection
         ?? Charsets.Find("iso-2022-jp")!;
 
     private static int LengthOfWholeCharacters(ReadOnlySpan<byte> text) =>
-        Rune.DecodeLastFromUtf8(text, out _, out var last) == OperationStatus.NeedMoreData ? text.Length - last : text.Length;
+        Rune.DecodeLastFromUtf8(text, out _, out var last) == OperationStatus.NeedMoreData
+            ? text.Length - last
+            : text.Length;
 
     // In other scripts, bytes above 127 come in runs.
     private static bool IsMostlyLatin(ReadOnlySpan<byte> sample)

@@ -51,7 +51,8 @@ internal static class Conditions
             rest = next.Alternative;
         }
 
-        return clauses.Sum(clause => clause.Data.Length) >= FewestSelectedData || clauses.Exists(each => each.Data.Length > 1)
+        return clauses.Sum(clause => clause.Data.Length) >= FewestSelectedData
+            || clauses.Exists(each => each.Data.Length > 1)
             ? new Selection(key!, clauses, rest)
             : null;
     }
@@ -62,10 +63,8 @@ internal static class Conditions
 
     private static (Variable Key, Value[] Data)? AsComparison(Expression test)
     {
-        if (test is not Expression.Call
-            {
-                Arguments: [Expression.Reference { Variable: Variable { IsAssigned: false } key }, Expression.Quote quote],
-            } call)
+        if (test is not Expression.Call { Arguments: [Expression.Reference compared, Expression.Quote quote] } call
+            || compared.Variable is not Variable { IsAssigned: false } key)
         {
             return null;
         }

@@ -121,14 +121,16 @@ internal static class Inliner
         : choice.For(new NodeOperand(operand));
 
     private static Node ByOperands<TChoice>(Node[] operands, TChoice choice)
-        where TChoice : struct, IBinaryNodeChoice => ByOperand(operands[0], new LeftChoice<TChoice>(operands[1], choice));
+        where TChoice : struct, IBinaryNodeChoice =>
+            ByOperand(operands[0], new LeftChoice<TChoice>(operands[1], choice));
 
     private readonly struct LeftChoice<TChoice>(Node right, TChoice choice) : IOperandChoice
         where TChoice : struct, IBinaryNodeChoice
     {
         public Node For<TLeft>(TLeft left)
             where TLeft : struct, IOperand =>
-            right is Constant { Value.IsFixnum: true } constant ? choice.For(left, new FixnumOperand(constant.Value.Bits))
+            right is Constant { Value.IsFixnum: true } constant ? choice.For(
+                left, new FixnumOperand(constant.Value.Bits))
             : right is LocalReference local ? choice.For(left, new SlotOperand(local.Slot))
             : PlaceOperand.For(right) is { } place ? choice.For(left, place)
             : choice.For(left, new NodeOperand(right));

@@ -2,7 +2,9 @@ using Hato.Scheme.Execution;
 
 namespace Hato.Scheme.Embedding;
 
-/// <summary>Takes the host's calls into a machine: one at a time, on a budget, and waiting where they have to.</summary>
+/// <summary>
+/// Takes the host's calls into a machine: one at a time, on a budget, and waiting where they have to.
+/// </summary>
 internal sealed class Driver(Machine machine)
 {
     private readonly Gate gate = new();
@@ -50,7 +52,11 @@ internal sealed class Driver(Machine machine)
         try
         {
             if (entry != Gate.Entry.Outermost)
-                throw new InvalidOperationException("a SchemeEngine cannot be disposed of by one of its host functions");
+            {
+                throw new InvalidOperationException(
+                    "a SchemeEngine cannot be disposed of by one of its host functions");
+            }
+
             IsClosed = true;
             machine.Interaction = null;
             machine.Libraries.Clear();

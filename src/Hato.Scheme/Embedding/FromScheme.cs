@@ -6,7 +6,9 @@ using Hato.Scheme.Text;
 
 namespace Hato.Scheme.Embedding;
 
-/// <summary>Converts values to the host's types. For the commonest types, the compiler leaves only the one case.</summary>
+/// <summary>
+/// Converts values to the host's types. For the commonest types, the compiler leaves only the one case.
+/// </summary>
 internal static class FromScheme
 {
     private static readonly Dictionary<Type, Conversion> Conversions = CreateConversions();
@@ -29,7 +31,8 @@ internal static class FromScheme
         return true;
     }
 
-    public static string Mismatch(Value value, Type type) => $"expected {Describe(type)}, got {Printer.Abbreviate(value)}";
+    public static string Mismatch(Value value, Type type) =>
+        $"expected {Describe(type)}, got {Printer.Abbreviate(value)}";
 
     private static bool TryConvertAny<T>(Value value, out T result)
     {

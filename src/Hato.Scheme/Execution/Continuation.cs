@@ -19,7 +19,9 @@ internal sealed class Continuation(SavedFrame? frames, DynamicState state, Run? 
     public override Value Enter(ref Frame frame, params ReadOnlySpan<Value> arguments) =>
         Throw(frame.Machine, MultipleValues.Of(arguments));
 
-    /// <summary>Leaves every <c>dynamic-wind</c> of the current run, and then throws an exception to the host.</summary>
+    /// <summary>
+    /// Leaves every <c>dynamic-wind</c> of the current run, and then throws an exception to the host.
+    /// </summary>
     public static Value Leave(Machine machine, Exception exception) =>
         new Continuation(new Throwing(exception), DynamicState.Initial).Throw(machine, Value.Unspecified);
 

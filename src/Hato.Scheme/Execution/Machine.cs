@@ -62,12 +62,18 @@ internal sealed class Machine
     /// <summary>Runs a procedure of no arguments to its end, in a continuation and dynamic state of its own.</summary>
     public Value Run(Procedure thunk) => Run(new Run(), thunk);
 
-    /// <summary>Calls a procedure on top of whatever a run has left to do, until the run ends or is suspended.</summary>
+    /// <summary>
+    /// Calls a procedure on top of whatever a run has left to do, until the run ends or is suspended.
+    /// </summary>
     public Value Run(Run run, Value callee, params ReadOnlySpan<Value> arguments)
     {
         var outer = CurrentRun;
         if (outer?.Depth >= Limits.HostCallDepth)
-            throw new MemoryLimitException($"host functions and Scheme call each other over {Limits.HostCallDepth} deep");
+        {
+            throw new MemoryLimitException(
+                $"host functions and Scheme call each other over {Limits.HostCallDepth} deep");
+        }
+
         if (outer is not null && !RuntimeHelpers.TryEnsureSufficientExecutionStack())
             throw new MemoryLimitException("the host's thread has too little stack left");
 
@@ -183,7 +189,9 @@ internal sealed class Machine
             throw new CapabilityDeniedException(needed & ~Options.Capabilities) { Location = location };
     }
 
-    /// <summary>The bytes that the engine's programs can reach from the heap, or any number above the ceiling.</summary>
+    /// <summary>
+    /// The bytes that the engine's programs can reach from the heap, or any number above the ceiling.
+    /// </summary>
     public long MeasureLiveData(long ceiling = long.MaxValue)
     {
         var meter = new HeapMeter();

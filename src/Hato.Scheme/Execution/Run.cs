@@ -3,7 +3,9 @@ using Hato.Scheme.Sandbox;
 namespace Hato.Scheme.Execution;
 
 /// <summary>One call from the host into Scheme. Its continuation ends where that call returns.</summary>
-/// <remarks>The machine holds the frames and dynamic state of the run that is at work. Any other holds its own.</remarks>
+/// <remarks>
+/// The machine holds the frames and dynamic state of the run that is at work. Any other holds its own.
+/// </remarks>
 internal sealed class Run : HeapObject
 {
     /// <summary>The run that waits for the host function which began this one.</summary>

@@ -5,9 +5,9 @@ namespace Hato.Scheme.Execution;
 
 /// <summary>Some <see cref="Frame"/>s that were moved from the host stack to the heap, innermost first.</summary>
 /// <remarks>
-/// Each frame is a run of cells: its <see cref="Header"/>, a <see cref="Pending"/> for each node that was at work in it,
-/// and its slots. One array for many frames keeps deep recursion cheap for the collector. Such a segment is used up as
-/// it is resumed, so it falls apart into single frames before a continuation may share it.
+/// Each frame is a run of cells: its <see cref="Header"/>, a <see cref="Pending"/> for each node that was at work in
+/// it, and its slots. One array for many frames keeps deep recursion cheap for the collector. Such a segment is used up
+/// as it is resumed, so it falls apart into single frames before a continuation may share it.
 /// </remarks>
 internal sealed class StackSegment(Value[] cells, int frameCount) : SavedFrame
 {
@@ -121,7 +121,8 @@ internal sealed class StackSegment(Value[] cells, int frameCount) : SavedFrame
             while (!nodes.IsEmpty)
             {
                 var pending = new Pending(nodes[0]);
-                value = pending.Node.Resume(ref frame, value, new(pending.Step, nodes.Slice(1, pending.EvaluatedCount)));
+                value =
+                    pending.Node.Resume(ref frame, value, new(pending.Step, nodes.Slice(1, pending.EvaluatedCount)));
                 nodes = nodes[(1 + pending.EvaluatedCount)..];
                 if (value == Signal.Unwind)
                 {

@@ -32,7 +32,9 @@ internal sealed class TopLevel(TopLevelKind kind, TopLevel? parent = null) : Sco
 
     public Dictionary<Name, Binding> Own { get; private init; } = [];
 
-    /// <summary>Later ones hide earlier ones. They are shared, not copied, so importing a whole library is free.</summary>
+    /// <summary>
+    /// Later ones hide earlier ones. They are shared, not copied, so importing a whole library is free.
+    /// </summary>
     public List<Library> Imports { get; private init; } = [];
 
     public override TopLevel Top => this;
@@ -74,7 +76,9 @@ internal sealed class TopLevel(TopLevelKind kind, TopLevel? parent = null) : Sco
         Find(name) is { } binding and not Global { IsDeclared: false } ? binding : null;
 
     public Value? ValueOf(string name) =>
-        Resolve(Symbol.Intern(name), out _) is Global { Value.IsUndefined: false } global ? global.Value : default(Value?);
+        Resolve(Symbol.Intern(name), out _) is Global { Value.IsUndefined: false } global
+            ? global.Value
+            : default(Value?);
 
     /// <summary>A variable for a name that nothing binds yet. A later definition fills it.</summary>
     public Global Anticipate(Identifier name)
@@ -87,7 +91,9 @@ internal sealed class TopLevel(TopLevelKind kind, TopLevel? parent = null) : Sco
         return global;
     }
 
-    /// <summary>The names that code refers to in vain, unless running it has shown that already. Each is told once.</summary>
+    /// <summary>
+    /// The names that code refers to in vain, unless running it has shown that already. Each is told once.
+    /// </summary>
     public Identifier[] TakeUndefinedNames()
     {
         Identifier[] names =

@@ -13,7 +13,8 @@ internal static class Warnings
             var warning = name.Error("reference to a variable that is never defined:", name.ToDatum());
             if (machine.Options.IsStrict)
                 throw warning;
-            machine.Ports.Error.Write($"{(name.Location is null ? "" : $"{name.Location}: ")}warning: {warning.Reason}\n");
+            machine.Ports.Error.Write(
+                $"{(name.Location is null ? "" : $"{name.Location}: ")}warning: {warning.Reason}\n");
         }
     }
 

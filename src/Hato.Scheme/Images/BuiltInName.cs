@@ -12,7 +12,10 @@ internal sealed record BuiltInName(string Library, bool IsInside, string? Name =
         var names = new Dictionary<object, BuiltInName>(ReferenceEqualityComparer.Instance);
         foreach (var (library, exports, top) in catalog.Loaded)
         {
-            Add(exports, new(library.Path, IsInside: false), exports.Exports.Select(each => (each.Key.Text, each.Value)));
+            Add(
+                exports,
+                new(library.Path, IsInside: false),
+                exports.Exports.Select(each => (each.Key.Text, each.Value)));
             if (top is { IsValueCreated: true, Value: var inside })
                 Add(inside, new(library.Path, IsInside: true), inside.Own.Select(each => ($"{each.Key}", each.Value)));
         }
@@ -37,7 +40,8 @@ internal sealed record BuiltInName(string Library, bool IsInside, string? Name =
         if (Name is null)
             return IsInside ? library.Top!.Value : library.Library;
         var symbol = Symbol.Intern(Name);
-        var binding = (IsInside ? library.Top?.Value.FindExport(symbol) : library.Library.Exports.GetValueOrDefault(symbol))
+        var binding =
+            (IsInside ? library.Top?.Value.FindExport(symbol) : library.Library.Exports.GetValueOrDefault(symbol))
             ?? throw Missing();
         return IsValue ? ((Global)binding).Value.Object! : binding;
     }

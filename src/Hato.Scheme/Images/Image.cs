@@ -35,7 +35,11 @@ internal static class Image
         if (!line.StartsWith(Magic, StringComparison.Ordinal))
             throw Errors.General("this is not an image");
         if (line[Magic.Length..] is var saved && saved != Version)
-            throw Errors.General($"this image is from version {saved}, and only {Version} can be loaded; save it again");
+        {
+            throw Errors.General(
+                $"this image is from version {saved}, and only {Version} can be loaded; save it again");
+        }
+
         new ImageReader(Unpack(image, start: line.Length + 1), machine).ReadAll();
     }
 

@@ -79,7 +79,8 @@ internal sealed class ImageReader(BinaryReader input, Machine machine)
     }
 
     private object Get(int number) => objects[number] ??= HostStack.Recurse((reader: this, number), static next =>
-        next.reader.Make(next.reader.entries[next.number].Kind, new(next.reader, next.reader.entries[next.number].Parts)));
+        next.reader.Make(
+            next.reader.entries[next.number].Kind, new(next.reader, next.reader.entries[next.number].Parts)));
 
     private T Later<T>(T empty, Action<T> fill)
     {
@@ -94,7 +95,8 @@ internal sealed class ImageReader(BinaryReader input, Machine machine)
         EntryKind.HostProcedure => FindHostProcedure(parts.Next<string>()),
         EntryKind.StandardPort => parts.Next<Parameter>().InitialValue(machine).Object!,
 
-        EntryKind.Pair => Later(new Pair(default, default), pair => (pair.Car, pair.Cdr) = (parts.Value(), parts.Value())),
+        EntryKind.Pair =>
+            Later(new Pair(default, default), pair => (pair.Car, pair.Cdr) = (parts.Value(), parts.Value())),
         EntryKind.Vector => Later(new Vector(new Value[parts.Number()]), vector => parts.Values().CopyTo(vector.Items)),
         EntryKind.String =>
             parts.Flag() ? SchemeString.Constant(parts.Next<string>()) : new SchemeString(parts.Next<string>()),
@@ -104,7 +106,8 @@ internal sealed class ImageReader(BinaryReader input, Machine machine)
         EntryKind.Box => Later(new Box(default), box => box.Value = parts.Value()),
         EntryKind.RecordType => new RecordType(parts.Next<string>(), parts.Number()),
         EntryKind.Record => Later(
-            new Record(parts.Next<RecordType>()), record => Fill(parts.Values(), (i, field) => record.Fields[i] = field)),
+            new Record(parts.Next<RecordType>()), record =>
+                Fill(parts.Values(), (i, field) => record.Fields[i] = field)),
         EntryKind.Error =>
             new ErrorObject(parts.Value(), parts.Values(), (ErrorKind)parts.Number()) { Location = parts.Location() },
         EntryKind.MultipleValues => new MultipleValues(parts.Values()),
@@ -171,7 +174,9 @@ internal sealed class ImageReader(BinaryReader input, Machine machine)
         .FirstOrDefault(procedure => procedure is HostProcedure or AsyncHostProcedure)
         ?? throw Errors.General($"this image needs the host function {name}; define it first");
 
-    /// <summary>The parts of an entry, taken in order. An <c>int</c> among them is the number of another entry.</summary>
+    /// <summary>
+    /// The parts of an entry, taken in order. An <c>int</c> among them is the number of another entry.
+    /// </summary>
     private sealed class Parts(ImageReader reader, object?[] parts)
     {
         private int next;

@@ -65,6 +65,8 @@ internal static class BigCosts
 
         var bits = BigInteger.Log(BigInteger.Abs(radix), 2) * (double)exponent;
         Produce(bits);
+        if (radix.IsPowerOfTwo)
+            return BigInteger.One << (int)(exponent * (radix.GetBitLength() - 1));
         PayForProduct(bits / 2, bits / 2);
         return BigInteger.Pow(radix, (int)exponent);
     }

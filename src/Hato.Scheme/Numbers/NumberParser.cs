@@ -18,7 +18,9 @@ internal ref struct NumberParser(ReadOnlySpan<char> text, int radix)
         if (text.IsEmpty || (radix == 10 && !char.IsAsciiDigit(text[0]) && text[0] is not ('+' or '-' or '.' or '#')))
             return null;
         var parser = new NumberParser(text, radix);
-        return parser.TryReadPrefixes() && parser.ReadComplex() is { } number && parser.rest.IsEmpty ? number : NotANumber;
+        return parser.TryReadPrefixes() && parser.ReadComplex() is { } number && parser.rest.IsEmpty
+            ? number
+            : NotANumber;
     }
 
     private bool TryReadPrefixes()

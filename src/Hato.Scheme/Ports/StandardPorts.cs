@@ -6,7 +6,9 @@ using Microsoft.Win32.SafeHandles;
 namespace Hato.Scheme.Ports;
 
 /// <summary>An engine's standard ports, made when first used, and the files that it has open.</summary>
-/// <remarks>With no stand-in and no capability for the process's own, a standard port is empty or leads nowhere.</remarks>
+/// <remarks>
+/// With no stand-in and no capability for the process's own, a standard port is empty or leads nowhere.
+/// </remarks>
 internal sealed class StandardPorts(Machine machine)
 {
     private TextInputPort? input;
@@ -68,7 +70,9 @@ internal sealed class StandardPorts(Machine machine)
         : port == error ? PortParameter.Error
         : null;
 
-    /// <summary>Opens a file, and sees to it that it is flushed and closed even if the program never does that.</summary>
+    /// <summary>
+    /// Opens a file, and sees to it that it is flushed and closed even if the program never does that.
+    /// </summary>
     public Port Open(Func<Port> open)
     {
         if (CountOpenFiles() >= Limits.OpenFiles)

@@ -30,7 +30,9 @@ internal static class ControlPrimitives
     [Primitive("values")]
     public static Value Values(params ReadOnlySpan<Value> values) => MultipleValues.Of(values);
 
-    /// <summary>What a consumer's parameter is bound to, where <c>call-with-values</c> has been compiled away.</summary>
+    /// <summary>
+    /// What a consumer's parameter is bound to, where <c>call-with-values</c> has been compiled away.
+    /// </summary>
     [Primitive("one-of-values")]
     public static Value OneOfValues(Machine machine, Value produced, int index, int count)
     {

@@ -10,14 +10,18 @@ namespace Hato.Scheme.Programs;
 /// <summary>
 /// Top-level forms, each expanded and run before the next is looked at, as <c>load</c> and <c>eval</c> do.
 /// </summary>
-/// <remarks>A form that has a place waits for its value, so that a trace can show it. That of <c>eval</c> is a tail call.</remarks>
+/// <remarks>
+/// A form that has a place waits for its value, so that a trace can show it. That of <c>eval</c> is a tail call.
+/// </remarks>
 internal sealed class Program(Syntax[] forms, TopLevel top) : Procedure
 {
     /// <summary>Whether the forms start as an R7RS program does, and so see only what they import.</summary>
     public static bool StartsWithImport(Syntax[] forms) =>
         forms is [SyntaxList { Items: [Identifier { Text: "import" }, ..] }, ..];
 
-    /// <summary>A procedure that first makes the one to run, so that reading and the like keep within the limits.</summary>
+    /// <summary>
+    /// A procedure that first makes the one to run, so that reading and the like keep within the limits.
+    /// </summary>
     public static Procedure From(Func<Procedure> make) => new Postponed(_ => make());
 
     /// <summary>Imports for the host, which needs no capability to do so.</summary>

@@ -5,7 +5,9 @@ using Hato.Scheme.Text;
 
 namespace Hato.Scheme.Programs;
 
-/// <summary>What the command line does with an engine beyond what an embedder does: scripts, modules and their main.</summary>
+/// <summary>
+/// What the command line does with an engine beyond what an embedder does: scripts, modules and their main.
+/// </summary>
 internal sealed class Session(SchemeEngine engine)
 {
     private Machine Machine => engine.Machine;
@@ -21,7 +23,8 @@ internal sealed class Session(SchemeEngine engine)
         engine.Import(importSet);
     }
 
-    public Value Eval(Syntax form, CancellationToken cancel) => engine.Apply(new Program([form], Interaction), [], cancel);
+    public Value Eval(Syntax form, CancellationToken cancel) =>
+        engine.Apply(new Program([form], Interaction), [], cancel);
 
     public Value Eval(SourceFile source) =>
         engine.Apply(Program.From(() => new Program(source.ReadForms(engine.Options.FoldCase), Interaction)));
@@ -37,7 +40,8 @@ internal sealed class Session(SchemeEngine engine)
             var forms = SourceFile.Open(path).ReadForms(engine.Options.FoldCase);
             if (Program.StartsWithImport(forms))
             {
-                // The program sees only its imports. What it loads or evaluates has the language too, and shares its variables.
+                // The program sees only its imports. What it loads or evaluates has the language too, and shares its
+                // variables.
                 top = Interaction.WithoutLanguage();
                 Machine.Interaction = top.WithLanguage(Interaction.Language);
             }

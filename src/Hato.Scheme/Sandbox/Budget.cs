@@ -107,7 +107,9 @@ internal sealed class Budget(Machine machine, SchemeOptions options)
         Refuel();
     }
 
-    /// <summary>Makes this the budget that the calling thread's work is charged to, until the result is disposed.</summary>
+    /// <summary>
+    /// Makes this the budget that the calling thread's work is charged to, until the result is disposed.
+    /// </summary>
     public Attachment Attach()
     {
         var outer = current;

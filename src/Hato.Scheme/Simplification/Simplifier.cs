@@ -95,7 +95,11 @@ internal sealed class Simplifier
     }
 
     private Lambda RewriteBody(Lambda lambda, Surroundings inside) =>
-        new(Rename(lambda.Parameters, inside), lambda.HasRest, Rewrite(lambda.Body, inside), inside.Place(lambda.Location))
+        new(
+            Rename(lambda.Parameters, inside),
+            lambda.HasRest,
+            Rewrite(lambda.Body, inside),
+            inside.Place(lambda.Location))
         {
             Name = lambda.Name,
         };
@@ -131,7 +135,8 @@ internal sealed class Simplifier
             if (policy.ShouldMove(known, call.Arguments.Length))
             {
                 var initialValues = RewriteAll(call.Arguments, here);
-                return Entering(known, () => RewriteLoop(known.Original, known.Source, known.Surroundings, initialValues));
+                return Entering(
+                    known, () => RewriteLoop(known.Original, known.Source, known.Surroundings, initialValues));
             }
         }
 
@@ -155,7 +160,9 @@ internal sealed class Simplifier
         };
     }
 
-    /// <summary><c>call-with-values</c> without its two closures. Several values can pass through one variable.</summary>
+    /// <summary>
+    /// <c>call-with-values</c> without its two closures. Several values can pass through one variable.
+    /// </summary>
     private static Let Receive(Expression producer, Lambda consumer, SourceLocation? location)
     {
         var count = consumer.Parameters.Length;

@@ -7,7 +7,9 @@ internal sealed class Evaluation(IEnumerable<double> ham, IEnumerable<double> sp
 
     public double[] Spam { get; } = [.. spam.Order()];
 
-    /// <summary>The chance that a ham is ranked above a spam, with a tie as half: the area above the ROC curve.</summary>
+    /// <summary>
+    /// The chance that a ham is ranked above a spam, with a tie as half: the area above the ROC curve.
+    /// </summary>
     public double RankingError
     {
         get

@@ -3,7 +3,8 @@ using Hato.Spam.Tokens;
 namespace Hato.Spam.Learning;
 
 /// <summary>
-/// A linear support vector machine on words and their chains, solved by dual coordinate descent (Hsieh and others, 2008).
+/// A linear support vector machine on words and their chains, solved by dual coordinate descent (Hsieh and others,
+/// 2008).
 /// </summary>
 /// <remarks>
 /// Its optimum does not depend on the order of training, as an online learner's result does. The constants were chosen
@@ -65,7 +66,8 @@ internal sealed class MarginLearner : Method
 
         // An error costs more in the smaller class, so that both count alike. Features that a point alone has help
         // only that point, which is the same as making its error cheaper.
-        var softness = (plane.Body.Vocabulary.ShareOf(example.IsSpam) / CostOfError) + body.OwnLength + header.OwnLength;
+        var softness =
+            (plane.Body.Vocabulary.ShareOf(example.IsSpam) / CostOfError) + body.OwnLength + header.OwnLength;
         return new Point(body, header, example.IsSpam ? 1 : -1, softness);
     }
 

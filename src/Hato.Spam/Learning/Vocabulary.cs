@@ -4,7 +4,9 @@ using Hato.Spam.Tokens;
 
 namespace Hato.Spam.Learning;
 
-/// <summary>The features that some examples have in one zone, header or body, and how many of each class have each.</summary>
+/// <summary>
+/// The features that some examples have in one zone, header or body, and how many of each class have each.
+/// </summary>
 /// <remarks>
 /// Most features are in one example only. They are left out of the numbering, which keeps a learner's arrays in cache.
 /// </remarks>

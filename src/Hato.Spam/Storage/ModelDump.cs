@@ -7,7 +7,8 @@ using Hato.Spam.Tokens;
 namespace Hato.Spam.Storage;
 
 /// <summary>
-/// A model as text: a first line, a line for each example with its class, identity and features in hex, and a last line.
+/// A model as text: a first line, a line for each example with its class, identity and features in hex, and a last
+/// line.
 /// </summary>
 internal static class ModelDump
 {

@@ -11,7 +11,9 @@ namespace Hato.Spam.Storage;
 /// A spam model on disk: its format, the examples, a table of weights for each method, and an index of those.
 /// Only training reads the examples.
 /// </summary>
-/// <remarks>A file is never changed, only replaced whole. So readers need no lock, and a crash leaves the old one.</remarks>
+/// <remarks>
+/// A file is never changed, only replaced whole. So readers need no lock, and a crash leaves the old one.
+/// </remarks>
 internal sealed class ModelFile : IDisposable
 {
     public const int Format = 1;
@@ -100,7 +102,8 @@ internal sealed class ModelFile : IDisposable
     {
         // The examples go out while they are being learned from.
         var learning = Task.Factory.StartNew(
-            () => Scorer.Learn(examples.All, Method.All), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            () => Scorer.Learn(
+                examples.All, Method.All), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         var index = new Index { HamCount = examples.HamCount, SpamCount = examples.SpamCount };
         output.Write([.. Magic, .. BitConverter.GetBytes(Format)]);
         foreach (var words in examples.All.SelectMany(WordsOf))
@@ -119,7 +122,10 @@ internal sealed class ModelFile : IDisposable
     }
 
     private static uint[][] WordsOf(Example example) =>
-        [[.. MemoryMarshal.Cast<byte, uint>(example.Identity.ToBytes()), (uint)example.Features.Length], example.Features];
+    [
+        [.. MemoryMarshal.Cast<byte, uint>(example.Identity.ToBytes()), (uint)example.Features.Length],
+        example.Features,
+    ];
 
     private static uint Sum(uint sum, ReadOnlySpan<uint> words)
     {
@@ -147,7 +153,8 @@ internal sealed class ModelFile : IDisposable
 
     private MailException NotAModel() => new($"{Path}: not a spam model");
 
-    private MailException Damaged() => new($"{Path}: the spam model is damaged; restore it with -load, or remove it and train again");
+    private MailException Damaged() =>
+        new($"{Path}: the spam model is damaged; restore it with -load, or remove it and train again");
 
     private struct Index
     {

@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Hato.Spam.Tokens;
 
 /// <summary>
-/// Something that a message has or lacks, such as a word or a chain of them, is known by 32 bits: a hash, and two flags.
+/// Something that a message has or lacks, such as a word or a chain of them, is known by 32 bits: a hash, and two
+/// flags.
 /// </summary>
 /// <remarks>Models store features. Any change to how they are found or hashed needs a new model format.</remarks>
 internal static class Feature

@@ -59,7 +59,8 @@ internal static class Folding
         // Accents, Hebrew points, Arabic vowels and stretching, kana voicing, variation selectors and fillers.
         (>= 0x300 and <= 0x36F) or (>= 0x591 and <= 0x5C7) or (>= 0x64B and <= 0x65F) or 0x640 or 0x3099 or 0x309A
             or (>= 0xFE00 and <= 0xFE0F) or (>= 0xE0100 and <= 0xE01EF) or 0x115F or 0x1160 or 0x3164 or 0xFFA0
-            or 0xFF9E or 0xFF9F or (>= 0x1AB0 and <= 0x1AFF) or (>= 0x1DC0 and <= 0x1DFF) or (>= 0x20D0 and <= 0x20FF) =>
+            or 0xFF9E or 0xFF9F or (>= 0x1AB0 and <= 0x1AFF) or (>= 0x1DC0 and <= 0x1DFF)
+            or (>= 0x20D0 and <= 0x20FF) =>
             CharacterKind.Ignored,
 
         // Kana, Han and Hangul. Korean has spaces, but its words take too many endings to be counted whole.
@@ -78,7 +79,9 @@ internal static class Folding
         },
     };
 
-    /// <summary>Joins Hangul letters at the start of a text into their syllable (Unicode 3.12), if they make one.</summary>
+    /// <summary>
+    /// Joins Hangul letters at the start of a text into their syllable (Unicode 3.12), if they make one.
+    /// </summary>
     public static (int Syllable, int Length)? ComposeHangul(ReadOnlySpan<char> text)
     {
         if (text is not [>= '\u1100' and <= '\u1112', >= '\u1161' and <= '\u1175', ..])

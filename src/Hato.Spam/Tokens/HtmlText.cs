@@ -4,7 +4,9 @@ using System.Net;
 namespace Hato.Spam.Tokens;
 
 /// <summary>What a reader would see of some HTML, and where its links lead. One serves for text after text.</summary>
-/// <remarks>One pass, and no tree: markup in spam is often broken on purpose, and only its order matters here.</remarks>
+/// <remarks>
+/// One pass, and no tree: markup in spam is often broken on purpose, and only its order matters here.
+/// </remarks>
 internal sealed class HtmlText
 {
     private const int LongestEntity = 17;

@@ -42,7 +42,9 @@ internal sealed class Tokenizer
         is "date" or "delivery-date" or "resent-date" or "x-original-date" or "x-originalarrivaltime" or "x-bogosity"
         or "x-gmail-labels" || field.StartsWith("x-spam");
 
-    /// <summary>Returns the charset of the body, if it is a legacy one. A header is often too short to show its own.</summary>
+    /// <summary>
+    /// Returns the charset of the body, if it is a legacy one. A header is often too short to show its own.
+    /// </summary>
     private Encoding? AddBody(Message message)
     {
         var (words, linkWords) = (MostBodyWords, MostLinkWords);

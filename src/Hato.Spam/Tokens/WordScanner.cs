@@ -6,7 +6,8 @@ namespace Hato.Spam.Tokens;
 /// <summary>Adds the words of a text to a set, and the chains that neighbouring words make.</summary>
 /// <param name="features">The set.</param>
 /// <param name="text">The text.</param>
-/// <param name="place">Where the text stands, such as a header's name. The same word elsewhere is another feature.</param>
+/// <param name="place">Where the text stands, such as a header's name. The same word elsewhere is another
+/// feature.</param>
 /// <param name="flags">Flags for every feature.</param>
 internal ref struct WordScanner(FeatureSet features, ReadOnlySpan<char> text, ReadOnlySpan<char> place, uint flags)
 {
@@ -66,7 +67,8 @@ internal ref struct WordScanner(FeatureSet features, ReadOnlySpan<char> text, Re
         for (; at < all && char.IsAsciiLetter(text[at]); at++)
         {
             var letter = (ulong)Folding.AsciiSkeleton(text[at]);
-            (plain, asLetters, big) = (Feature.Mix(plain, letter), Feature.Mix(asLetters, letter), big + (text[at] <= 'Z' ? 1 : 0));
+            (plain, asLetters, big) =
+                (Feature.Mix(plain, letter), Feature.Mix(asLetters, letter), big + (text[at] <= 'Z' ? 1 : 0));
         }
 
         start = length == 0 ? from : start;
@@ -146,7 +148,11 @@ internal ref struct WordScanner(FeatureSet features, ReadOnlySpan<char> text, Re
         for (var distance = 1; distance <= Math.Min(wordCount, reach); distance++)
         {
             var earlier = words[(wordCount - distance) & 3];
-            Add(Feature.Mix(Feature.Mix(earlier.Hash, Pair + (ulong)distance), word), Feature.Chain, earlier.Start, end);
+            Add(
+                Feature.Mix(Feature.Mix(earlier.Hash, Pair + (ulong)distance), word),
+                Feature.Chain,
+                earlier.Start,
+                end);
         }
 
         words[wordCount++ & 3] = (word, from);
@@ -183,7 +189,8 @@ internal ref struct WordScanner(FeatureSet features, ReadOnlySpan<char> text, Re
 
     private readonly void Label(uint feature, int from, int end)
     {
-        var spaced = string.Join(' ', text[from..end].ToString().Split(default(char[]), StringSplitOptions.RemoveEmptyEntries));
+        var spaced =
+            string.Join(' ', text[from..end].ToString().Split(default(char[]), StringSplitOptions.RemoveEmptyEntries));
         features.Labels![feature] = place.IsEmpty ? spaced : $"{place}: {spaced}";
     }
 }

@@ -15,7 +15,8 @@ internal interface IBinaryTest
 }
 
 /// <summary>
-/// An <c>if</c> whose test is a primitive. Its rare cases are tail calls, so the common one saves no registers for them.
+/// An <c>if</c> whose test is a primitive. Its rare cases are tail calls, so the common one saves no registers for
+/// them.
 /// </summary>
 internal abstract class FusedBranch(PrimitiveCall test, Node consequent, Node alternative)
     : Conditional(consequent, alternative)

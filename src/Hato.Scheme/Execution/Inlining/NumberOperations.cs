@@ -235,5 +235,7 @@ internal readonly struct Inexact : IUnaryOperation
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryApply(Value operand, out Value result) =>
-        operand.IsFixnum ? Is(Value.From((double)operand.Bits), out result) : Is(operand, out result) && operand.IsFlonum;
+        operand.IsFixnum
+            ? Is(Value.From((double)operand.Bits), out result)
+            : Is(operand, out result) && operand.IsFlonum;
 }

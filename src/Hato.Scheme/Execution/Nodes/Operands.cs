@@ -65,7 +65,9 @@ internal readonly struct NodeOperand(Node node) : IOperand
     public Value Eval(ref Frame frame) => node.Eval(ref frame);
 }
 
-/// <summary>Any child. Tests for the simple kinds cost less than a virtual call, and need no nodes of their own.</summary>
+/// <summary>
+/// Any child. Tests for the simple kinds cost less than a virtual call, and need no nodes of their own.
+/// </summary>
 internal readonly struct Operand : IOperand
 {
     private const int Computed = -1;

@@ -25,7 +25,8 @@ internal static class Inclusion
         if (includer is { IsBuiltIn: true })
             return machine.Libraries.Catalog.OpenResource(beside) ?? throw NotFound();
 
-        // A library is trusted with the parts in its own directory of the path. To all else, including is reading a file.
+        // A library is trusted with the parts in its own directory of the path. To all else, including is reading a
+        // file.
         var root = includer?.LibraryRoot;
         var isOwnPart = root is not null && !name.Contains('\0')
             && Path.GetFullPath(beside).StartsWith(root, StringComparison.Ordinal)
