@@ -6,8 +6,8 @@ namespace Hato.Scheme.Numbers;
 /// <summary>Big-integer operations that pay first, since none of them can be interrupted once it has begun.</summary>
 internal static class BigCosts
 {
-    // Low estimates of the runtime's Karatsuba and Lehmer algorithms: only what is certain to overrun is refused.
-    private const double NanosecondsPerMultiplyStep = 2;
+    // The runtime's Karatsuba and Lehmer algorithms, a little faster than they were measured to be.
+    private const double NanosecondsPerMultiplyStep = 4;
     private const double NanosecondsPerGcdStep = 0.5;
     private const double KaratsubaExponent = 0.585;
     private const long FreeBits = 4096;
@@ -24,11 +24,11 @@ internal static class BigCosts
     }
 
     /// <summary>Pays for work that costs as much as multiplying numbers of these sizes.</summary>
-    public static void PayForProduct(double leftBits, double rightBits)
+    public static void PayForProduct(double leftBits, double rightBits, int times = 1)
     {
         var (shorter, longer) = (Math.Min(leftBits, rightBits) / 32, Math.Max(leftBits, rightBits) / 32);
         if (longer * 32 > FreeBits)
-            Budget.Reserve(NanosecondsPerMultiplyStep * longer * Math.Pow(shorter, KaratsubaExponent));
+            Budget.Reserve(times * NanosecondsPerMultiplyStep * longer * Math.Pow(shorter, KaratsubaExponent));
     }
 
     public static BigInteger Add(BigInteger a, BigInteger b)
@@ -47,7 +47,7 @@ internal static class BigCosts
     public static (BigInteger Quotient, BigInteger Remainder) DivRem(BigInteger a, BigInteger b)
     {
         Budget.Allocate(a.GetBitLength() / 8);
-        PayForProduct(Math.Max(a.GetBitLength() - b.GetBitLength(), 0), b.GetBitLength());
+        PayForProduct(Math.Max(a.GetBitLength() - b.GetBitLength(), 0), b.GetBitLength(), times: 2);
         return BigInteger.DivRem(a, b);
     }
 
@@ -67,7 +67,7 @@ internal static class BigCosts
         Produce(bits);
         if (radix.IsPowerOfTwo)
             return BigInteger.One << (int)(exponent * (radix.GetBitLength() - 1));
-        PayForProduct(bits / 2, bits / 2);
+        PayForProduct(bits / 2, bits / 2, times: 2);
         return BigInteger.Pow(radix, (int)exponent);
     }
 }

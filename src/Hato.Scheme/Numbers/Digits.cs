@@ -11,6 +11,9 @@ internal static class Digits
     private const string Alphabet = "0123456789abcdefghijklmnopqrstuvwxyz";
     private const int MostDigitsInALong = 12;
 
+    // Beyond this, the runtime's own conversion is slower than halving, and cannot be stopped.
+    private const int MostBitsForTheRuntime = 100_000;
+
     public static bool IsDigit(char character, int radix) => ValueOf(character) < radix;
 
     public static BigInteger Parse(ReadOnlySpan<char> digits, int radix)
@@ -34,7 +37,7 @@ internal static class Digits
         var bits = integer.GetBitLength();
         BigCosts.PayForProduct(bits, bits);
         var digits = Sandbox.Budget.NewArray<char>((long)(bits / Math.Log2(radix)) + 1);
-        if (radix == 10)
+        if (radix == 10 && bits <= MostBitsForTheRuntime)
             return integer.ToString(CultureInfo.InvariantCulture);
 
         Fill(digits, integer, radix);

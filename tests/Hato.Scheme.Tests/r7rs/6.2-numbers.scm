@@ -183,4 +183,7 @@
           (list 5e-324 1.7976931348623157e308 1e21 1e22 1.5e-7 1e-7 -0.1 (expt 7 300) (/ (expt 3 90) (expt -2 91))
                 0.5+inf.0i))
 
+(check (let ((text (number->string (- (expt 10 40000) 1)))) (list (string-length text) (string->number text)))
+       (list 40000 (- (expt 10 40000) 1)))
+
 (check-report)
