@@ -1,4 +1,3 @@
-using BenchmarkDotNet.Attributes;
 using Hato.Scheme;
 using Jint;
 using Lua;
@@ -6,29 +5,29 @@ using Lua.Standard;
 
 namespace Embedding.Benchmarks;
 
-/// <summary>A new engine with its standard library, and a first small use of that.</summary>
-public class Creation
+/// <summary>A new engine with its standard library, and with limits where it has them.</summary>
+public static class Creation
 {
-    [Benchmark]
-    public double Hato()
-    {
-        using var engine = new SchemeEngine(new() { TimeLimit = TimeSpan.FromSeconds(1), MemoryLimit = 16 << 20 });
-        return engine.Eval<int>("(+ 1 (abs 2))");
-    }
+    private const int Memory = 16 << 20;
 
-    [Benchmark]
-    public double Jint()
-    {
-        using var engine = new Engine(
-            options => options.TimeoutInterval(TimeSpan.FromSeconds(1)).LimitMemory(16 << 20));
-        return engine.Evaluate("1 + Math.abs(2)").AsNumber();
-    }
+    private static readonly TimeSpan Time = TimeSpan.FromSeconds(10);
 
-    [Benchmark]
-    public async ValueTask<double> Lua()
-    {
-        using var state = LuaState.Create();
-        state.OpenStandardLibraries();
-        return (await state.DoStringAsync("return 1 + math.abs(2)"))[0].Read<double>();
-    }
+    /// <param name="isUsed">Whether it also evaluates a little, which shows any work that it has only put off.</param>
+    public static Contest Of(bool isUsed) => new(
+        () =>
+        {
+            using var engine = new SchemeEngine(new() { TimeLimit = Time, MemoryLimit = Memory });
+            return isUsed ? engine.Eval<int>("(+ 1 (abs 2))") : 0;
+        },
+        () =>
+        {
+            using var engine = new Engine(options => options.TimeoutInterval(Time).LimitMemory(Memory));
+            return isUsed ? engine.Evaluate("1 + Math.abs(2)").AsNumber() : 0;
+        },
+        () =>
+        {
+            using var state = LuaState.Create();
+            state.OpenStandardLibraries();
+            return isUsed ? state.DoStringAsync("return 1 + math.abs(2)").Result[0].Read<double>() : 0;
+        });
 }

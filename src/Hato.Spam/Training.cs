@@ -14,7 +14,7 @@ internal sealed record Training(LessonOutcome[] Outcomes, Examples Examples)
         Training? done = null;
         ModelFile.Update(path, old =>
         {
-            var examples = old!.ReadExamples();
+            var examples = old.ReadExamples();
             done = new([.. lessons.Select(examples.Apply)], examples);
             return done.Outcomes.Any(outcome => outcome != LessonOutcome.Unchanged) ? examples : null;
         });

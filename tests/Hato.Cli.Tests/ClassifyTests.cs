@@ -106,11 +106,13 @@ public class ClassifyTests : BinaryTest
     }
 
     [Fact]
-    public void A_dump_loads_as_the_same_model_and_a_cut_one_changes_nothing()
+    public void A_whole_dump_restores_a_damaged_model_and_replaces_nothing_else()
     {
         Train();
         var dump = Classify("", "-dump").Succeeded();
 
+        Home.Write("copy.db", Home.Read(Model)[..100]);
+        AssertRefused(Classify(dump, "-load", "-db-file", "ham.mbox"), "ham.mbox: not a spam model", 2);
         Classify(dump.Replace("\n", "\r\n"), "-load", "-db-file", "copy.db").Succeeded();
         AssertRefused(Classify(dump[..^4], "-load", "-db-file", "copy.db"), "cut short", 2);
 

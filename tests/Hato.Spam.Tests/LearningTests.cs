@@ -88,7 +88,8 @@ public sealed class LearningTests : IDisposable
         var before = File.GetLastWriteTimeUtc(Model);
 
         var again = Training.Teach(
-            Model, [Samples.Taught("Subject: a\r\nStatus: RO\r\nX-Spam-Probability: 0.5\r\n\r\nb\r\n", true)]);
+            Model, [Samples.Taught(
+                "From a Thu\r\nSubject: a\r\nStatus: RO\r\nX-Spam-Probability: 0.5\r\n\r\nb\r\n", true)]);
 
         Assert.Equal([LessonOutcome.Unchanged], again.Outcomes);
         Assert.Equal(before, File.GetLastWriteTimeUtc(Model));

@@ -89,6 +89,20 @@ public class TokenizerTests
         Assert.Equal(Body("cheap pills"), BodyOf(Samples.Of(message)));
 
     [Fact]
+    public void A_stray_byte_does_not_spoil_UTF_8() =>
+        Assert.Equal(Body(Russian), BodyOf(Samples.Of([10, 0xFF, 32, .. Encoding.UTF8.GetBytes(Russian), 32, 0xD0])));
+
+    // If this fails, models of format 1 no longer match the tokenizer: it needs a new format, and a way to read those.
+    [Fact]
+    public void Features_are_those_that_stored_models_hold()
+    {
+        var features = new Tokenizer().Find(Samples.Of(
+            $"Subject: FREE 2 v1ews, 12345 $\nContent-Type: text/html\n\n<a href=x.example>{Greek} {Chinese} {Thai} ﬁ"));
+
+        Assert.Equal((414, 1344819182u), (features.Length, features.Aggregate((sum, feature) => sum + feature)));
+    }
+
+    [Fact]
     public void Links_count_as_text() => Assert.Subset(
         BodyOf(Samples.Of("Content-Type: text/html\n\n<a HREF='http://%70ills.example/'>here</a>")).ToHashSet(),
         Body("pills.example").ToHashSet());

@@ -224,6 +224,6 @@ internal sealed class ClassifyCommand(ClassifyArguments arguments)
         using var dump = MailReader.ReadWhole(arguments.Paths[0]);
         using var text = new StreamReader(dump.Content.OpenStream());
         var examples = ModelDump.Read(text, dump.Origin);
-        ModelFile.Update(arguments.Model, _ => examples, readsOld: false);
+        ModelFile.Update(arguments.Model, _ => examples, isRestoring: true);
     }
 }

@@ -22,15 +22,15 @@ internal readonly record struct MessageDigest(UInt128 Value)
     [ThreadStatic]
     private static Hasher? hasher;
 
-    public static MessageDigest Of(Message message) => Of(message, [], long.MaxValue);
+    public static MessageDigest Of(Message message) => Of(message, [], 0, long.MaxValue);
 
-    /// <summary>A looser digest, which leaves out some more fields and all that lies past a length.</summary>
-    public static MessageDigest Of(Message message, string[] leftOut, long mostBytes)
+    /// <summary>A looser digest, which leaves out some more fields and all that lies outside a range.</summary>
+    public static MessageDigest Of(Message message, string[] leftOut, long start, long end)
     {
         // Taken from the thread while in use, so that a failed read leaves nothing in it for the next message.
         (var sink, hasher) = (hasher ?? new Hasher(), null);
         var content = message.Content.OpenWindow();
-        long position = 0;
+        var position = start;
         foreach (var field in message.Headers.Fields)
         {
             if (!IsBookkeeping(message.Headers, field) && !HasAnyName(message.Headers, field, leftOut))
@@ -39,7 +39,7 @@ internal readonly record struct MessageDigest(UInt128 Value)
             position = field.End;
         }
 
-        content.CopyTo(sink, position, Math.Min(content.Length, mostBytes));
+        content.CopyTo(sink, position, Math.Min(content.Length, end));
         var digest = sink.Finish();
         hasher = sink;
         return digest;

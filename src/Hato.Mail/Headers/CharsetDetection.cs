@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Text;
-using System.Text.Unicode;
 using UtfUnknown;
 
 namespace Hato.Mail.Headers;
@@ -14,17 +13,16 @@ internal static class CharsetDetection
 
     public static Encoding Choose(ReadOnlySpan<byte> text, string? label)
     {
-        if (Wide(text) is { } wide)
+        if (Wide(text, label) is { } wide)
             return wide;
         var first = text.IndexOfAnyExceptInRange((byte)0, (byte)127);
         if (first < 0)
             return text.IndexOf("\e$"u8) >= 0 ? Iso2022(label) : Encoding.UTF8;
 
-        // No other charset's text is valid UTF-8 by chance. It may have been cut short inside a character.
-        if (Utf8.IsValid(text[..LengthOfWholeCharacters(text)]) && LengthOfWholeCharacters(text) > first)
+        var sample = text[first..Math.Min(text.Length, first + SampleBytes)];
+        if (IsMostlyUtf8(sample))
             return Encoding.UTF8;
 
-        var sample = text[first..Math.Min(text.Length, first + SampleBytes)];
         var declared = Charsets.Find(label) is { } found && Charsets.Fallback(found) == found ? found : null;
         if (IsMostlyLatin(sample) && declared is null or { IsSingleByte: true })
             return Charsets.Fallback(declared);
@@ -38,24 +36,37 @@ internal static class CharsetDetection
                 : Charsets.Fallback(declared);
     }
 
-    // Text in UTF-16 has a mark, or else a zero byte in each line end and space.
-    private static Encoding? Wide(ReadOnlySpan<byte> text) => text switch
+    // Text in UTF-16 has a mark, or else a lone zero byte in each line end and space.
+    private static Encoding? Wide(ReadOnlySpan<byte> text, string? label)
     {
-        [0xFF, 0xFE, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
-        _ when text[..Math.Min(text.Length, SampleBytes)] is var start && start.Count((byte)0) > start.Length / 8 =>
-            start.IndexOf((byte)0) % 2 == 1 ? Encoding.Unicode : Encoding.BigEndianUnicode,
-        _ => null,
-    };
+        if (text is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..])
+            return text[0] == 0xFF ? Encoding.Unicode : Encoding.BigEndianUnicode;
+        var start = text[..Math.Min(text.Length, SampleBytes)];
+        if (start.IndexOf((byte)0) is not (>= 0 and var zero))
+            return null;
+        if (Charsets.Find(label) is (UnicodeEncoding or UTF32Encoding) and var declared)
+            return declared;
+        var isWide = start.Count((byte)0) > start.Length / 8 && start.IndexOf("\0\0\0"u8) < 0;
+        return !isWide ? null : zero % 2 == 1 ? Encoding.Unicode : Encoding.BigEndianUnicode;
+    }
 
     private static Encoding Iso2022(string? label) =>
         Charsets.Find(label?.StartsWith("iso-2022", StringComparison.OrdinalIgnoreCase) == true ? label : null)
         ?? Charsets.Find("iso-2022-jp")!;
 
-    private static int LengthOfWholeCharacters(ReadOnlySpan<byte> text) =>
-        Rune.DecodeLastFromUtf8(text, out _, out var last) == OperationStatus.NeedMoreData
-            ? text.Length - last
-            : text.Length;
+    // No other charset's text comes near this by chance, and UTF-8 is often cut short or has a stray byte.
+    private static bool IsMostlyUtf8(ReadOnlySpan<byte> sample)
+    {
+        var (valid, invalid) = (0, 0);
+        for (int length; !sample.IsEmpty; sample = sample[length..])
+        {
+            var status = Rune.DecodeFromUtf8(sample, out _, out length);
+            valid += status == OperationStatus.Done && length > 1 ? 1 : 0;
+            invalid += status == OperationStatus.InvalidData ? 1 : 0;
+        }
+
+        return valid > 4 * invalid;
+    }
 
     // In other scripts, bytes above 127 come in runs.
     private static bool IsMostlyLatin(ReadOnlySpan<byte> sample)

@@ -111,7 +111,9 @@ internal static class CallNodes
     private readonly struct JumpChoice(Node[] values, int[] slots, int loopDepth) : INodeChoice
     {
         public Node ForCount<TValues>()
-            where TValues : struct, IValues => new Jump<TValues>(values, slots, loopDepth);
+            where TValues : struct, IValues => TValues.Count is 1 or 2
+            ? new ShortJump<TValues>(values, slots, loopDepth)
+            : new Jump<TValues>(values, slots, loopDepth);
 
         public Node ForAnyCount() => new Jump(values, slots, loopDepth);
     }

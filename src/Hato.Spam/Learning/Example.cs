@@ -15,9 +15,11 @@ internal sealed record Example(MessageDigest Identity, bool IsSpam, uint[] Featu
 /// <summary>A change to what a model knows of one message: its class, or null to forget it.</summary>
 internal sealed record Lesson(MessageDigest Identity, bool? IsSpam, uint[] Features)
 {
-    /// <summary>A message is the same one after it has been given the classifier's own fields.</summary>
-    public static Lesson Of(Message message, bool? isSpam, Tokenizer tokenizer) => new(
-        MessageDigest.Of(message, SpamFields.Names, message.Headers.Length + Tokenizer.MostBytes),
-        isSpam,
-        isSpam is null ? [] : tokenizer.Find(message));
+    public static Lesson Of(Message message, bool? isSpam, Tokenizer tokenizer)
+    {
+        // A message is the same one with an mbox's From line before it, or with the classifier's own fields.
+        var start = message.Headers.Fields is [var first, ..] ? first.Start : 0;
+        var identity = MessageDigest.Of(message, SpamFields.Names, start, message.Headers.Length + Tokenizer.MostBytes);
+        return new(identity, isSpam, isSpam is null ? [] : tokenizer.Find(message));
+    }
 }

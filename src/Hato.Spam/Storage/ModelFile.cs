@@ -24,7 +24,10 @@ internal sealed class ModelFile : IDisposable
     private readonly Index index;
 
     /// <summary>Opens a model. One that does not exist, or is empty, is untrained.</summary>
-    public ModelFile(string path)
+    /// <param name="path">The file.</param>
+    /// <param name="isToBeReplaced">Whether a damaged one counts as untrained too. A file of another kind never
+    /// does.</param>
+    public ModelFile(string path, bool isToBeReplaced = false)
     {
         Path = path;
         if (FileSystem.Status(path) is not { } status || status is { IsRegular: true, Length: 0 })
@@ -32,7 +35,7 @@ internal sealed class ModelFile : IDisposable
         file = status.IsRegular ? new OpenFile(path, OpenFlags.Read) : throw NotAModel();
         try
         {
-            index = ReadIndex(file);
+            index = ReadIndex(file) ?? (isToBeReplaced ? default(Index) : throw Damaged());
         }
         catch
         {
@@ -54,14 +57,14 @@ internal sealed class ModelFile : IDisposable
     public static string DefaultPath(string hatoDirectory) => System.IO.Path.Join(hatoDirectory, "spam.db");
 
     /// <summary>Changes a model's examples and, if that did change them, learns afresh. Trainers take turns.</summary>
-    public static void Update(string path, Func<ModelFile?, Examples?> change, bool readsOld = true)
+    public static void Update(string path, Func<ModelFile, Examples?> change, bool isRestoring = false)
     {
         // Through any link, which replacing would otherwise cut.
         FileSystem.CreateDirectory(FileSystem.ParentOf(path));
         var real = FileSystem.RealPath(path);
         using var turn = LockWait.Default(CancellationToken.None)
             .For(path, () => OpenFile.TryOpenLocked($"{real}.lock", OpenFlags.ReadWrite | OpenFlags.Create));
-        using var old = readsOld ? new ModelFile(path) : null;
+        using var old = new ModelFile(path, isRestoring);
         if (change(old) is { } examples)
             FileSystem.Replace(real, output => Write(output, examples));
     }
@@ -134,7 +137,7 @@ internal sealed class ModelFile : IDisposable
         return sum;
     }
 
-    private Index ReadIndex(OpenFile opened)
+    private Index? ReadIndex(OpenFile opened)
     {
         var (found, length) = (default(Index), opened.Status.Length);
         var start = opened.ReadStart(Math.Min(length, StartOfExamples));
@@ -148,7 +151,7 @@ internal sealed class ModelFile : IDisposable
             opened.ReadExactly(bytes, length - bytes.Length);
         return found.FileLength == length && (found.TableLengths[0] | found.TableLengths[1] | found.ExampleWords) >= 0
             ? found
-            : throw Damaged();
+            : null;
     }
 
     private MailException NotAModel() => new($"{Path}: not a spam model");

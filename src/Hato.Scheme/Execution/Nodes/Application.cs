@@ -23,6 +23,9 @@ internal abstract class Application(Node[] operands, SourceLocation? location) :
     public Value Suspend(ref Frame frame, params ReadOnlySpan<Value> evaluated) =>
         frame.Machine.Unwinder.Save(this, 0, evaluated);
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public Value SuspendAfter(ref Frame frame, Value first) => Suspend(ref frame, first);
+
     protected static ReadOnlySpan<Value> AsSpan<TValues>(ref TValues values)
         where TValues : struct, IValues =>
         MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<TValues, Value>(ref values), TValues.Count);

@@ -30,3 +30,30 @@ internal sealed class Jump<TValues>(Node[] operands, int[] slots, int loopDepth)
         return Signal.Repeat(LoopDepth);
     }
 }
+
+/// <summary>Most loops change one or two variables, whose next values can wait in registers.</summary>
+internal sealed class ShortJump<TValues>(Node[] operands, int[] slots, int loopDepth) : Jump(operands, slots, loopDepth)
+    where TValues : struct, IValues
+{
+    private readonly Operand first = new(operands[0]);
+    private readonly Operand last = new(operands[^1]);
+    private readonly int firstSlot = slots[0];
+    private readonly int lastSlot = slots[^1];
+
+    public override Value Eval(ref Frame frame)
+    {
+        var value = first.Eval(ref frame);
+        if (value.IsSignal)
+            return Suspend(ref frame);
+        if (TValues.Count == 2)
+        {
+            var second = last.Eval(ref frame);
+            if (second.IsSignal)
+                return SuspendAfter(ref frame, value);
+            frame.Set(lastSlot, second);
+        }
+
+        frame.Set(firstSlot, value);
+        return Signal.Repeat(LoopDepth);
+    }
+}

@@ -18,9 +18,6 @@ internal class PrimitiveCall(Primitive primitive, Node[] operands, SourceLocatio
     [MethodImpl(MethodImplOptions.NoInlining)]
     public Value Invoke(ref Frame frame, Value left, Value right) => Apply(ref frame, [left, right]);
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public Value SuspendAfter(ref Frame frame, Value left) => Suspend(ref frame, left);
-
     protected sealed override Value Apply(ref Frame frame, ReadOnlySpan<Value> values) =>
         Returned(ref frame, Primitive.Invoke(ref frame, values));
 }
