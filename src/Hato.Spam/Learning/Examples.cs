@@ -13,7 +13,7 @@ internal enum LessonOutcome
 /// <summary>The messages that a model has been trained on, oldest first. Its weights follow from these alone.</summary>
 internal sealed class Examples(long mostFeatures = Examples.MostFeatures)
 {
-    /// <summary>Enough for about 17,000 messages.</summary>
+    /// <summary>Enough for about 15,000 messages.</summary>
     public const long MostFeatures = 16_000_000;
 
     // What a message costs besides its features, so that their number is bounded too, and fits 16 bits.
