@@ -53,12 +53,8 @@ internal sealed class FilteredDelivery : Destination
 
     public override string? FindGeneration(CancellationToken cancel) => Path.Exists(Directory.Root) ? "" : null;
 
-    public override void Create(CancellationToken cancel)
-    {
-        var barrier = new SyncBarrier();
-        FileSystem.CreateDirectory(Directory.Root, barrier);
-        barrier.Sync();
-    }
+    public override void Create(CancellationToken cancel) =>
+        SyncBarrier.Around(barrier => FileSystem.CreateDirectory(Directory.Root, barrier));
 
     public override IReadOnlyList<Delivery> Deliver(
         IReadOnlyList<Message> messages, DeliveryJournal journal, CancellationToken cancel = default)

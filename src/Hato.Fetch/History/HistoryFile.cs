@@ -38,9 +38,7 @@ internal sealed class HistoryFile(string directory) : IDisposable
     /// <param name="cancel">Ends the wait.</param>
     public IDisposable Lock(string key, string name, CancellationToken cancel)
     {
-        var barrier = new SyncBarrier();
-        FileSystem.CreateDirectory(directory, barrier);
-        barrier.Sync();
+        SyncBarrier.Around(barrier => FileSystem.CreateDirectory(directory, barrier));
         var position = BinaryPrimitives.ReadInt64BigEndian(SHA256.HashData(Encoding.UTF8.GetBytes(key))) >>> 2;
         var path = Path.Join(directory, "locks");
         return LockWait.Default(cancel)

@@ -28,12 +28,7 @@ internal sealed class SqliteFile(string path, SqliteFormat format) : IDisposable
     {
         // Made here, since SQLite would make it readable by everyone.
         if (connection is null)
-        {
-            var barrier = new SyncBarrier();
-            FileSystem.CreateFile(path, barrier);
-            barrier.Sync();
-        }
-
+            SyncBarrier.Around(barrier => FileSystem.CreateFile(path, barrier));
         Execute("BEGIN IMMEDIATE");
         try
         {

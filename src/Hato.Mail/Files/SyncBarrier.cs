@@ -10,6 +10,14 @@ internal sealed class SyncBarrier
     private readonly List<string> paths = [];
     private readonly HashSet<string> directories = [];
 
+    /// <summary>Does some work, and makes what it notes durable.</summary>
+    public static void Around(Action<SyncBarrier> work)
+    {
+        var barrier = new SyncBarrier();
+        work(barrier);
+        barrier.Sync();
+    }
+
     /// <summary>Notes a file's contents. Its name is its directory's business.</summary>
     public void AddFile(string path, string directory)
     {

@@ -25,12 +25,8 @@ public abstract class LocalFolder : MessageSource
     internal abstract bool Exists { get; }
 
     /// <summary>Creates the folder, empty, if it is not there.</summary>
-    public void Create()
-    {
-        var barrier = new SyncBarrier();
-        Create(barrier);
-        barrier.Sync();
-    }
+    public void Create() =>
+        SyncBarrier.Around(Create);
 
     internal abstract void Create(SyncBarrier barrier);
 

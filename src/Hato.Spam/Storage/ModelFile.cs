@@ -59,8 +59,9 @@ internal sealed class ModelFile : IDisposable
     /// <summary>Changes a model's examples and, if that did change them, learns afresh. Trainers take turns.</summary>
     public static void Update(string path, Func<ModelFile, Examples?> change, bool isRestoring = false)
     {
+        SyncBarrier.Around(barrier => FileSystem.CreateDirectory(FileSystem.ParentOf(path), barrier));
+
         // Through any link, which replacing would otherwise cut.
-        FileSystem.CreateDirectory(FileSystem.ParentOf(path));
         var real = FileSystem.RealPath(path);
         using var turn = LockWait.Default(CancellationToken.None)
             .For(path, () => OpenFile.TryOpenLocked($"{real}.lock", OpenFlags.ReadWrite | OpenFlags.Create));
