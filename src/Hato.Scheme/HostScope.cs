@@ -147,13 +147,10 @@ public abstract class HostScope
     private void DefineFunction<TResult>(string name, Arity arity, HostCall<TResult> call)
     {
         var type = typeof(TResult);
+        if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ValueTask<>))
+            throw new ArgumentException($"{name} must return a Task<T>, not a ValueTask<T>", nameof(name));
         if (type == typeof(Task) || type == typeof(ValueTask))
             Define(name, new AsyncHostProcedure(name, arity, (ref a) => Finished(call(ref a))));
-        else if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ValueTask<>))
-        {
-            throw new ArgumentException(
-                $"{name} returns a ValueTask<T>; return a Task<T>, as AsTask gives", nameof(name));
-        }
         else
             Define(name, new HostProcedure(name, arity, (ref a) => Value.Of(call(ref a))));
     }

@@ -143,10 +143,9 @@ internal sealed class LineEditor(TextWriter terminal, string prompt, CodeAids? a
         var common = names is [] ? start.Length : names[0].AsSpan().CommonPrefixLength(names[^1]);
         if (common > start.Length)
             buffer.Insert(names[0][start.Length..common]);
+        else if (names.Length > MostListedNames)
+            view.Leave(buffer.Text, [$"{names.Length} names"]);
         else if (names.Length > 1)
-        {
-            view.Leave(
-                buffer.Text, names.Length > MostListedNames ? [$"{names.Length} names"] : EntryView.InColumns(names));
-        }
+            view.Leave(buffer.Text, EntryView.InColumns(names));
     }
 }

@@ -25,8 +25,7 @@ public abstract class LocalFolder : MessageSource
     internal abstract bool Exists { get; }
 
     /// <summary>Creates the folder, empty, if it is not there.</summary>
-    public void Create() =>
-        SyncBarrier.Around(Create);
+    public void Create() => SyncBarrier.Around(Create);
 
     internal abstract void Create(SyncBarrier barrier);
 
