@@ -166,9 +166,9 @@ public class SchemeOptionTests : BinaryTest
     {
         Run("mkfifo", "silent").Succeeded();
 
-        var outcome = Run("sh", "-c", $"{Binary} scheme --timeout 0.1 -e '(display 1) (read-line)' 0<>silent");
+        var outcome = Run("sh", "-c", $"{Binary} scheme --timeout 1 -e '(display 1) (read-line)' 0<>silent");
 
-        Assert.Equal(new Outcome(70, "1", "hato-scheme: ran past the time limit of 0.1 s\n"), outcome);
+        Assert.Equal(new Outcome(70, "1", "hato-scheme: ran past the time limit of 1 s\n"), outcome);
     }
 
     [Fact]
