@@ -1,6 +1,7 @@
 using Hato.Mail.Content;
 using Hato.Mail.Files;
 using Hato.Mail.Stores;
+using Hato.Mail.Stores.Mbox;
 using Hato.Spam.Tokens;
 
 namespace Hato.Spam;
@@ -31,6 +32,10 @@ internal sealed class MailReader(Action<string> complain)
         return new Message(PackedMail.Collect(input, hasMacLineEnds: false, CancellationToken.None)) { Origin = path };
     }
 
+    /// <summary>Whether it is gzipped, in UTF-16, or has classic Mac line ends.</summary>
+    public static bool IsPacked(MessageContent content) =>
+        PackedMail.IsPacked(content.Start(PackedMail.SniffedBytes).Span);
+
     public IEnumerable<T> Select<T>(IEnumerable<string> paths, Func<Message, Tokenizer, T> work)
     {
         // One batch is worked on while the next is read, and the reader then helps with what is left.
@@ -49,17 +54,31 @@ internal sealed class MailReader(Action<string> complain)
     private static IEnumerable<MessageBatch> Read(string path)
     {
         if (path is StandardInput)
-            return [MessageBatch.Of(ReadWhole(path))];
-        var status = FileSystem.Status(path);
-        if (status is { IsRegular: true } && !LocalStores.IsMailFile(path))
-        {
-            // Text with too odd a header to be known for mail is still a message. Other files are not.
-            return LocalStores.ReadStart(path).Span.Contains((byte)0)
-                ? throw PackedMail.NotMail(path)
-                : [MessageBatch.Of(ReadWhole(path))];
-        }
+            return [MessageBatch.Of(Unpacked(ReadWhole(path)))];
+        return FileSystem.Status(path) is { IsRegular: true } && ReadPlainMessage(path) is { } message
+            ? [MessageBatch.Of(message)]
+            : LocalStores.OpenSource(path).Read();
+    }
 
-        return LocalStores.OpenSource(path).Read();
+    private static Message Unpacked(Message raw)
+    {
+        if (!IsPacked(raw.Content) || PackedMail.Unpack(raw.Content.OpenStream(), raw.Origin, default) is not { } plain)
+            return raw;
+        raw.Dispose();
+        return new Message(plain) { Origin = raw.Origin };
+    }
+
+    /// <summary>
+    /// As much of a file as will be looked at, if it is one message. Any text is, however odd its header.
+    /// </summary>
+    private static Message? ReadPlainMessage(string path)
+    {
+        using var file = new OpenFile(path, OpenFlags.Read);
+        var start = file.ReadStart(Math.Min(file.Status.Length, MailLimits.HeaderBytes + Tokenizer.MostBytes));
+        var content = new MessageContent(start);
+        var isOther = IsPacked(content) || MboxReader.FindStart(content.OpenWindow()) is not null
+            || (start.Contains((byte)0) && !PackedMail.IsMessage(start, path));
+        return isOther ? null : new Message(content) { Origin = path };
     }
 
     /// <summary>A directory that is no mail folder stands for the files in it.</summary>

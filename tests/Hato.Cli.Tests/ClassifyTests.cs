@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Hato.Cli.Tests;
@@ -43,6 +44,20 @@ public class ClassifyTests : BinaryTest
 
         Assert.Equal(new Outcome(forHam, "", ""), Classify(Ham[0], options.Split(' ')));
         Assert.Equal(new Outcome(forSpam, "", ""), Classify(Spam[0], options.Split(' ')));
+    }
+
+    [Fact]
+    public void A_message_saved_in_UTF_16_scores_as_it_does_plain()
+    {
+        Train();
+        Home.Write("wide.eml", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Spam[0])]);
+
+        var lines = Run("sh", "-c", $"{Binary} classify loose/a.eml wide.eml - <wide.eml").Succeeded().Split('\n')[..3];
+        var inserting = Run("sh", "-c", $"{Binary} classify -insert-header <wide.eml >copy");
+
+        Assert.Single(lines.Select(line => line.Split('\t')[0]).Distinct());
+        AssertRefused(inserting, "no field can be added", 2);
+        Assert.Equal(Home.Read("wide.eml"), Home.Read("copy"));
     }
 
     [Fact]

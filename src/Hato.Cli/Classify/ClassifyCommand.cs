@@ -123,6 +123,8 @@ internal sealed class ClassifyCommand(ClassifyArguments arguments)
         try
         {
             RefuseMistake();
+            if (MailReader.IsPacked(message.Content))
+                throw new MailException("no field can be added to a message that is gzipped or re-encoded");
             using var model = new ModelFile(arguments.Model);
             probability = model.ScorerFor(arguments.Method).Probability(new Tokenizer().Find(message));
         }
