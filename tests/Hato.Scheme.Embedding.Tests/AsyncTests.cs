@@ -69,6 +69,17 @@ public class AsyncTests
     }
 
     [Fact]
+    public async Task Files_and_data_may_wait_too()
+    {
+        using var scratch = new Scratch();
+        var item = new object();
+
+        Assert.Equal(2, await engine.LoadAsync(scratch.Write("p.scm", "(+ 1 (later 1))")));
+        Assert.Same(
+            item, (await engine.EvalDatumAsync(Value.List(Value.Symbol("later"), Value.Wrap(item)))).AsHostObject);
+    }
+
+    [Fact]
     public void A_synchronous_call_refuses_to_wait() =>
         Assert.Contains("EvalAsync", Assert.Throws<SchemeException>(() => engine.Eval("(ask)")).Message);
 
