@@ -165,12 +165,12 @@ public sealed class SchemeEngine : HostScope, IDisposable
     /// <summary>Closes the files that programs left open, and lets go of their data.</summary>
     public void Dispose() => Driver.Close();
 
+    internal Procedure Reading(Func<SourceFile> open) =>
+        Program.From(() => new Program(open().ReadForms(Options.FoldCase), Machine.Interaction!));
+
     private Procedure Text(string code) => Reading(() => new SourceFile("<string>", code));
 
     private Procedure File(string path) => Reading(() => SourceFile.Open(Machine.Libraries.Locate(path)));
-
-    private Procedure Reading(Func<SourceFile> open) =>
-        Program.From(() => new Program(open().ReadForms(Options.FoldCase), Machine.Interaction!));
 
     private Procedure Datum(Value datum) =>
         Program.From(() => new Program([Syntax.From(datum, null)], Machine.Interaction!));

@@ -29,7 +29,7 @@ internal static class SpamFields
         long position = hasEnd || headers.Fields is not [var first, ..] ? 0 : first.Start;
         content.CopyTo(output, 0, position);
         output.Write(hasEnd ? [] : added);
-        foreach (var forged in headers.Fields.Where(field => Array.Exists(Names, name => headers.HasName(field, name))))
+        foreach (var forged in headers.Fields.Where(field => headers.HasAnyName(field, Names)))
         {
             content.CopyTo(output, position, forged.Start);
             position = forged.End;

@@ -85,8 +85,8 @@ internal sealed class ClassifyCommand(ClassifyArguments arguments)
         {
             var labels = arguments.Explains ? new Dictionary<uint, string>() : null;
             var features = tokenizer.Find(message, labels);
-            return (message.Origin, scorer.Probability(
-                features), labels is null ? "" : Explain(scorer, features, labels));
+            var explanation = labels is null ? "" : Explain(scorer, features, labels);
+            return (message.Origin, scorer.Probability(features), explanation);
         });
         foreach (var (origin, probability, reasons) in results)
         {

@@ -33,7 +33,7 @@ internal readonly record struct MessageDigest(UInt128 Value)
         var position = start;
         foreach (var field in message.Headers.Fields)
         {
-            if (!IsBookkeeping(message.Headers, field) && !HasAnyName(message.Headers, field, leftOut))
+            if (!IsBookkeeping(message.Headers, field) && !message.Headers.HasAnyName(field, leftOut))
                 continue;
             content.CopyTo(sink, position, field.Start);
             position = field.End;
@@ -55,18 +55,7 @@ internal readonly record struct MessageDigest(UInt128 Value)
         return bytes;
     }
 
-    public static bool IsBookkeeping(HeaderBlock headers, HeaderField field) => HasAnyName(headers, field, Bookkeeping);
-
-    private static bool HasAnyName(HeaderBlock headers, HeaderField field, string[] names)
-    {
-        foreach (var name in names)
-        {
-            if (headers.HasName(field, name))
-                return true;
-        }
-
-        return false;
-    }
+    public static bool IsBookkeeping(HeaderBlock headers, HeaderField field) => headers.HasAnyName(field, Bookkeeping);
 
     private sealed class Hasher : ByteSink
     {

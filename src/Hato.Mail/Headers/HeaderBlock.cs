@@ -103,6 +103,17 @@ public sealed class HeaderBlock
     internal bool HasName(HeaderField field, string name) =>
         field.NameLength == name.Length && Ascii.EqualsIgnoreCase(RawName(field), name);
 
+    internal bool HasAnyName(HeaderField field, string[] names)
+    {
+        foreach (var name in names)
+        {
+            if (HasName(field, name))
+                return true;
+        }
+
+        return false;
+    }
+
     private int IndexOf(string name)
     {
         for (var i = 0; i < fields.Count; i++)

@@ -26,8 +26,7 @@ internal sealed class Session(SchemeEngine engine)
     public Value Eval(Syntax form, CancellationToken cancel) =>
         engine.Apply(new Program([form], Interaction), [], cancel);
 
-    public Value Eval(SourceFile source) =>
-        engine.Apply(Program.From(() => new Program(source.ReadForms(engine.Options.FoldCase), Interaction)));
+    public Value Eval(SourceFile source) => engine.Apply(engine.Reading(() => source));
 
     /// <summary>Runs a script, and then its main procedure as SRFI 22 says. Returns the exit status.</summary>
     /// <param name="path">The script.</param>

@@ -106,8 +106,10 @@ internal sealed class ModelFile : IDisposable
     {
         // The examples go out while they are being learned from.
         var learning = Task.Factory.StartNew(
-            () => Scorer.Learn(
-                examples.All, Method.All), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            () => Scorer.Learn(examples.All, Method.All),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
         var index = new Index { HamCount = examples.HamCount, SpamCount = examples.SpamCount };
         output.Write([.. Magic, .. BitConverter.GetBytes(Format)]);
         foreach (var words in examples.All.SelectMany(WordsOf))
