@@ -12,6 +12,8 @@ const string usage = """
 
     Usage:
       hato fetch SOURCE... DESTINATION   Copy or move mail, or filter it
+      hato deliver [FILTER]              File one message, as procmail does
+      hato trash list|restore|empty      Look after the mail that filters discarded
       hato filter check|test|diff ...    Try a filter, and change nothing
       hato verify [MESSAGE...]           Check who sent it: DKIM, SPF, DMARC
       hato dkim-keygen DOMAIN            Make a signing key
@@ -44,6 +46,8 @@ string[] arguments = invokedAs switch
 return arguments switch
 {
     ["fetch", .. var rest] => FetchCommand.Run(rest),
+    ["deliver", .. var rest] => DeliverCommand.Run(rest),
+    ["trash", .. var rest] => TrashCommand.Run(rest),
     ["filter", .. var rest] => FilterCommand.Run(rest),
     ["verify", .. var rest] => VerifyCommand.Run(rest),
     ["dkim-keygen", .. var rest] => KeyCommands.Generate(rest),
@@ -56,6 +60,6 @@ return arguments switch
     ["modules", .. var rest] => Terminal.Run(ModulesCommand.Tool, () => ModulesCommand.Run(rest)),
     ["-V" or "--version", ..] => Terminal.PrintVersion("hato"),
     _ => Terminal.Dispatch(
-        "hato", arguments, usage, "fetch", "filter", "verify", "dkim-keygen", "dkim-sign", "mta", "queue", "sendmail",
-        "classify", "scheme", "modules", "--version"),
+        "hato", arguments, usage, "fetch", "deliver", "trash", "filter", "verify", "dkim-keygen", "dkim-sign", "mta",
+        "queue", "sendmail", "classify", "scheme", "modules", "--version"),
 };

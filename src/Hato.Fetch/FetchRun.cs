@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Hato.Fetch.Configuration;
 using Hato.Fetch.History;
 using Hato.Fetch.Planning;
@@ -16,13 +17,14 @@ internal sealed class FetchRun : IDisposable
     private readonly Log? debugLog;
     private readonly Places places;
     private readonly Dictionary<SourcePlan, IReadOnlyList<Branch>> scanned = new(ReferenceEqualityComparer.Instance);
-    private readonly HashSet<(Destination, string)> shown = [];
+    private readonly ConcurrentDictionary<SharedCopy, Evidence> shown = [];
+    private readonly Trash trash;
 
     /// <summary>Finds what mistakes it can before any mail moves: a bad filter, path or address.</summary>
     public FetchRun(FetchPlan plan, Stopping stopping, Log log)
     {
         (this.plan, this.stopping, debugLog) = (plan, stopping, plan.IsDebugging ? log : null);
-        places = new Places(plan, Summary);
+        (places, trash) = (new Places(plan, Summary), new Trash(plan.Settings));
         foreach (var source in plan.Sources)
             Check(source);
     }
@@ -35,10 +37,23 @@ internal sealed class FetchRun : IDisposable
     public FetchSummary Copy(ProgressDisplay display)
     {
         using var history = new HistoryFile(FetchConfig.DirectoryOf(plan.Settings));
-        return ForEachJob(job => new Transfer(job, history, Summary, stopping).Run(display));
+        ForEachJob(job =>
+        {
+            var transfer = new Transfer(job, history, Summary, stopping);
+            transfer.Run(display);
+            MentionSubfolders(job, transfer.IsFirst);
+        });
+        Summary.Attempt(() => trash.Prune(hasGrown: false));
+        if (trash.Notice is { } notice)
+            Summary.Notices.Add(notice);
+        return Summary;
     }
 
-    public FetchSummary Verify() => ForEachJob(new Verification(Summary, stopping.Soon).Check);
+    public FetchSummary Verify() => ForEachJob(job =>
+    {
+        new Verification(Summary, stopping.Soon).Check(job);
+        MentionSubfolders(job, asksServer: true);
+    });
 
     /// <summary>Logs in everywhere and looks at each mailbox, but reads and changes nothing.</summary>
     public FetchSummary Try() => ForEachJob(job =>
@@ -62,6 +77,7 @@ internal sealed class FetchRun : IDisposable
 
         foreach (var endpoint in source.Destinations)
         {
+            SameStore.RefuseTrashing(source, endpoint);
             if (source.IsRecursive)
                 SameStore.RefuseNested(source.Endpoint, endpoint, plan.Settings);
             if (!IsTree(source, endpoint))
@@ -74,6 +90,18 @@ internal sealed class FetchRun : IDisposable
             {
                 places.TreeAt(local);
             }
+        }
+    }
+
+    /// <summary>For someone who has just typed a source, and may think that all of it has been copied.</summary>
+    private void MentionSubfolders(Job job, bool asksServer)
+    {
+        if (job.Plan is { IsRecursive: false, Alias: null } && !plan.IsRepeated
+            && !job.Destinations.Any(each => each is FilteredDelivery filter
+                && (job.Plan.Endpoint is Endpoint.Server || filter.Directory.Contains(job.Source.Key)))
+            && places.FindLeftBehind(job.Plan.Endpoint, asksServer, stopping.Soon) is { } name)
+        {
+            Summary.Notices.Add($"{name}: it has other folders, which were left out; --recursive takes them too");
         }
     }
 
@@ -117,10 +145,13 @@ internal sealed class FetchRun : IDisposable
             "debug", $"polling {branch.Source.Name} for {string.Join(", ", destinations.Select(each => each.Name))}");
         try
         {
-            work(new Job(plan, source, branch.Source, destinations) { IsAlone = isAlone, Shown = shown });
+            work(new Job(plan, source, branch.Source, destinations) { IsAlone = isAlone, Shown = shown, Trash = trash });
         }
         finally
         {
+            // What was seen in a folder proves nothing once mail has been deleted from it.
+            foreach (var destination in places.Shared)
+                destination.Holdings?.Forget(branch.Source.Key);
             foreach (var warning in destinations.SelectMany(destination => destination.Warnings))
                 Summary.AddError(warning);
             Summary.Notices.UnionWith(destinations.SelectMany(destination => destination.Notices));

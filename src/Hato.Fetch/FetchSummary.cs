@@ -11,6 +11,7 @@ internal sealed record Trial(string Source, int? Messages, IReadOnlyList<string>
 internal sealed class FetchSummary
 {
     private readonly List<string> errors = [];
+    private readonly Dictionary<string, long> matches = [];
 
     public long Delivered { get; private set; }
 
@@ -40,6 +41,12 @@ internal sealed class FetchSummary
     /// <summary>Delivered messages that should have left their source, and have not.</summary>
     public Tally Undeleted { get; } = new("not deleted");
 
+    /// <summary>Messages that were copied as they are, though they may not be what they should.</summary>
+    public Tally Doubts { get; } = new("warning");
+
+    /// <summary>What lies behind the errors, for a daemon to know when to come back.</summary>
+    public List<Exception> Causes { get; } = [];
+
     public List<MissingMessage> Missing { get; } = [];
 
     public List<Trial> Trials { get; } = [];
@@ -49,6 +56,8 @@ internal sealed class FetchSummary
 
     /// <summary>What the user should know, though nothing failed.</summary>
     public SortedSet<string> Notices { get; } = new(StringComparer.Ordinal);
+
+    public IEnumerable<string> AllNotices => Notices.Concat(MatchNotices).Concat(Doubts.Lines);
 
     public bool IsInterrupted { get; set; }
 
@@ -66,12 +75,20 @@ internal sealed class FetchSummary
     }.OfType<string>());
 
     /// <summary>All that there is to explain, a line each.</summary>
-    public IEnumerable<(bool IsError, string Text)> Remarks => Notices
+    public IEnumerable<(bool IsError, string Text)> Remarks => AllNotices
         .Concat(Skips.Lines)
         .Concat(Diversions.Lines)
         .Concat(Diversions.Count > 0 ? ["~/.hato/filter.log says why each message went to the default folder"] : [])
         .Select(text => (false, text))
         .Concat(Failures.Lines.Concat(Undeleted.Lines).Concat(errors).Select(text => (true, text)));
+
+    // A tree has a destination for each folder.
+    private IEnumerable<string> MatchNotices => matches.Count == 0 ? [] :
+    [
+        $"{(matches.Count == 1 ? matches.Keys.First() : $"{matches.Count} destinations")}: "
+        + $"{Messages(matches.Values.Sum())} that the history did not know "
+        + $"{(matches.Values.Sum() == 1 ? "was" : "were")} already there, matched by content; --all copies regardless",
+    ];
 
     public static string Messages(long count) => count == 1 ? "1 message" : $"{count} messages";
 
@@ -84,8 +101,24 @@ internal sealed class FetchSummary
         }
         catch (Exception failure) when (MailException.IsExpected(failure))
         {
-            AddError(failure.Message);
+            AddError(failure);
         }
+    }
+
+    /// <summary>Fails the run if a source may have mail that it does not show.</summary>
+    public void RequireWhole(string name, SourceView view)
+    {
+        if (view.Shortfall is { } shortfall)
+            AddError($"{name}: not all of it could be seen: {shortfall}");
+    }
+
+    public void AddMatches(string destination, long count) =>
+        matches[destination] = matches.GetValueOrDefault(destination) + count;
+
+    public void AddError(Exception failure)
+    {
+        Causes.Add(failure);
+        AddError(failure.Message);
     }
 
     /// <summary>One that stops each of many folders is said once.</summary>
@@ -99,7 +132,9 @@ internal sealed class FetchSummary
     {
         batch.Failures.ForEach(Failures.Add);
         batch.Skips.ForEach(Skips.Add);
+        batch.Doubts.ForEach(Doubts.Add);
         Unselected += batch.Unselected;
+        AlreadyThere += batch.Repeats.Count;
     }
 
     /// <summary>Counts a message by what each of its destinations did with it.</summary>

@@ -9,7 +9,7 @@ namespace Hato.Fetch;
 internal static class SourceReading
 {
     /// <summary>A message lasts only for its visit. A source that fails is noted, and holds up no other.</summary>
-    public static FetchSummary ForEachMessage(FetchPlan plan, Action<Message> visit)
+    public static FetchSummary ForEachMessage(FetchPlan plan, Action<MessageSource> begin, Action<Message> visit)
     {
         var summary = new FetchSummary();
         using var places = new Places(plan, summary);
@@ -18,7 +18,10 @@ internal static class SourceReading
             summary.Attempt(() =>
             {
                 foreach (var branch in places.FoldersOf(source, CancellationToken.None))
+                {
+                    begin(branch.Source);
                     summary.Attempt(() => Read(branch.Source, summary, visit));
+                }
             });
         }
 
@@ -29,6 +32,7 @@ internal static class SourceReading
     {
         using var view = source.Open(CancellationToken.None);
         view.IsSkimmed = true;
+        summary.RequireWhole(source.Name, view);
         var batches = ReadAhead.From(
             cancel => view.Read(_ => true, Criterion.Everything, cancel), whenIdle: () => { }, CancellationToken.None);
         foreach (var batch in batches)

@@ -1,5 +1,6 @@
 using Hato.Filtering.Databases;
 using Hato.Mail;
+using Hato.Mail.Stores;
 
 namespace Hato.Filtering;
 
@@ -25,6 +26,18 @@ internal sealed class Delivery(Message message)
     /// <summary>The folders and addresses that have now been given it, by the names that the user knows.</summary>
     public List<string> Folders { get; } = [];
 
+    /// <summary>Where it now is, for the history: keys of folders, addresses and a server's receipts.</summary>
+    public List<string> Places { get; } = [];
+
+    /// <summary>The copies that were found where it was going, and so were not made again.</summary>
+    public List<HeldCopy> Found => field ??= [];
+
+    /// <summary>Whether it was not sent to an address, since the history says that it has been.</summary>
+    public bool RestsOnHistory { get; set; }
+
+    /// <summary>Whether it was not filed, since the user has deleted it once.</summary>
+    public bool IsWithheld { get; set; }
+
     public bool IsDiscarded { get; set; }
 
     /// <summary>Whether an earlier run delivered it, so that nothing was left to do.</summary>
@@ -43,4 +56,13 @@ internal sealed class Delivery(Message message)
     public string? Diversion { get; set; }
 
     public Remainder? Remainder { get; set; }
+
+    /// <summary>Notes a copy that is durable. Another label's download can be saved by knowing its file.</summary>
+    public void Add(FolderCopy copy, string name, string place)
+    {
+        Folders.Add(name);
+        Places.Add(place);
+        if (Message.SharedId is not null && copy.Folder.Format != FolderFormat.Mbox)
+            Places.Add(Place.OfFile(copy.PublishedPath!));
+    }
 }

@@ -11,6 +11,18 @@ internal readonly record struct Intent(Message Message, string Place, string Mar
 internal sealed record EarlierAttempt(IReadOnlySet<string> Places, bool IsComplete)
 {
     public static EarlierAttempt None { get; } = new(new HashSet<string>(), IsComplete: false);
+
+    /// <summary>Set if a run that did live has carried it too: the addresses that it went to then.</summary>
+    public Predicate<string>? WasSentTo { get; init; }
+
+    /// <summary>Tells by a folder's key whether to look for it there before filing it.</summary>
+    public Predicate<string>? LooksFirst { get; init; }
+
+    /// <summary>Whether the user has deleted its copies, so that all that matters is if the filter discards it.</summary>
+    public bool IsUnwanted { get; init; }
+
+    /// <summary>Whether its source is going to give it up.</summary>
+    public bool IsLeaving { get; init; }
 }
 
 /// <summary>

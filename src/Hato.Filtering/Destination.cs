@@ -1,5 +1,6 @@
 using Hato.Mail;
 using Hato.Mail.Content;
+using Hato.Mail.Stores;
 
 namespace Hato.Filtering;
 
@@ -20,6 +21,12 @@ internal abstract class Destination
     /// <summary>Where all that it is given ends up, if that is one store.</summary>
     public virtual MessageSource? Store => null;
 
+    /// <summary>What it has, or null if it cannot be looked into.</summary>
+    public virtual Holdings? Holdings => null;
+
+    /// <summary>Changes when it would treat a message differently: when a filter is edited.</summary>
+    public virtual long? Version => null;
+
     /// <summary>Troubles that stopped no message, but that the user should hear of.</summary>
     public virtual IReadOnlyList<string> Warnings => [];
 
@@ -35,6 +42,12 @@ internal abstract class Destination
     {
     }
 
+    /// <summary>Whether a store, or a destination of another key, keeps its mail where this does.</summary>
+    public virtual bool Overlaps(string key) => key == Key;
+
+    /// <summary>What it will know a message by, once it has been reached.</summary>
+    public virtual MessageDigest DigestOf(Message message) => message.Digest;
+
     /// <summary>Stores a batch durably, and tells what became of each message.</summary>
     /// <exception cref="MailException">It can take no more. The journal has all that may have landed.</exception>
     public abstract IReadOnlyList<Delivery> Deliver(
@@ -46,5 +59,9 @@ internal abstract class Destination
     /// <param name="expected">How many messages were meant to go there.</param>
     /// <param name="cancel">Ends the search.</param>
     public virtual DigestCounts FindArrivals(string place, string mark, int expected, CancellationToken cancel) =>
+        new();
+
+    /// <summary>What has come since a mark to folders besides some, where the user may have moved it from one.</summary>
+    public virtual DigestCounts FindStrays(string place, string mark, IReadOnlySet<string> besides, CancellationToken cancel) =>
         new();
 }

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Security.Cryptography;
+using System.Text;
 using Hato.Filtering.Configuration;
 using Hato.Filtering.Language;
 using Hato.Filtering.Language.Matching;
@@ -52,7 +54,13 @@ internal sealed class Filter
             MailLibraries.FilterEnvironment,
             machine,
             explains ? place => ((FilterRun)machine.HostState!).Actions.Place = place : null);
+
+        var texts = machine.Libraries.Files.Order(StringComparer.Ordinal).Select(file => TextFile.Read(file));
+        Version = BitConverter.ToInt64(SHA256.HashData(Encoding.UTF8.GetBytes(source.Text + string.Concat(texts))));
     }
+
+    /// <summary>Changes when the filter is edited, or a file that it imports.</summary>
+    public long Version { get; }
 
     /// <summary>What will fail if the filter ever gets there: unbound names, and wrong numbers of arguments.</summary>
     public IEnumerable<SchemeException> FindMistakes() => program.TakeUnboundNames()

@@ -1,6 +1,7 @@
 using Hato.Filtering.Databases;
 using Hato.Filtering.Language;
 using Hato.Mail;
+using Hato.Mail.Stores;
 
 namespace Hato.Filtering;
 
@@ -27,7 +28,9 @@ internal sealed class FilterTrial : IDisposable
     private readonly Filter filter;
     private readonly MailDirectory directory;
     private readonly BatchFolders folders;
-    private readonly FilterSurroundings surroundings;
+    private readonly Holdings holdings;
+    private readonly string pass = DuplicateScope.NewPass();
+    private FilterSurroundings surroundings;
 
     public FilterTrial(string path, MailSettings settings, bool explains)
     {
@@ -35,6 +38,15 @@ internal sealed class FilterTrial : IDisposable
         directory = new MailDirectory(settings);
         folders = new BatchFolders(directory, filter.SpellsOut);
         surroundings = new(directory.DefaultFolder, folders.Exists, new DatabaseSet(settings), new DatabaseChanges());
+        holdings = new Holdings(_ => directory.ListFolders());
+        Begin(sourceKey: null);
+    }
+
+    /// <summary>Says which store the next messages come from.</summary>
+    public void Begin(string? sourceKey)
+    {
+        var scope = directory.ScopeFor(sourceKey, holdings, CancellationToken.None);
+        surroundings = surroundings with { Scope = scope.IsResorting ? scope : scope with { Pass = pass } };
     }
 
     public Prospect Try(Message message)

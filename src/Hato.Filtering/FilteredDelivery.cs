@@ -4,6 +4,7 @@ using Hato.Mail;
 using Hato.Mail.Content;
 using Hato.Mail.Files;
 using Hato.Mail.Stores;
+using Hato.Mail.Stores.Maildir;
 
 namespace Hato.Filtering;
 
@@ -19,6 +20,10 @@ internal sealed class FilteredDelivery : Destination
     private readonly MailSettings settings;
     private readonly Relay? relay;
     private readonly Log log;
+    private readonly string pass = DuplicateScope.NewPass();
+    private FilterSource? source;
+    private DuplicateScope? scope;
+    private bool isNew;
     private string? databaseFailure;
     private string? forwardingFailure;
     private string? relayFailure;
@@ -37,9 +42,8 @@ internal sealed class FilteredDelivery : Destination
         log = new Log(Path.Join(settings.HatoDirectory, "filter.log"));
         Name = $"hato:{filterPath}";
 
-        // The filter's own links are not followed: one that is pointed at a new version is still the same filter.
-        var place = $"{FileSystem.RealPath(FileSystem.ParentOf(filterPath))}/{Path.GetFileName(filterPath)}";
-        Key = $"hato:{place} {FileSystem.RealPath(Directory.Root)}";
+        Key = FilterKey.Of(filterPath, Directory);
+        Holdings = new Holdings(_ => Directory.ListFolders());
     }
 
     public override string Name { get; }
@@ -48,11 +52,15 @@ internal sealed class FilteredDelivery : Destination
 
     public MailDirectory Directory { get; }
 
-    /// <summary>The key of the store being read. A message that the filter files there is left where it is.</summary>
-    public string? Home { get; set; }
+    public override Holdings Holdings { get; }
+
+    public override long? Version => filter.Version;
 
     /// <summary>Tells whether a message's sender is still waiting, and so can be told that it is refused.</summary>
     public Predicate<Message> CanBeRefused { get; set; } = _ => false;
+
+    /// <summary>Is given each message that is discarded, and returns why that must fail, or null.</summary>
+    public Func<Message, string?>? BeforeDiscarding { get; set; }
 
     /// <summary>Whether the default folder's copies are left as <see cref="Delivery.Remainder"/> too.</summary>
     public bool LeavesDefault { get; init; }
@@ -62,16 +70,31 @@ internal sealed class FilteredDelivery : Destination
 
     public override string? FindGeneration(CancellationToken cancel) => Path.Exists(Directory.Root) ? "" : null;
 
-    public override void Create(CancellationToken cancel) =>
+    public override void Create(CancellationToken cancel)
+    {
         SyncBarrier.Around(barrier => FileSystem.CreateDirectory(Directory.Root, barrier));
+        isNew = Holdings.Stores(cancel) is [];
+    }
+
+    public override bool Overlaps(string key) => Directory.Contains(FilterKey.Parse(key)?.Directory ?? key);
+
+    /// <summary>Says where the next messages come from. Without this, each batch is mail that has just arrived.</summary>
+    public void Begin(FilterSource from, CancellationToken cancel)
+    {
+        source = from;
+        scope = Directory.ScopeFor(from.Key, Holdings, cancel) with { Deletes = from.Deletes, IsNew = isNew };
+        scope = scope.IsResorting ? scope : scope with { Pass = pass };
+    }
 
     public override IReadOnlyList<Delivery> Deliver(
         IReadOnlyList<Message> messages, DeliveryJournal journal, CancellationToken cancel = default)
     {
         using var databases = new DatabaseSet(settings);
         var folders = new BatchFolders(Directory, filter.SpellsOut) { HasDefault = !LeavesDefault };
-        var surroundings = new FilterSurroundings(
-            Directory.DefaultFolder, folders.Exists, databases, new DatabaseChanges());
+        var surroundings = new FilterSurroundings(Directory.DefaultFolder, folders.Exists, databases, new())
+        {
+            Scope = scope ?? Directory.ScopeFor(null, new Holdings(_ => Directory.ListFolders()), cancel),
+        };
         try
         {
             Route[] routes =
@@ -96,7 +119,21 @@ internal sealed class FilteredDelivery : Destination
     }
 
     public override DigestCounts FindArrivals(string place, string mark, int expected, CancellationToken cancel) =>
-        place is ['/', ..] && place != Home ? LocalDelivery.FindArrivals(place, mark, cancel) : new DigestCounts();
+        LocalDelivery.FindArrivals(
+            place is ['/', ..] && place != source?.Key ? [LocalStores.FindFolder(place)] : [], mark, cancel);
+
+    // A maildir's mark is a time, which holds for every maildir. Another's holds for that folder under a new name.
+    public override DigestCounts FindStrays(
+        string place, string mark, IReadOnlySet<string> besides, CancellationToken cancel)
+    {
+        var isTime = MaildirFolder.IsMark(mark);
+        var others = isTime || (mark != "" && !FileSystem.Exists(place)) ? Directory.ListFolders() : [];
+        return LocalDelivery.FindArrivals(
+            others.OfType<LocalFolder>().Where(folder => folder.Format == FolderFormat.Maildir == isTime
+                && folder.Key != source?.Key && !besides.Contains(folder.Key)),
+            mark,
+            cancel);
+    }
 
     private static void AddDefault(Route route, BatchFolders folders)
     {
@@ -124,9 +161,13 @@ internal sealed class FilteredDelivery : Destination
         // Run even for a message that is all there, since the crash may have come before its databases were written.
         var verdict = filter.Decide(message, surroundings, cancel);
         surroundings.Earlier.Add(verdict.Changes);
-        var route = new Route(message, verdict.Changes, earlier, Home);
+        var route = new Route(message, verdict.Changes, earlier, source, cancel);
+        route.Delivery.Places.AddRange(earlier.Places);
         if (earlier.IsComplete)
+        {
+            new Placement(verdict, folders).Copies.ForEach(copy => route.Add(copy.Folder, copy.Flags));
             return route;
+        }
 
         log.WriteOutput(verdict.Output);
         route.Delivery.IsDiscarded = verdict.Action == VerdictAction.Discard;
@@ -158,7 +199,8 @@ internal sealed class FilteredDelivery : Destination
 
         if (relay is null && verdict.Reply is not null)
             route.Leave().Reply = verdict.Reply;
-        (route.Reply, route.Delivery.Failure) = (relay is null ? null : verdict.Reply, placement.Failure);
+        route.Reply = relay is null || earlier.WasSentTo is not null ? null : verdict.Reply;
+        route.Delivery.Failure = route.Delivery.IsDiscarded ? BeforeDiscarding?.Invoke(message) : placement.Failure;
         return route;
     }
 
@@ -176,15 +218,12 @@ internal sealed class FilteredDelivery : Destination
         {
             var message = route.Delivery.Message;
             intents.AddRange(route.NewCopies.Select(copy => new Intent(message, copy.Folder.Key, MarkOf(copy.Folder))));
-            intents.AddRange(route.Addresses.Select(address => new Intent(message, Route.PlaceOf(address), "")));
-            if (route.Delivery.Stays)
-                intents.Add(new Intent(message, Home!, ""));
+            intents.AddRange(route.Addresses.Select(address => new Intent(message, Place.OfAddress(address), "")));
             if (route.Delivery.Failure is not null)
                 intents.Add(new Intent(message, Nowhere, ""));
         }
 
         journal.Intend(intents);
-        journal.Confirm(routes.Where(route => route.Delivery.Stays).Select(route => route.Delivery.Message), Home!);
 
         string MarkOf(LocalFolder folder) => marks.TryGetValue(folder.Key, out var mark)
             ? mark
@@ -203,9 +242,10 @@ internal sealed class FilteredDelivery : Destination
                 continue;
             }
 
-            journal.Confirm([message], Route.PlaceOf(address));
+            journal.Confirm([message], Place.OfAddress(address));
             route.Addresses.Remove(address);
             route.Delivery.Folders.Add(address);
+            route.Delivery.Places.Add(Place.OfAddress(address));
         }
     }
 
@@ -263,11 +303,11 @@ internal sealed class FilteredDelivery : Destination
         foreach (var route in routes)
         {
             var delivery = route.Delivery;
-            delivery.Folders.AddRange(
-                route.Copies.Where(copy => copy.Failure is null).Select(copy => Directory.NameOf(copy.Folder)));
+            foreach (var copy in route.Copies.Where(copy => copy.Failure is null))
+                delivery.Add(copy, Directory.NameOf(copy.Folder), copy.Folder.Key);
             delivery.Failure ??= route.Copies.Find(copy => copy.Failure is not null)?.Failure;
             delivery.IsPartial |= route.HasLandedAnywhere;
-            delivery.WasThere |= delivery is { Stays: true, Folders: [] };
+            delivery.WasThere |= delivery is { Folders: [], IsDiscarded: false, Failure: null, Remainder: null };
             if (delivery.Failure is not null)
                 log.Write("error", $"not delivered: {delivery.Message.Description}: {delivery.Failure}");
             else if (delivery.Remainder is null)

@@ -1,9 +1,11 @@
 using System.Net;
 using System.Text;
+using Hato.Filtering.Language;
 using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Mail.Stores;
 using Hato.Mail.Stores.Maildir;
+using Hato.Mail.Stores.Trees;
 
 namespace Hato.Filtering;
 
@@ -17,6 +19,9 @@ internal sealed record MailSettings
     public string? DefaultFolder { get; init; }
 
     public FolderFormat DefaultFormat { get; init; } = FolderFormat.Maildir;
+
+    /// <summary>How much the trash may hold. With 0 there is none.</summary>
+    public long TrashBytes { get; init; } = 1L << 30;
 
     /// <summary>The value of <c>$MAIL</c>.</summary>
     public string? Spool { get; init; }
@@ -67,9 +72,31 @@ internal sealed class MailDirectory
     /// <summary>The absolute path of the folder for mail that goes nowhere else.</summary>
     public string DefaultFolder { get; }
 
+    /// <summary>The root, whichever way it was spelled.</summary>
+    public string Key => field ??= FileSystem.RealPath(Root);
+
     public static bool IsAbsolute(string name) => name is ['/', ..] or ['~', '/', ..];
 
     public LocalFolder OpenDefault() => LocalStores.OpenDestination(DefaultFolder, formatOfNewDefault);
+
+    /// <summary>Where a filter's mail can be expected: under the root, and in the default folder.</summary>
+    public IEnumerable<MessageSource> ListFolders()
+    {
+        var tree = FileSystem.IsDirectory(Root) ? new TreeScan(Root, ScanDepth.Folders).Branches : [];
+        return tree.Select(branch => branch.Source).Concat(LocalStores.FindFolder(DefaultFolder) is { } usual ? [usual] : []);
+    }
+
+    /// <summary>Whether a store is one of those.</summary>
+    public bool Contains(string? key) => key is ['/', ..]
+        && ($"{key}/".StartsWith($"{Key}/", StringComparison.Ordinal) || key == FileSystem.RealPath(DefaultFolder));
+
+    /// <summary>What tells duplicates in the mail of one source.</summary>
+    public DuplicateScope ScopeFor(string? sourceKey, Holdings holdings, CancellationToken cancel) => new(
+        Path.GetRelativePath(FileSystem.RealPath(settings.Home), Key) is var inside and not ['.', '.', ..] ? inside : Key,
+        message => holdings.FindNamesakes(message, cancel).Select(copy => copy.Digest))
+    {
+        IsResorting = Contains(sourceKey),
+    };
 
     /// <summary>Opens a folder by a name that may have come from a message.</summary>
     /// <param name="name">Relative to the mail directory, or absolute.</param>

@@ -7,6 +7,9 @@ internal static class MailLimits
     /// <summary>A mailbox that has to be unpacked to a temporary file before it is read.</summary>
     public const long UnpackedBytes = 256L << 30;
 
+    /// <summary>How far into a file that does not start as mail does a message is looked for.</summary>
+    public const long DamagedStartBytes = 256 << 20;
+
     /// <summary>How much of a message is searched for headers. The rest is still copied.</summary>
     public const int HeaderBytes = 1 << 20;
 
@@ -43,6 +46,11 @@ internal static class MailLimits
 
     /// <summary>When so many messages in a row make a server hang up, the fault is not theirs.</summary>
     public const int HangUpsInARow = 10;
+
+    /// <summary>Pauses that a server may ask for in one command, and the longest that is waited out.</summary>
+    public const int BackOffs = 3;
+
+    public static readonly TimeSpan BackOff = TimeSpan.FromMinutes(1);
 
     /// <summary>DKIM signatures that are checked on one message, and as many of DomainKeys.</summary>
     public const int Signatures = 10;

@@ -70,6 +70,10 @@ public sealed class Message(MessageContent content) : IDisposable
 
     internal MessageDigest Digest => digest ??= MessageDigest.Of(this);
 
+    /// <summary>Its digest, and then any other that an older history may know it by.</summary>
+    internal MessageDigest[] Digests =>
+        MessageDigest.FormerOf(this) is var former && former != Digest ? [Digest, former] : [Digest];
+
     /// <summary>Where it came from and, if it has one, its Message-Id.</summary>
     internal string Description =>
         Headers.Get("Message-Id") is { Length: > 0 and < 300 } id ? $"{Origin} {id}" : Origin;

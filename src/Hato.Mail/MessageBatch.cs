@@ -8,6 +8,9 @@ public sealed record Omission(string Origin, string Reason)
     internal static Omission TakenAway(string origin) => new(origin, "another program took it away");
 }
 
+/// <summary>A message that Gmail shows under one more label.</summary>
+internal sealed record Repeat(string Id, string SharedId, DateTimeOffset? Arrived, MessageLocation Location);
+
 /// <summary>
 /// Messages that are moved together, so that one sync serves them all. Its size bounds the memory in use.
 /// </summary>
@@ -31,6 +34,12 @@ public sealed class MessageBatch : IDisposable
 
     /// <summary>Entries that were rightly left out, such as a mail server's own bookkeeping.</summary>
     internal List<Omission> Skips { get; } = [];
+
+    /// <summary>What the user should know about what was read, though nothing failed.</summary>
+    internal List<Omission> Doubts { get; } = [];
+
+    /// <summary>Messages that were not read, since the reader has had them from another mailbox.</summary>
+    internal List<Repeat> Repeats { get; } = [];
 
     /// <summary>How much of the source has been read with this batch, from 0 to 1.</summary>
     internal double Progress { get; set; } = 1;
@@ -68,6 +77,17 @@ public sealed class MessageBatch : IDisposable
         return batch;
     }
 
+    /// <summary>The messages of some batches, each of which lasts only until the next is asked for.</summary>
+    internal static IEnumerable<Message> Each(IEnumerable<MessageBatch> batches)
+    {
+        foreach (var batch in batches)
+        {
+            using var held = batch;
+            foreach (var message in batch.Messages)
+                yield return message;
+        }
+    }
+
     internal static bool IsEnough(int count, long bytes) =>
         count >= MailLimits.BatchMessages || bytes >= MailLimits.BatchBytes;
 
@@ -103,6 +123,8 @@ public sealed class MessageBatch : IDisposable
         later.messages.ForEach(Add);
         Failures.AddRange(later.Failures);
         Skips.AddRange(later.Skips);
+        Doubts.AddRange(later.Doubts);
+        Repeats.AddRange(later.Repeats);
         (Unselected, Progress) = (Unselected + later.Unselected, later.Progress);
     }
 }

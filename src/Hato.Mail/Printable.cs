@@ -1,4 +1,5 @@
 using System.Globalization;
+using Hato.Mail.Files;
 
 namespace Hato.Mail;
 
@@ -6,7 +7,7 @@ namespace Hato.Mail;
 internal static class Printable
 {
     /// <summary>Spells out every character that could end the line, move the cursor or reverse the text.</summary>
-    public static string Line(string text) => text.Any(IsUnsafe)
+    public static string Line(string text) => (text = FileName.Spell(text)).Any(IsUnsafe)
         ? string.Concat(text.Select(character => IsUnsafe(character) ? $"\\x{(int)character:x};" : $"{character}"))
         : text;
 

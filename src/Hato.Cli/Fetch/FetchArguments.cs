@@ -12,7 +12,8 @@ internal sealed class FetchArguments : SourceArguments
 
         Places:
           PATH, file:PATH             An mbox, maildir or MH folder; as a source, also
-                                      a message or a gzipped mbox
+                                      a message, a directory of those or of mboxes, a
+                                      compressed mbox, or a zip or tar archive
           mbox:PATH, maildir:PATH, mh:PATH, maildir++:PATH
                                       The same, choosing a new folder's or tree's format
           imap[s]://USER@HOST:PORT/MAILBOX
@@ -41,10 +42,11 @@ internal sealed class FetchArguments : SourceArguments
         Repeated("--remove -r", "KEY[=VALUE]", "Leave out messages that match");
         Flag("--delete", "Delete each message from its source once every destination has it");
         Valued("--delete-after", "DAYS", "Delete those that have been copied and are this old");
+        Flag("--server-trash", "Delete by moving to an IMAP server's Trash, as Gmail needs");
         Repeated("--cc", "DESTINATION", "Copy to this too");
         Flag("--allow-relay", "Allow sending to addresses that are not of this machine");
         Flag("--recursive", "Copy a whole tree of folders");
-        Flag("--all", "Copy everything, whatever the history says");
+        Flag("--all", "Copy everything, even what the destination has had");
         Flag("--no-flag-seen", "Leave messages unseen on an IMAP server");
         Flag("--verify", "List the messages that the destination lacks, and change nothing");
         Flag("--no-run -n", "Log in and list the mailboxes, and change nothing");
@@ -83,6 +85,7 @@ internal sealed class FetchArguments : SourceArguments
             IntervalSeconds = Number("--interval", 1, SourceOptions.LongestInterval),
             LeavesUnseen = IfGiven("--no-flag-seen"),
             IsRecursive = IfGiven("--recursive"),
+            UsesServerTrash = IfGiven("--server-trash"),
         },
         AllowsRelay = Has("--allow-relay"),
         IgnoresHistory = Has("--all"),

@@ -22,7 +22,7 @@ internal static class JsonReport
                 json.WriteString("reason", failure.Reason);
             });
             json.WriteStrings("errors", summary.Errors);
-            json.WriteStrings("notices", summary.Notices);
+            json.WriteStrings("notices", summary.AllNotices);
             if (mode == FetchMode.Verify)
                 WriteMissing(json, summary);
             if (mode == FetchMode.Trial)

@@ -16,14 +16,19 @@ internal abstract class SourceArguments(string name, string operandUsage, string
         Valued("--ca-file", "FILE", "Trust these certificate authorities too");
         Repeated("--fingerprint", "SHA256", "Trust only the server with this certificate");
         Flag("--allow-plaintext", "Do without STARTTLS");
+        AddGeneralOptions();
+    }
+
+    protected void AddGeneralOptions()
+    {
         Section("General");
         Valued("--mail-dir", "DIR", "Where a filter's folders are [default: ~/Mail]");
-        Valued("--dns-server", "HOST:PORT", "Whom a filter asks about senders [default: the system's]");
+        Valued("--dns-server", "HOST:PORT", "DNS server for a filter's sender checks [default: the system's]");
         Valued("--config -c", "FILE", "The config file [default: ~/.hato/fetch/config]");
         Flag("--no-config", "Read no config file");
     }
 
-    protected FetchRequest RequestFor(IEnumerable<string> places) => new()
+    protected FetchRequest RequestFor(IEnumerable<string> places) => GeneralRequest() with
     {
         Places = [.. places.Select(EndpointSyntax.Parse)],
         Access = new Access
@@ -34,6 +39,10 @@ internal abstract class SourceArguments(string name, string operandUsage, string
             Fingerprints = [.. All("--fingerprint").Select(TlsPolicy.ParseFingerprint)],
             AllowsPlaintext = IfGiven("--allow-plaintext"),
         },
+    };
+
+    protected FetchRequest GeneralRequest() => new()
+    {
         MailDirectory = Text("--mail-dir"),
         DnsServer = Text("--dns-server") is { } server ? Resolver.ParseServer(server) : null,
         ConfigPath = Text("--config"),

@@ -79,7 +79,7 @@ internal static class FilterCommand
         var plan = FetchCommand.Plan(request, config);
 
         using var report = new TrialReport(arguments.Has("--json"), explains);
-        var summary = SourceReading.ForEachMessage(plan, message =>
+        var summary = SourceReading.ForEachMessage(plan, Begin, message =>
         {
             setEnvelope(message);
             if (second is null)
@@ -93,6 +93,12 @@ internal static class FilterCommand
         return report.Trouble is { } trouble ? Terminal.Fail(Tool, trouble)
             : summary.IsSuccess ? ExitStatus.Success
             : ExitStatus.Failure;
+
+        void Begin(MessageSource source)
+        {
+            first.Begin(source.Key);
+            second?.Begin(source.Key);
+        }
     }
 
     private sealed class TrialArguments : SourceArguments

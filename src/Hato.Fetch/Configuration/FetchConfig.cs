@@ -18,7 +18,8 @@ internal sealed class FetchConfig
     public static readonly string[] Keys =
     [
         "auto", "sources", "destination", "mail-dir", "default-folder", "default-format", "smtp-host", "smtp-port",
-        "ca-file", "dns-server", "debug?", "pid-file", "log-file", .. SourceEntry.OptionKeys,
+        "ca-file", "dns-server", "debug?", "pid-file", "log-file", "trash?", "trash-limit",
+        .. SourceEntry.OptionKeys,
     ];
 
     private readonly Dictionary<string, SourceEntry> sources = [];
@@ -51,6 +52,8 @@ internal sealed class FetchConfig
             MailDirectory = request.MailDirectory ?? reader.ReadPath(top, "mail-dir"),
             DnsServer = request.DnsServer ?? top.GetParsed("dns-server", Resolver.ParseServer),
             DefaultFolder = top.GetString("default-folder"),
+            TrashBytes = top.GetBoolean("trash?") == false ? 0
+                : (long?)top.GetInteger("trash-limit", 1, int.MaxValue) << 20 ?? surroundings.TrashBytes,
             DefaultFormat = top.GetChoice("default-format", ["maildir", "mbox", "mh"]) is { } format
                 ? Enum.Parse<FolderFormat>(format, ignoreCase: true)
                 : surroundings.DefaultFormat,

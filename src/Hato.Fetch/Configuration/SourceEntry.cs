@@ -9,7 +9,10 @@ internal sealed record SourceEntry(Endpoint Endpoint, SourceOptions Options)
 {
     /// <summary>The keys that a source takes from the top of the config, unless it has its own.</summary>
     public static readonly string[] OptionKeys =
-        ["interval", "delete", "delete-after", "filter", "remove", "no-flag-seen?", "no-history?", "recursive?"];
+    [
+        "interval", "delete", "delete-after", "filter", "remove", "no-flag-seen?", "no-history?", "recursive?",
+        "server-trash?",
+    ];
 
     public static SourceOptions ReadOptions(ConfigSection section) => new()
     {
@@ -24,6 +27,7 @@ internal sealed record SourceEntry(Endpoint Endpoint, SourceOptions Options)
         LeavesUnseen = section.GetBoolean("no-flag-seen?"),
         KeepsNoHistory = section.GetBoolean("no-history?"),
         IsRecursive = section.GetBoolean("recursive?"),
+        UsesServerTrash = section.GetBoolean("server-trash?"),
     };
 
     /// <summary>

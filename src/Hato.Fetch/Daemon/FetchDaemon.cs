@@ -1,6 +1,8 @@
+using System.Collections.Concurrent;
 using Hato.Fetch.Planning;
 using Hato.Fetch.Transfers;
 using Hato.Filtering;
+using Hato.Mail.Network;
 
 namespace Hato.Fetch.Daemon;
 
@@ -33,8 +35,10 @@ internal sealed class FetchDaemon
         while (!isStopping)
         {
             using var stopping = new Stopping();
+            var watchers = new ConcurrentDictionary<string, AccountWatchers>();
             var threads = plan.Sources
-                .Select(source => new Thread(new SourceWorker(plan with { Sources = [source] }, stopping, log).Run))
+                .Select(source => new SourceWorker(plan with { Sources = [source] }, stopping, log, WatchersAt))
+                .Select(worker => new Thread(worker.Run))
                 .ToList();
             threads.ForEach(thread => thread.Start());
             do
@@ -43,6 +47,10 @@ internal sealed class FetchDaemon
 
             stopping.Request();
             threads.ForEach(thread => thread.Join());
+            foreach (var each in watchers.Values)
+                each.Dispose();
+
+            AccountWatchers WatchersAt(ServerAccount account) => watchers.GetOrAdd(account.Key, _ => new(log));
         }
 
         log.WriteNow("notice", "stopped");

@@ -1,5 +1,6 @@
 using Hato.Filtering;
 using Hato.Mail.Imap;
+using Hato.Mail.Network;
 
 namespace Hato.Fetch.Daemon;
 
@@ -20,6 +21,11 @@ internal sealed class MailboxWatcher : IDisposable
         thread.Start();
     }
 
+    public bool IsConnected { get; private set; }
+
+    /// <summary>Whether it has given up, because the server had no connection to spare.</summary>
+    public bool WasTurnedAway { get; private set; }
+
     public void Dispose()
     {
         stop.Cancel();
@@ -36,7 +42,12 @@ internal sealed class MailboxWatcher : IDisposable
             try
             {
                 using var connection = new ImapConnection(like.Connection.Account);
-                new ImapMailbox(connection, like.Path).Watch(changed, renewal, stop.Token);
+                new ImapMailbox(connection, like.Path).Watch(Notify, renewal, stop.Token);
+                return;
+            }
+            catch (TooManyConnectionsException)
+            {
+                WasTurnedAway = true;
                 return;
             }
             catch (Exception failure)
@@ -45,11 +56,21 @@ internal sealed class MailboxWatcher : IDisposable
                     return;
                 log.WriteNow("warn", $"{Faults.Describe(failure)}; IDLE will resume");
             }
+            finally
+            {
+                IsConnected = false;
+            }
 
             if (DateTime.UtcNow - started > TimeSpan.FromMinutes(1))
                 backOff.Reset();
             if (stop.Token.WaitHandle.WaitOne(backOff.Next()))
                 return;
+        }
+
+        void Notify()
+        {
+            IsConnected = true;
+            changed();
         }
     }
 }

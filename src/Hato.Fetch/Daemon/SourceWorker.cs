@@ -2,30 +2,47 @@ using Hato.Fetch.Planning;
 using Hato.Fetch.Transfers;
 using Hato.Filtering;
 using Hato.Mail.Imap;
+using Hato.Mail.Network;
 
 namespace Hato.Fetch.Daemon;
 
 /// <summary>
 /// Polls one source: at its interval, at once when a watched mailbox gets mail, and less often while it fails.
 /// </summary>
-internal sealed class SourceWorker(FetchPlan plan, Stopping stopping, Log log)
+/// <param name="plan">Has the one source.</param>
+/// <param name="stopping">Ends it.</param>
+/// <param name="log">The daemon's.</param>
+/// <param name="watchersAt">Gives the connections in IDLE at an account.</param>
+internal sealed class SourceWorker(
+    FetchPlan plan, Stopping stopping, Log log, Func<ServerAccount, AccountWatchers> watchersAt)
 {
-    /// <summary>Each takes a connection, and servers allow a user ten or fifteen.</summary>
-    private const int MostWatched = 8;
+    /// <summary>For a server to notice that a connection has been given up.</summary>
+    private static readonly TimeSpan Moment = TimeSpan.FromSeconds(0.5);
 
     private readonly SourcePlan source = plan.Sources[0];
-    private readonly Dictionary<string, MailboxWatcher> watchers = [];
     private readonly AutoResetEvent wake = new(false);
+
+    private IEnumerable<ServerAccount> Accounts =>
+        source.Destinations.Prepend(source.Endpoint).OfType<Endpoint.Imap>().Select(imap => imap.Account);
 
     public void Run()
     {
         var backOff = new BackOff(source.Interval);
         while (!stopping.Soon.IsCancellationRequested)
-            Sleep(Poll() ? backOff.Reset() : backOff.Next());
-
-        foreach (var watcher in watchers.Values)
-            watcher.Dispose();
+        {
+            var causes = Poll();
+            if (causes?.OfType<ThrottledException>().Max(each => (TimeSpan?)each.Pause) is { } pause)
+                stopping.Soon.WaitHandle.WaitOne(pause < TimeSpan.FromDays(1) ? pause : TimeSpan.FromDays(1));
+            else if (causes is not null && IsCrowdedOut(causes) && Accounts.Any(each => watchersAt(each).TryGiveWay()))
+                stopping.Soon.WaitHandle.WaitOne(Moment);
+            else
+                Sleep(causes is null ? backOff.Reset() : backOff.Next());
+        }
     }
+
+    // Courier says nothing to one connection too many, and only hangs up.
+    private static bool IsCrowdedOut(List<Exception> causes) =>
+        causes.Exists(cause => cause is TooManyConnectionsException or ConnectionLostException);
 
     /// <summary>In short steps by the wall clock, since a timer stands still while a laptop sleeps.</summary>
     private void Sleep(TimeSpan pause)
@@ -40,8 +57,8 @@ internal sealed class SourceWorker(FetchPlan plan, Stopping stopping, Log log)
         }
     }
 
-    /// <summary>False if the source as a whole failed. One bad message is no reason to keep the rest waiting.</summary>
-    private bool Poll()
+    /// <summary>Null unless the source as a whole failed. One bad message is no reason to keep the rest waiting.</summary>
+    private List<Exception>? Poll()
     {
         try
         {
@@ -49,15 +66,15 @@ internal sealed class SourceWorker(FetchPlan plan, Stopping stopping, Log log)
             using var run = new FetchRun(plan, stopping, log);
             var summary = run.Copy(TransferProgress.Hide);
             Report(summary, source.Alias ?? run.Folders.FirstOrDefault()?.Name);
-            if (summary.Errors is [] && !summary.IsInterrupted)
-                Watch([.. run.Folders.OfType<ImapMailbox>().Take(MostWatched)]);
-            return summary.Errors is [];
+            if (summary.Causes is [] && !summary.IsInterrupted && source.Endpoint is Endpoint.Imap imap)
+                watchersAt(imap.Account).Update(this, [.. run.Folders.OfType<ImapMailbox>()], source.Interval, () => wake.Set());
+            return summary.Causes is [] ? null : summary.Causes;
         }
         catch (Exception failure)
         {
             // Even a fault of our own must not end the other sources' threads.
             log.WriteNow("error", Faults.Describe(failure));
-            return false;
+            return [failure];
         }
     }
 
@@ -68,17 +85,5 @@ internal sealed class SourceWorker(FetchPlan plan, Stopping stopping, Log log)
         foreach (var (isError, text) in summary.Remarks)
             log.Write(isError ? "error" : "warn", text);
         log.Flush();
-    }
-
-    private void Watch(List<ImapMailbox> mailboxes)
-    {
-        foreach (var gone in watchers.Keys.Except(mailboxes.Select(mailbox => mailbox.Path)).ToList())
-        {
-            watchers[gone].Dispose();
-            watchers.Remove(gone);
-        }
-
-        foreach (var mailbox in mailboxes.Where(mailbox => !watchers.ContainsKey(mailbox.Path)))
-            watchers[mailbox.Path] = new MailboxWatcher(mailbox, source.Interval, () => wake.Set(), log);
     }
 }

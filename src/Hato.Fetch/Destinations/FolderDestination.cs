@@ -18,7 +18,7 @@ internal sealed class FolderDestination(LocalFolder folder) : StoreDestination
     public override void Create(CancellationToken cancel) => folder.Create();
 
     public override DigestCounts FindArrivals(string place, string mark, int expected, CancellationToken cancel) =>
-        LocalDelivery.FindArrivals(place, mark, cancel);
+        LocalDelivery.FindArrivals([LocalStores.FindFolder(place)], mark, cancel);
 
     protected override string Mark(CancellationToken cancel) => LocalDelivery.MarkOf(folder);
 
@@ -27,6 +27,10 @@ internal sealed class FolderDestination(LocalFolder folder) : StoreDestination
         var copies = Array.ConvertAll(deliveries, delivery => new FolderCopy(delivery.Message, folder));
         LocalDelivery.Deliver(copies, cancel);
         foreach (var (delivery, copy) in deliveries.Zip(copies))
+        {
             (delivery.Failure, delivery.IsPartial) = (copy.Failure, copy.IsPublished);
+            if (copy.Failure is null)
+                delivery.Add(copy, Name, Place.Destination);
+        }
     }
 }

@@ -13,7 +13,7 @@ internal abstract class HandoverDestination : Destination
     [
         .. messages.Select(message => Hand(message, cancel) is { } failure
             ? new Delivery(message) { Failure = failure }
-            : new Delivery(message) { Folders = { Name } }),
+            : new Delivery(message) { Folders = { Name }, Places = { Place.Destination } }),
     ];
 
     /// <summary>Returns why the message was not taken, or null if it was.</summary>

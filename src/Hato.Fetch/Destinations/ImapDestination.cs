@@ -46,6 +46,8 @@ internal sealed class ImapDestination(ImapMailbox wanted, ImapMailbox? substitut
         }
     }
 
+    public override MessageDigest DigestOf(Message message) => appender.Mailbox.DigestOf(message);
+
     public override DigestCounts FindArrivals(string place, string mark, int expected, CancellationToken cancel) =>
         appender.ArrivalsSince(mark, expected, cancel);
 
@@ -55,6 +57,11 @@ internal sealed class ImapDestination(ImapMailbox wanted, ImapMailbox? substitut
     {
         var failures = appender.Append(Array.ConvertAll(deliveries, delivery => delivery.Message), mark, cancel);
         foreach (var delivery in deliveries)
-            delivery.Failure = failures.GetValueOrDefault(delivery.Message);
+        {
+            if ((delivery.Failure = failures.GetValueOrDefault(delivery.Message)) is not null)
+                continue;
+            delivery.Folders.Add(Name);
+            delivery.Places.Add(appender.Receipts.GetValueOrDefault(delivery.Message, Place.Destination));
+        }
     }
 }

@@ -1,5 +1,6 @@
 using Hato.Filtering;
 using Hato.Mail;
+using Hato.Mail.Stores;
 
 namespace Hato.Fetch.Destinations;
 
@@ -10,24 +11,30 @@ internal abstract class StoreDestination : Destination
 
     public abstract override MessageSource Store { get; }
 
+    public sealed override Holdings Holdings =>
+        field ??= new(cancel => FindGeneration(cancel) is null ? [] : [Store]);
+
+    public override bool Overlaps(string key) => key == Key
+        || (FilterKey.Parse(key) is var (_, directory) && $"{Key}/".StartsWith($"{directory}/", StringComparison.Ordinal));
+
     public sealed override IReadOnlyList<Delivery> Deliver(
         IReadOnlyList<Message> messages, DeliveryJournal journal, CancellationToken cancel = default)
     {
         Delivery[] deliveries =
             [.. messages.Select(each => new Delivery(each) { WasThere = journal.Recall(each).IsComplete })];
+        foreach (var recovered in deliveries.Where(delivery => delivery.WasThere))
+            recovered.Places.Add(Place.Destination);
         if (Array.FindAll(deliveries, delivery => !delivery.WasThere) is not [_, ..] fresh)
             return deliveries;
 
         var mark = Mark(cancel);
         journal.Intend(fresh.Select(delivery => new Intent(delivery.Message, Key, mark)));
         Put(fresh, mark, cancel);
-        foreach (var delivery in fresh.Where(delivery => delivery.Failure is null))
-            delivery.Folders.Add(Name);
         return deliveries;
     }
 
     protected abstract string Mark(CancellationToken cancel);
 
-    /// <summary>Stores messages durably, and gives a failure to each that it could not.</summary>
+    /// <summary>Stores messages durably, and tells each delivery where it is or why it is not.</summary>
     protected abstract void Put(Delivery[] deliveries, string mark, CancellationToken cancel);
 }

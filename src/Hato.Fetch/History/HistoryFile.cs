@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
 using System.Text;
+using Hato.Filtering;
 using Hato.Filtering.Databases;
 using Hato.Mail.Files;
 
@@ -23,12 +24,26 @@ internal sealed class HistoryFile(string directory) : IDisposable
             mark TEXT NOT NULL, landed INTEGER, PRIMARY KEY (route, attempt, place)) WITHOUT ROWID;
         """;
 
+    // Version 1 could call a route finished although a server had left a message out.
+    private const string Version2 = """
+        ALTER TABLE routes ADD COLUMN matched TEXT;
+        ALTER TABLE copies ADD COLUMN places TEXT;
+        ALTER TABLE copies ADD COLUMN filter INTEGER;
+        UPDATE routes SET matched = '', finished_stamp = NULL;
+        """;
+
     // The application id spells "HatH".
-    private static readonly SqliteFormat Format = new("Hato's history", ApplicationId: 0x48617448, Version: 1, Schema);
+    private static readonly SqliteFormat Format = new("Hato's history", ApplicationId: 0x48617448, Schema, Version2);
 
     public SqliteFile Database { get; } = new(Path.Join(directory, "history.db"), Format);
 
     public bool Exists => Database.HasTables;
+
+    /// <summary>The routes that this run has taken so far.</summary>
+    public HashSet<long> Taken { get; } = [];
+
+    /// <summary>The same file, for another thread.</summary>
+    public HistoryFile OpenAgain() => new(directory);
 
     /// <summary>
     /// Waits until no other run is using something. The lock dies with the process, so it is never stale.
@@ -60,32 +75,53 @@ internal sealed class HistoryFile(string directory) : IDisposable
         });
     }
 
-    /// <summary>The route between two stores as it was last seen. A new one is recorded as it is now.</summary>
-    public HistoryRoute Find(string source, string destination, Generations now)
+    /// <summary>The route between two stores as it was last seen, under its filter's former name too; or null.</summary>
+    public HistoryRoute? Find(string source, string destination)
     {
-        if (Exists && Select(source, destination) is [var known])
-            return known;
+        if (!Exists)
+            return null;
 
-        Database.Write(() => Database.Execute(
-            "INSERT OR IGNORE INTO routes VALUES (NULL, ?1, ?2, ?3, ?4, NULL, NULL)",
-            source, destination, now.Source, now.Destination));
-        return Select(source, destination)[0];
+        var routes = Select("WHERE source = ?1", source);
+        if (routes.Find(route => route.Destination == destination) is { } known)
+            return known;
+        if (FilterKey.Parse(destination) is not var (_, mailDirectory) || routes.FindLast(HasLostItsFilter) is not { } old)
+            return null;
+
+        Database.Write(() => Database.Execute("UPDATE routes SET destination = ?2 WHERE id = ?1", old.Id, destination));
+        return old with { Destination = destination };
+
+        bool HasLostItsFilter(HistoryRoute route) =>
+            FilterKey.Parse(route.Destination) is var (filter, its) && its == mailDirectory && !FileSystem.Exists(filter);
     }
+
+    /// <param name="source">Its source's key.</param>
+    /// <param name="destination">Its destination's.</param>
+    /// <param name="now">Their generations.</param>
+    /// <param name="isEmpty">Whether the destination has no mail that the source's would have to be matched with.</param>
+    public HistoryRoute Add(string source, string destination, Generations now, bool isEmpty)
+    {
+        Database.Write(() => Database.Execute(
+            "INSERT OR IGNORE INTO routes VALUES (NULL, ?1, ?2, ?3, ?4, NULL, NULL, ?5)",
+            source, destination, now.Source, now.Destination, isEmpty ? "" : null));
+        return Find(source, destination)!;
+    }
+
+    public List<HistoryRoute> AllRoutes() => Select("");
 
     public void Dispose() => Database.Dispose();
 
-    private List<HistoryRoute> Select(string source, string destination) => Database.Query(
-        """
-        SELECT id, source_generation, destination_generation, finished_stamp, finished_count FROM routes
-        WHERE source = ?1 AND destination = ?2
+    private List<HistoryRoute> Select(string condition, params ReadOnlySpan<object?> values) => Database.Query(
+        $"""
+        SELECT id, source, destination, source_generation, destination_generation, finished_stamp, finished_count,
+            matched FROM routes {condition}
         """,
         row => new HistoryRoute(
-            row.GetInt64(0),
-            destination,
-            new Generations(row.GetString(1), row.GetString(2)),
-            row.IsDBNull(3) ? null : new Finished(row.GetString(3), row.GetInt64(4))),
-        source,
-        destination);
+            row.GetInt64(0), row.GetString(1), row.GetString(2), new Generations(row.GetString(3), row.GetString(4)))
+        {
+            Finished = row.IsDBNull(5) ? null : new Finished(row.GetString(5), row.GetInt64(6)),
+            Matched = row.IsDBNull(7) ? null : row.GetString(7),
+        },
+        values);
 }
 
 /// <summary>Text for each end of a route that changes when that store is replaced: IMAP's UIDVALIDITY.</summary>
@@ -94,4 +130,13 @@ internal readonly record struct Generations(string Source, string Destination);
 /// <summary>A source's stamp at a time when all of its messages had been copied, and how many they were.</summary>
 internal sealed record Finished(string Stamp, long Messages);
 
-internal sealed record HistoryRoute(long Id, string Destination, Generations Generations, Finished? Finished);
+internal sealed record HistoryRoute(long Id, string Source, string Destination, Generations Generations)
+{
+    public Finished? Finished { get; init; }
+
+    /// <summary>
+    /// The signature of the selection whose messages have all been matched with what the destination held when the
+    /// route was new. It is empty for all messages, and null if that has yet to be done.
+    /// </summary>
+    public string? Matched { get; init; }
+}

@@ -16,11 +16,13 @@ internal sealed class IntentJournal : DeliveryJournal
     private readonly long route;
     private readonly Dictionary<MessageDigest, Queue<Attempt>> earlier = [];
     private readonly Dictionary<Message, Attempt> current = [];
+    private readonly Dictionary<Message, EarlierAttempt> precedents = [];
+    private readonly Destination destination;
     private long lastNumber;
 
     public IntentJournal(SqliteFile database, HistoryRoute route, Destination destination, CancellationToken cancel)
     {
-        (this.database, this.route) = (database, route.Id);
+        (this.database, this.route, this.destination) = (database, route.Id, destination);
         var rows = database.Query(
             "SELECT attempt, place, digest, mark, landed FROM intents WHERE route = ?1 ORDER BY attempt",
             Row.Read,
@@ -28,7 +30,7 @@ internal sealed class IntentJournal : DeliveryJournal
         if (rows is [])
             return;
 
-        Settle(rows, destination, cancel);
+        Settle(rows, cancel);
         lastNumber = rows[^1].Attempt;
         foreach (var attempt in rows.GroupBy(row => (row.Attempt, row.Digest)).Where(HasBegun))
         {
@@ -39,11 +41,27 @@ internal sealed class IntentJournal : DeliveryJournal
         }
     }
 
+    /// <summary>Whether a crash left some copy of a message at the destination. It is then that message's.</summary>
+    public bool TryResume(Message message)
+    {
+        foreach (var digest in earlier.Count == 0 ? [] : message.Digests.Prepend(destination.DigestOf(message)))
+        {
+            if (earlier.TryGetValue(digest, out var waiting) && waiting.TryDequeue(out var attempt))
+                return current.TryAdd(message, attempt);
+        }
+
+        return false;
+    }
+
+    /// <summary>Has the destination be told more of a message in this batch than what a crash left.</summary>
+    public void Advise(Message message, EarlierAttempt advice) => precedents[message] = advice;
+
     public override EarlierAttempt Recall(Message message)
     {
-        if (earlier.TryGetValue(message.Digest, out var waiting) && waiting.TryDequeue(out var attempt))
-            current[message] = attempt;
-        return current.GetValueOrDefault(message)?.Earlier ?? EarlierAttempt.None;
+        var crashed = current.GetValueOrDefault(message)?.Earlier ?? EarlierAttempt.None;
+        return precedents.TryGetValue(message, out var advice)
+            ? advice with { Places = crashed.Places, IsComplete = crashed.IsComplete }
+            : crashed;
     }
 
     public override void Intend(IEnumerable<Intent> intents) => WriteEach(intents, intent =>
@@ -52,7 +70,7 @@ internal sealed class IntentJournal : DeliveryJournal
             current[intent.Message] = attempt = new Attempt(++lastNumber, EarlierAttempt.None);
         database.Execute(
             "INSERT OR REPLACE INTO intents VALUES (?1, ?2, ?3, ?4, ?5, NULL)",
-            route, attempt.Number, intent.Place, intent.Message.Digest.ToBytes(), intent.Mark);
+            route, attempt.Number, intent.Place, destination.DigestOf(intent.Message).ToBytes(), intent.Mark);
     });
 
     public override void Confirm(IEnumerable<Message> messages, string place) =>
@@ -69,6 +87,7 @@ internal sealed class IntentJournal : DeliveryJournal
             .OfType<long>()
             .ToList();
         current.Clear();
+        precedents.Clear();
         return over is [] ? null : () => Delete(over);
     }
 
@@ -80,15 +99,23 @@ internal sealed class IntentJournal : DeliveryJournal
 
     private static bool HasBegun(IEnumerable<Row> attempt) => attempt.Any(row => row.HasLanded == true);
 
-    private void Settle(List<Row> rows, Destination destination, CancellationToken cancel)
+    // A folder is looked into at every run, since what an earlier one found there may be gone.
+    private void Settle(List<Row> rows, CancellationToken cancel)
     {
-        var open = rows.FindAll(row => row.HasLanded is null);
+        var open = rows.FindAll(row => row.HasLanded is null || !Place.IsAddress(row.Place));
+        var places = rows.Select(row => row.Place).ToHashSet();
+        var strays = new Dictionary<string, DigestCounts>();
         foreach (var group in open.GroupBy(row => (row.Place, row.Mark)))
         {
-            var arrivals = destination.FindArrivals(group.Key.Place, group.Key.Mark, group.Count(), cancel);
+            var (place, mark) = group.Key;
+            var arrivals = destination.FindArrivals(place, mark, group.Count(), cancel);
             foreach (var row in group)
-                row.HasLanded = arrivals.TryTake(row.Digest);
+                row.HasLanded = arrivals.TryTake(row.Digest) || StraysSince(place, mark).TryTake(row.Digest);
         }
+
+        DigestCounts StraysSince(string place, string mark) => strays.TryGetValue(place + mark, out var known)
+            ? known
+            : strays[place + mark] = destination.FindStrays(place, mark, places, cancel);
 
         var fruitless = rows.GroupBy(row => row.Attempt).Where(attempt => !HasBegun(attempt));
         database.Write(() =>

@@ -20,27 +20,23 @@ internal sealed class Ledger
     private readonly Dictionary<MessageDigest, Copy> unclaimed = [];
     private readonly List<Copy> changed = [];
     private readonly List<Copy> dropped = [];
+    private readonly List<Copy> known;
     private long lastSerial;
 
     /// <param name="database">The history.</param>
     /// <param name="route">The route, as it was last seen.</param>
     /// <param name="now">Its generations now.</param>
     /// <param name="source">The source.</param>
-    /// <param name="isHeld">Asked of each record if the destination has been replaced.</param>
     /// <param name="cancel">Ends a wait for the source.</param>
-    public Ledger(
-        SqliteFile database,
-        HistoryRoute route,
-        Generations now,
-        SourceView source,
-        Func<MessageDigest, bool> isHeld,
-        CancellationToken cancel)
+    public Ledger(SqliteFile database, HistoryRoute route, Generations now, SourceView source, CancellationToken cancel)
     {
         (this.database, this.route) = (database, route);
-        var copies = Load();
+
+        // Newest first, so that the oldest of equal records ends up first in line.
+        var copies = Copy.Select(database, "WHERE route = ?1 ORDER BY serial DESC", route.Id);
         lastSerial = copies.FirstOrDefault()?.Serial ?? 0;
         if (route.Generations != now)
-            Renew(copies, now, isHeld);
+            Renew(copies, now);
 
         foreach (var leaving in copies.Where(copy => copy.State == CopyState.Leaving).ToLookup(copy => copy.Id!))
         {
@@ -60,38 +56,70 @@ internal sealed class Ledger
             else if (copy.MissingSince is not null)
                 Update(copy, copy.Id, copy.State);
         }
+
+        known = copies;
     }
 
     private static long Now => DateTimeOffset.UtcNow.ToUnixTimeSeconds();
 
     public Copy? Find(string id) => listed.GetValueOrDefault(id);
 
+    /// <summary>How many copies of each message the destination had been given when this was opened.</summary>
+    public DigestCounts CountCopies()
+    {
+        var counts = new DigestCounts();
+        foreach (var copy in known.Where(copy => copy is { WasDiscarded: false, MissingSince: null }))
+            counts.Add(copy.Digest);
+        return counts;
+    }
+
     /// <summary>The record that a message has, if any. No other message can then have it.</summary>
     public Copy? Claim(Message message)
     {
         if (message.Id is not null && listed.Remove(message.Id, out var named))
         {
-            if (named.Digest == message.Digest)
-                return named;
+            if (message.Digests.Contains(named.Digest))
+                return Modernize(named, message);
             dropped.Add(named);
         }
 
-        if (!unclaimed.Remove(message.Digest, out var twin))
-            return IsCarriedFromAnotherMailbox(message) ? Add(message, CopyState.Copied) : null;
-        if (twin.NextTwin is { } next)
-            unclaimed[message.Digest] = next;
-        Update(twin, message.Id, twin.State);
-        return twin;
+        foreach (var digest in unclaimed.Count == 0 ? [] : message.Digests)
+        {
+            if (!unclaimed.Remove(digest, out var twin))
+                continue;
+            if (twin.NextTwin is { } next)
+                unclaimed[digest] = next;
+            Update(twin, message.Id, twin.State);
+            return Modernize(twin, message);
+        }
+
+        return message.SharedId is { } shared ? AdoptShared(message.Id, shared, message.Arrived) : null;
     }
 
-    public Copy Add(Message message, CopyState state)
-    {
-        var arrived = message.Arrived ?? DateTimeOffset.UtcNow;
-        var copy = new Copy(++lastSerial, message.Digest, arrived) { SharedId = message.SharedId };
-        (copy.Id, copy.State) = (message.Id, state);
-        changed.Add(copy);
-        return copy;
-    }
+    /// <summary>Records a message that the destination has from another of the account's mailboxes, if it has.</summary>
+    public Copy? AdoptShared(string? id, string sharedId, DateTimeOffset? arrived) =>
+        Copy.FindShared(database, sharedId, route) is { } other ? Adopt(other, id, arrived) : null;
+
+    /// <summary>Takes another route's word for a message.</summary>
+    public Copy Adopt(Copy other, string? id, DateTimeOffset? arrived) =>
+        Add(new Copy(++lastSerial, other.Digest, arrived ?? other.Arrived)
+        {
+            Id = id,
+            SharedId = other.SharedId,
+            State = other is { State: CopyState.Moving, SharedId: not null } ? CopyState.Moving : CopyState.Copied,
+            PlaceLines = other.PlaceLines,
+            FilterVersion = other.FilterVersion,
+        });
+
+    public Copy Add(Message message, CopyState state, IEnumerable<string>? places, long? filterVersion) =>
+        Add(new Copy(++lastSerial, message.Digest, message.Arrived ?? DateTimeOffset.UtcNow)
+        {
+            Id = message.Id,
+            SharedId = message.SharedId,
+            State = state,
+            PlaceLines = places is null ? null : string.Join('\n', places),
+            FilterVersion = filterVersion,
+        });
 
     public void Update(Copy copy, string? id, CopyState state)
     {
@@ -139,9 +167,9 @@ internal sealed class Ledger
             foreach (var copy in changed)
             {
                 database.Execute(
-                    "INSERT OR REPLACE INTO copies VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)",
+                    "INSERT OR REPLACE INTO copies VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)",
                     route.Id, copy.Serial, copy.Id, copy.Digest.ToBytes(), copy.Arrived.ToUnixTimeSeconds(),
-                    (long)copy.State, copy.MissingSince, copy.SharedId);
+                    (long)copy.State, copy.MissingSince, copy.SharedId, copy.PlaceLines, copy.FilterVersion);
             }
 
             foreach (var copy in dropped)
@@ -159,43 +187,41 @@ internal sealed class Ledger
         "UPDATE routes SET finished_stamp = ?2, finished_count = ?3 WHERE id = ?1",
         route.Id, finished?.Stamp, finished?.Messages);
 
-    /// <summary>Newest first, so that the oldest of equal records ends up first in line.</summary>
-    private List<Copy> Load() => database.Query(
-        """
-        SELECT serial, digest, arrived, id, state, missing_since, shared_id FROM copies
-        WHERE route = ?1 ORDER BY serial DESC
-        """,
-        row => new Copy(
-            row.GetInt64(0),
-            MessageDigest.FromBytes(row.GetFieldValue<byte[]>(1)),
-            DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(2)))
-        {
-            Id = row.IsDBNull(3) ? null : row.GetString(3),
-            State = (CopyState)row.GetInt32(4),
-            MissingSince = row.IsDBNull(5) ? null : row.GetInt64(5),
-            SharedId = row.IsDBNull(6) ? null : row.GetString(6),
-        },
-        route.Id);
+    /// <summary>For use inside a commit.</summary>
+    public void SetMatched(string? selection) =>
+        database.Execute("UPDATE routes SET matched = ?2 WHERE id = ?1", route.Id, selection);
 
-    private void Renew(List<Copy> copies, Generations now, Func<MessageDigest, bool> isHeld)
+    private Copy Add(Copy copy)
     {
-        if (now.Destination != route.Generations.Destination)
-            dropped.AddRange(copies.Where(copy => !isHeld(copy.Digest)));
-        copies.RemoveAll(dropped.ToHashSet().Contains);
+        changed.Add(copy);
+        return copy;
+    }
+
+    private Copy Modernize(Copy copy, Message message)
+    {
+        if (copy.Digest != message.Digest)
+            changed.Add(copy);
+        copy.Digest = message.Digest;
+        return copy;
+    }
+
+    // A destination that has been replaced is matched as a new one would be.
+    private void Renew(List<Copy> copies, Generations now)
+    {
+        var isReplaced = now.Destination != route.Generations.Destination;
+        if (isReplaced)
+        {
+            dropped.AddRange(copies);
+            copies.Clear();
+        }
+
         if (now.Source != route.Generations.Source)
             copies.ForEach(copy => Update(copy, id: null, copy.State));
         Commit(() => database.Execute(
             """
-            UPDATE routes SET source_generation = ?2, destination_generation = ?3, finished_stamp = NULL
+            UPDATE routes SET source_generation = ?2, destination_generation = ?3, finished_stamp = NULL, matched = ?4
             WHERE id = ?1
             """,
-            route.Id, now.Source, now.Destination));
+            route.Id, now.Source, now.Destination, isReplaced ? null : route.Matched));
     }
-
-    private bool IsCarriedFromAnotherMailbox(Message message) => message.SharedId is not null && database.Scalar(
-        """
-        SELECT 1 FROM copies JOIN routes ON routes.id = route
-        WHERE shared_id = ?1 AND destination = ?2 AND route != ?3
-        """,
-        message.SharedId, route.Destination, route.Id) is not null;
 }

@@ -23,6 +23,8 @@ internal sealed record SourcePlan(Endpoint Endpoint, IReadOnlyList<Endpoint> Des
     public bool KeepsHistory { get; init; }
 
     public bool IsRecursive { get; init; }
+
+    public bool UsesServerTrash { get; init; }
 }
 
 /// <summary>The command line and the config, put together. No alias or missing login is left in it.</summary>

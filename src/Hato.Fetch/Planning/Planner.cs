@@ -55,6 +55,7 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
             FlagsSeen = !(options.LeavesUnseen ?? options.IsRecursive ?? false),
             KeepsHistory = options.KeepsNoHistory != true,
             IsRecursive = options.IsRecursive == true,
+            UsesServerTrash = options.UsesServerTrash == true,
         };
     }
 
@@ -115,7 +116,8 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
         });
     }
 
-    private ServerAccount Outgoing()
+    /// <summary>The server for addresses that name none.</summary>
+    public ServerAccount Outgoing()
     {
         if (config.Outgoing is not { } server)
             return new ServerAccount(Protocol.Smtp, "localhost");

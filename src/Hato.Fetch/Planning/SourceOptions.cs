@@ -20,6 +20,8 @@ internal sealed record SourceOptions
 
     public bool? IsRecursive { get; init; }
 
+    public bool? UsesServerTrash { get; init; }
+
     public Endpoint? Destination { get; init; }
 
     /// <summary>Fills in what was left open. A message must pass the criteria of both.</summary>
@@ -31,6 +33,7 @@ internal sealed record SourceOptions
         LeavesUnseen = LeavesUnseen ?? other.LeavesUnseen,
         KeepsNoHistory = KeepsNoHistory ?? other.KeepsNoHistory,
         IsRecursive = IsRecursive ?? other.IsRecursive,
+        UsesServerTrash = UsesServerTrash ?? other.UsesServerTrash,
         Destination = Destination ?? other.Destination,
     };
 }
@@ -40,6 +43,12 @@ internal sealed record Retention(bool Moves, int? Days)
 {
     public static Retention Forever { get; } = new(Moves: false, Days: null);
 
+    /// <summary>Whether its source gives up whatever is fetched, asked to or not, as Gmail's POP does.</summary>
+    public bool UsesUp { get; init; }
+
+    /// <summary>Whether a message leaves in the run that copies it.</summary>
+    public bool IsPrompt => Moves || UsesUp;
+
     public bool Deletes => Moves || Days is not null;
 
     /// <summary>Null if neither was said. An age wins over a plain delete, as it deletes less.</summary>
@@ -48,4 +57,6 @@ internal sealed record Retention(bool Moves, int? Days)
 
     public bool IsOver(DateTimeOffset? arrived) =>
         Moves || Days == 0 || (Days is { } days && DateTimeOffset.UtcNow - arrived > TimeSpan.FromDays(days));
+
+    public bool IsLeaving(DateTimeOffset? arrived) => UsesUp || IsOver(arrived);
 }

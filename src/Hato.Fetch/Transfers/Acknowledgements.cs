@@ -1,29 +1,55 @@
 using Hato.Fetch.History;
+using Hato.Fetch.Planning;
+using Hato.Filtering;
 using Hato.Mail;
 
 namespace Hato.Fetch.Transfers;
 
-/// <summary>What a source is told once every destination has a message: to delete it, or to flag it as seen.</summary>
+/// <summary>What a source is told once every destination has a message: to give it up, or to flag it as seen.</summary>
 internal sealed class Acknowledgements(Job job, SourceView view, IReadOnlyList<Leg> legs, FetchSummary summary)
 {
-    private readonly List<(Removal Removal, Copy?[] Copies)> removals = [];
+    private readonly Retention retention = job.RetentionIn(view);
+    private readonly List<Departure> departures = [];
     private readonly List<MessageLocation> seen = [];
+    private readonly HashSet<string> probed = [];
+    private Predicate<Message>? isInTrash;
     private bool hasFailed;
+    private long orphans;
 
-    public void Add(Message message, Outcome[] outcomes)
+    /// <summary>How many messages the source has given up.</summary>
+    public long Removed { get; private set; }
+
+    /// <summary>Rules on some messages, given what each destination did with each.</summary>
+    public void Add(IEnumerable<(Message Message, Outcome[] Outcomes)> carried, CancellationToken cancel)
     {
-        if (hasFailed || Array.Exists(outcomes, each => each.Delivery is { Failure: not null } or { Stays: true }))
-            return;
+        var toTrash = new List<(Message Message, Outcome[] Outcomes)>();
+        foreach (var (message, outcomes) in hasFailed ? [] : carried)
+        {
+            var arrived = message.Arrived ?? outcomes.Max(each => each.Copy?.Arrived);
+            if (!retention.IsLeaving(arrived))
+            {
+                NoteSeen(message, outcomes);
+                continue;
+            }
 
-        if (job.Plan.Retention.IsOver(message.Arrived ?? outcomes.Max(each => each.Copy?.Arrived)))
-        {
-            removals.Add((new Removal(message), Array.ConvertAll(outcomes, each => each.Copy)));
+            var evidence = Array.ConvertAll(outcomes, each => each.Evidence);
+            orphans += evidence.Contains(Evidence.CopyGone) ? 1 : 0;
+            switch (DeletionRule.Judge(evidence, retention, job.Trash.IsOn))
+            {
+                case Ruling.Refuse:
+                    summary.Undeleted.Add(new Omission(message.Origin, DeletionRule.Unproven));
+                    break;
+                case Ruling.DeleteAfterTrashing
+                    when !outcomes.Any(each => each.IsRepeat) || !(isInTrash ??= job.Trash.Holding(cancel))(message):
+                    toTrash.Add((message, outcomes));
+                    break;
+                case Ruling.Delete or Ruling.DeleteAfterTrashing:
+                    Depart(message, outcomes, cancel);
+                    break;
+            }
         }
-        else if (job.Plan.FlagsSeen && view.KeepsSeenFlags && !message.Flags.HasFlag(MessageFlags.Seen)
-            && !Array.TrueForAll(outcomes, each => each.Delivery.WasThere))
-        {
-            seen.Add(message.Location!);
-        }
+
+        KeepInTrash(toTrash, cancel);
     }
 
     /// <summary>Tells the source what has been added, which must not be reading. A failure stops no copying.</summary>
@@ -31,38 +57,114 @@ internal sealed class Acknowledgements(Job job, SourceView view, IReadOnlyList<L
     {
         if (view.RemovesLast && !isLast)
             return;
+
         try
         {
             if (seen is not [])
                 view.MarkSeen(seen, cancel);
-            if (removals is not [])
-                Remove(cancel);
+            if (!hasFailed)
+                RemoveAll(cancel);
         }
         catch (Exception failure) when (MailException.IsExpected(failure))
         {
             hasFailed = true;
-            summary.AddError(failure.Message);
+            summary.AddError(failure);
         }
         finally
         {
             seen.Clear();
-            removals.Clear();
+            departures.Clear();
+        }
+
+        if (isLast && orphans > 0)
+        {
+            summary.Notices.Add(
+                $"{job.Source.Name}: {FetchSummary.Messages(orphans)} old enough to delete stayed, having no copy any "
+                + "more; --delete fetches such mail again, and a fetch to null: only deletes it");
         }
     }
 
-    private void Remove(CancellationToken cancel)
+    private void NoteSeen(Message message, Outcome[] outcomes)
     {
+        if (job.Plan.FlagsSeen && view.KeepsSeenFlags && !message.Flags.HasFlag(MessageFlags.Seen)
+            && outcomes.All(each => each.Evidence is not (Evidence.None or Evidence.Stays))
+            && !outcomes.All(each => each.Delivery.WasThere))
+        {
+            seen.Add(message.Location!);
+        }
+    }
+
+    private void KeepInTrash(List<(Message Message, Outcome[] Outcomes)> discarded, CancellationToken cancel)
+    {
+        foreach (var ((message, outcomes), copy) in discarded.Zip(job.Trash.Add(discarded.Select(each => each.Message), cancel)))
+        {
+            if (copy.Failure is null)
+                Depart(message, outcomes, cancel);
+            else
+                summary.Undeleted.Add(new Omission(message.Origin, $"it cannot be kept in the trash: {copy.Failure}"));
+        }
+
+        if (discarded is not [])
+            summary.Attempt(() => job.Trash.Prune(hasGrown: true));
+    }
+
+    private void Depart(Message message, Outcome[] outcomes, CancellationToken cancel)
+    {
+        var arrived = message.Arrived ?? outcomes.Max(each => each.Copy?.Arrived);
+        var departure = new Departure(
+            new Removal(message) { OnlyHides = !retention.IsOver(arrived) },
+            Array.ConvertAll(outcomes, each => each.Copy));
+
+        // Two stores on this machine are told apart by their inodes.
+        foreach (var (leg, outcome) in legs.Zip(outcomes))
+        {
+            if (outcome.Stranger?.Store is { } store && (job.Source.Key, store.Key) is not (['/', ..], ['/', ..])
+                && probed.Add(store.Key!))
+            {
+                departure.Probes.Add(SameStoreProbe.Begin(leg.Destination, store, message, job.Trash, cancel));
+            }
+        }
+
+        departures.Add(departure);
+    }
+
+    private void RemoveAll(CancellationToken cancel)
+    {
+        var first = departures.FindAll(each => each.Probes is not [] || view.IsIndivisible);
+        Remove(first, cancel);
+        foreach (var probe in first.SelectMany(each => each.Probes))
+            probe.Check(job.Source.Name, job.Trash, cancel);
+        if (first.Count < departures.Count && first.Exists(each => each.Removal.Failure is not null))
+            throw new MailException($"{job.Source.Name}: nothing more was deleted, since the first deletion failed");
+
+        Remove(departures.FindAll(each => each.Probes is [] && !view.IsIndivisible), cancel);
+    }
+
+    private void Remove(List<Departure> leaving, CancellationToken cancel)
+    {
+        if (leaving is [])
+            return;
+
         if (view.Mark() is { } mark)
         {
             foreach (var (index, leg) in legs.Index())
-                leg.NoteLeaving(removals.Select(each => each.Copies[index]), mark);
+                leg.History?.NoteLeaving(leaving.Select(each => each.Copies[index]), mark);
         }
 
-        view.Remove(removals.ConvertAll(each => each.Removal), cancel);
-        foreach (var (removal, _) in removals.Where(each => each.Removal.Failure is not null))
+        var removals = leaving.ConvertAll(each => each.Removal);
+        view.Remove(removals, cancel);
+        foreach (var removal in removals.Where(each => each.Failure is not null))
             summary.Undeleted.Add(new Omission(removal.Origin, removal.Failure!));
-        summary.Deleted += removals.Count(each => each.Removal.IsDone);
+        Removed += removals.Count(each => each.IsDone);
+        summary.Deleted += removals.Count(each => each is { IsDone: true, OnlyHides: false });
+
+        // A server does not say whether it has hidden a message, so the record stays until it is seen to be gone.
         foreach (var (index, leg) in legs.Index())
-            leg.Retire(removals.Select(each => (each.Copies[index], each.Removal.IsDone)));
+            leg.History?.Retire(leaving.Select(each => (each.Copies[index], each.Removal.IsDone && !retention.UsesUp)));
+    }
+
+    private sealed record Departure(Removal Removal, Copy?[] Copies)
+    {
+        public List<SameStoreProbe> Probes { get; } = [];
     }
 }

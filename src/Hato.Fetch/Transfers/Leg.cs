@@ -2,160 +2,257 @@ using Hato.Fetch.History;
 using Hato.Fetch.Planning;
 using Hato.Filtering;
 using Hato.Mail;
-using Hato.Mail.Content;
+using Hato.Mail.Files;
+using Hato.Mail.Stores;
 
 namespace Hato.Fetch.Transfers;
 
-/// <summary>
-/// What one destination did with one message, and its record if it is safe there and history is kept.
-/// </summary>
-internal readonly record struct Outcome(Delivery Delivery, Copy? Copy);
+/// <summary>What one destination did with one message, and its record if it is safe there and history is kept.</summary>
+internal sealed record Outcome(Delivery Delivery, Evidence Evidence, Copy? Copy)
+{
+    /// <summary>Whether it has been carried before.</summary>
+    public bool IsRepeat { get; init; }
 
-/// <summary>
-/// Carries one source's messages to one destination, leaving out those that it has been given before.
-/// </summary>
+    /// <summary>A copy that Hato does not know itself to have made, and so may be the message under another name.</summary>
+    public HeldCopy? Stranger { get; init; }
+}
+
+/// <summary>Carries one source's messages to one destination, leaving out those that it has.</summary>
 internal sealed class Leg
 {
     private readonly Job job;
-    private readonly HistoryFile history;
-    private readonly Generations generations;
-    private readonly HistoryRoute? route;
-    private Ledger? ledger;
-    private IntentJournal? journal;
-    private DigestCounts? holdings;
+    private readonly Retention retention;
+    private readonly CopySearch? search;
+
+    // Whether the source is one of a filter's own folders.
+    private readonly bool isResorting;
 
     /// <summary>Reaches the destination, and creates it if need be.</summary>
-    public Leg(Job job, SourceView view, Destination destination, HistoryFile history, CancellationToken cancel)
+    public Leg(Job job, SourceView view, Destination destination, HistoryFile file, CancellationToken cancel)
     {
-        (this.job, Destination, this.history) = (job, destination, history);
-        generations = new Generations(view.Generation, destination.FindGeneration(cancel) ?? Create(cancel));
+        (this.job, Destination, retention) = (job, destination, job.RetentionIn(view));
+        var generations = new Generations(view.Generation, destination.FindGeneration(cancel) ?? Create(file, cancel));
+        search = destination.Holdings is null ? null : new CopySearch(destination, job.Source.Key);
+        if (destination is FilteredDelivery filter)
+        {
+            filter.Begin(new FilterSource(job.Source.Key, search!.Claims, retention.Deletes || retention.UsesUp), cancel);
+            isResorting = filter.Directory.Contains(job.Source.Key);
+        }
+
         if (job.IsRecorded && destination.Key is not null)
-            route = history.Find(job.Source.Key!, destination.Key, generations);
+        {
+            History = new RouteHistory(
+                file,
+                job.Source.Key!,
+                destination,
+                generations,
+                job.Plan.Selection,
+                isEmpty: () => !isResorting && !IgnoresHistory && search?.IsEmpty(cancel) != false);
+        }
     }
 
     public Destination Destination { get; }
 
-    public bool KeepsHistory => route is not null;
+    public RouteHistory? History { get; }
 
-    /// <summary>What the source looked like when this leg last had nothing left to do.</summary>
-    public Finished? Finished => route?.Generations == generations ? route.Finished : null;
-
-    private Retention Retention => job.Plan.Retention;
+    /// <summary>How many messages the history did not know, and the destination was found to have.</summary>
+    public long Matched { get; private set; }
 
     private bool IgnoresHistory => job.Whole.IgnoresHistory;
 
-    /// <summary>Reads the history, and finds out what a crash left half done.</summary>
-    public void Begin(SourceView view, ISet<string> notices, CancellationToken cancel)
-    {
-        if (route is null)
-            return;
+    /// <summary>Whether a message needs no reading for this leg's sake. One is always read before it is deleted.</summary>
+    public bool IsDoneWith(string id) => History?.Ledger.Find(id) is { } copy && IsSettled(copy, copy.Arrived);
 
-        const string change = "its UIDVALIDITY has changed, so its messages are matched by content";
-        if (route.Generations.Source != generations.Source)
-            notices.Add($"{job.Source.Name}: {change}");
-        if (route.Generations.Destination != generations.Destination)
-            notices.Add($"{Destination.Name}: {change}");
-        ledger = new Ledger(history.Database, route, generations, view, digest => IsHeld(digest, cancel), cancel);
-        holdings = null;
-        journal = new IntentJournal(history.Database, route, Destination, cancel);
-    }
+    /// <summary>Whether a record is all that is needed: its message is neither to leave, nor to be filtered again.</summary>
+    public bool IsSettled(Copy copy, DateTimeOffset? arrived) => !IgnoresHistory
+        && (copy.FilterVersion == Destination.Version || !(copy.WasDiscarded || isResorting))
+        && (copy.State == CopyState.Stays || (copy.State == CopyState.Orphaned && !retention.IsPrompt)
+            || !retention.IsLeaving(arrived ?? copy.Arrived));
 
-    /// <summary>
-    /// Whether a message needs no reading for this leg's sake. One is always read before it is deleted.
-    /// </summary>
-    public bool IsDoneWith(string id) => !IgnoresHistory && ledger?.Find(id) is { } copy
-        && (copy.State == CopyState.Stays || !Retention.IsOver(copy.Arrived));
-
-    /// <summary>Delivers what is new, and records it.</summary>
+    /// <summary>Delivers what the destination lacks, and records it.</summary>
     public Outcome[] Carry(IReadOnlyList<Message> messages, CancellationToken cancel)
     {
-        Outcome[] outcomes = [.. messages.Select(message => Recall(message, cancel))];
-        int[] fresh = [.. Enumerable.Range(0, outcomes.Length).Where(index => !outcomes[index].Delivery.WasThere)];
+        var items = messages.Select(Recall).ToList();
+        search?.Prepare([.. items.Where(NeedsLook).Select(item => item.Message)], cancel);
+        items.ForEach(item => item.Outcome = item.IsResumed ? null : Find(item, cancel));
+
+        var fresh = items.FindAll(item => item.Outcome is null);
+        fresh.ForEach(Advise);
         var deliveries = fresh is []
             ? []
-            : Destination.Deliver(
-                Array.ConvertAll(fresh, index => messages[index]), journal ?? DeliveryJournal.None, cancel);
-        foreach (var (index, delivery) in fresh.Zip(deliveries))
-            outcomes[index] = new Outcome(delivery, Record(delivery, outcomes[index].Copy));
-        ledger?.Commit(journal!.Finish(deliveries));
-        return outcomes;
+            : Destination.Deliver(fresh.ConvertAll(item => item.Message), History?.Journal ?? DeliveryJournal.None, cancel);
+        foreach (var (item, delivery) in fresh.Zip(deliveries))
+            item.Outcome = Record(item, delivery);
+
+        SyncBarrier.Around(barrier => items.ForEach(item => Conclude(item, barrier)));
+        History?.Ledger.Commit(History.Journal.Finish(deliveries));
+        return [.. items.Select(item => item.Outcome!)];
     }
 
-    /// <summary>Records that messages without ids are about to be deleted from a source that has this mark.</summary>
-    public void NoteLeaving(IEnumerable<Copy?> copies, string mark)
+    private static Evidence WordOf(Copy copy) => copy.State switch
     {
-        foreach (var copy in copies.Where(copy => copy is { Id: null }))
-            ledger!.Update(copy!, mark, CopyState.Leaving);
-        ledger?.Commit();
-    }
-
-    /// <summary>Forgets the messages that have been deleted from the source.</summary>
-    public void Retire(IEnumerable<(Copy? Copy, bool IsDeleted)> removals)
-    {
-        foreach (var (copy, isDeleted) in removals)
-        {
-            if (copy is not null && isDeleted)
-                ledger!.Retire(copy);
-            else if (copy?.State == CopyState.Leaving)
-                ledger!.Update(copy, id: null, CopyState.Moving);
-        }
-
-        ledger?.Commit();
-    }
-
-    /// <summary>For when every message of the source has been seen, and is safe.</summary>
-    public void Conclude(Finished? finished)
-    {
-        if (ledger is null)
-            return;
-
-        ledger.MournUnclaimed();
-        var changes = journal!.FinishUnclaimed();
-        if (finished is not null && finished != Finished)
-            changes += () => ledger.SetFinished(finished);
-        ledger.Commit(changes);
-    }
+        CopyState.Stays => Evidence.Stays,
+        CopyState.Orphaned => Evidence.CopyGone,
+        CopyState.Moving => Evidence.MoveBegun,
+        _ => Evidence.Hearsay,
+    };
 
     // The history goes first: were it left over a new, empty destination, mail would be taken for copied.
-    private string Create(CancellationToken cancel)
+    private string Create(HistoryFile file, CancellationToken cancel)
     {
         var key = Destination.Key!;
-        using var creating = job.IsRecorded || history.Exists
-            ? history.Lock($"creating {key}", Destination.Name, cancel)
+        using var creating = job.IsRecorded || file.Exists
+            ? file.Lock($"creating {key}", Destination.Name, cancel)
             : null;
         if (Destination.FindGeneration(cancel) is { } madeMeanwhile)
             return madeMeanwhile;
-        history.Forget(key);
+
+        file.Forget(key);
+        Destination.Holdings?.Stores(cancel);
         Destination.Create(cancel);
         return Destination.FindGeneration(cancel)
             ?? throw new MailException($"{Destination.Name}: it could not be created");
     }
 
-    private Outcome Recall(Message message, CancellationToken cancel)
+    private Item Recall(Message message)
     {
-        var copy = ledger?.Claim(message);
-        var isThere = (message.SharedId is { } shared && job.Shown.Contains((Destination, shared)))
-            || (copy is not null && !IgnoresHistory && (!NeedsProof(copy) || IsHeld(copy.Digest, cancel)));
-        return new Outcome(new Delivery(message) { WasThere = isThere, Stays = copy?.State == CopyState.Stays }, copy);
+        var copy = History?.Ledger.Claim(message);
+        var isResumed = copy is null && History?.Journal.TryResume(message) == true;
+        if (copy is null && !isResumed && !IgnoresHistory && History?.Neighbours.TakeUnverifiable(message) is { } other)
+        {
+            copy = History.Ledger.Adopt(other, message.Id, message.Arrived);
+            Matched++;
+        }
+
+        return new Item(message, copy, retention.IsLeaving(message.Arrived ?? copy?.Arrived), isResumed);
     }
 
-    /// <summary>The user may have deleted an earlier run's copy, and then the source's is the only one.</summary>
-    private bool NeedsProof(Copy copy) =>
-        Retention.Moves && copy.State == CopyState.Copied && Destination.Store is not null;
+    /// <summary>
+    /// Whether to search all of the destination. Not for mail that is being sorted again, whose other copies are no
+    /// reason to take it from where the filter wants it.
+    /// </summary>
+    private bool NeedsLook(Item item) =>
+        search is not null && History is not null && !IgnoresHistory && !isResorting && !item.IsResumed
+        && (item.Copy is not { } copy ? History.MayHaveMissed(item.Message)
+            : copy.WasDiscarded ? copy.FilterVersion != Destination.Version
+            : !IsSettled(copy, item.Message.Arrived));
 
-    private Copy? Record(Delivery delivery, Copy? old)
+    /// <summary>What shows that the destination need not be given a message, or null if nothing does.</summary>
+    private Outcome? Find(Item item, CancellationToken cancel)
     {
-        var message = delivery.Message;
-        if (delivery.Failure is not null)
+        var (message, copy) = (item.Message, item.Copy);
+        if (message.SharedId is { } shared && job.Shown.TryGetValue(new(Destination, shared), out var shown)
+            && (shown != Evidence.Hearsay || !item.IsLeaving))
+        {
+            return item.There(shown);
+        }
+
+        if (copy is not null && IsSettled(copy, message.Arrived))
+            return item.There(WordOf(copy) is Evidence.MoveBegun ? Evidence.Hearsay : WordOf(copy));
+        if (NeedsLook(item) && Look(item, cancel) is { } seen)
+            return seen;
+        if (copy is null || History!.Journal.TryResume(message) || IgnoresHistory || Destination is FilteredDelivery)
             return null;
-        if (message.SharedId is { } shared)
-            job.Shown.Add((Destination, shared));
-        if (old is not null)
-            ledger!.Drop(old);
-        return ledger?.Add(
-            message, delivery.Stays ? CopyState.Stays : Retention.Moves ? CopyState.Moving : CopyState.Copied);
+        return search is null ? item.There(WordOf(copy)) : retention.IsPrompt ? null : Orphan(item);
     }
 
-    private bool IsHeld(MessageDigest digest, CancellationToken cancel) =>
-        (holdings ??= DigestCounts.Of(Destination.Store!.Read(cancel))).TryTake(digest);
+    private Outcome? Look(Item item, CancellationToken cancel)
+    {
+        var stored = item.Copy is { WasDiscarded: false } ? item.Copy : null;
+        if (stored is not null && search!.HasReceipt(stored, cancel))
+            return item.There(Evidence.Seen);
+        if (search!.Find(item.Message, stored, History!.Ledger, item.IsLeaving, cancel) is not { } held)
+            return null;
+
+        Matched += stored is null ? 1 : 0;
+        var outcome = item.There(Evidence.Seen) with
+        {
+            Copy = stored ?? Replace(item, stays: false, places: null),
+            Stranger = stored?.Places?.Any(place => place == Place.Destination || place == held.Store.Key) == true
+                ? null
+                : held,
+        };
+        outcome.Delivery.Found.Add(held);
+        return outcome;
+    }
+
+    /// <summary>Mail that the user has deleted is not brought back when it comes of age, nor is it deleted.</summary>
+    private Outcome Orphan(Item item)
+    {
+        History!.Ledger.Update(item.Copy!, item.Copy!.Id, CopyState.Orphaned);
+        return item.There(Evidence.CopyGone);
+    }
+
+    /// <summary>Tells a filter what not to do again for a message that it may have met.</summary>
+    private void Advise(Item item)
+    {
+        var copy = item.Copy;
+        if (History is null || IgnoresHistory || Destination is not FilteredDelivery filter
+            || (copy is null && !isResorting && !History.MayHaveMissed(item.Message)))
+        {
+            return;
+        }
+
+        // A daemon's source is a folder that new mail keeps arriving in, and looking would cost more than sorting.
+        var looksInside = isResorting && (copy is not null || History.IsMatching || !job.Whole.IsRepeated);
+        History.Journal.Advise(item.Message, EarlierAttempt.None with
+        {
+            WasSentTo = copy is null ? null : place => copy.Places?.Contains(place) ?? true,
+            LooksFirst = folder => looksInside || !filter.Directory.Contains(folder),
+            IsUnwanted = item.IsLeaving && !retention.IsPrompt && !isResorting && copy is { WasDiscarded: false },
+            IsLeaving = item.IsLeaving,
+        });
+    }
+
+    private Outcome Record(Item item, Delivery delivery)
+    {
+        if (delivery.Failure is not null)
+            return new Outcome(delivery, Evidence.None, null);
+        if (delivery is { IsWithheld: true, WasThere: true })
+            return Orphan(item);
+        if (delivery is { RestsOnHistory: true, WasThere: true, Stays: false, Found: [] })
+            return item.There(WordOf(item.Copy!));
+
+        var evidence = delivery.Stays ? Evidence.Stays
+            : delivery.IsDiscarded ? Destination is FilteredDelivery ? Evidence.Discarded : Evidence.Dropped
+            : delivery.WasThere ? Evidence.Seen
+            : Evidence.Stored;
+        var places = item.Copy?.Places is { } before ? delivery.Places.Union(before.Where(Place.IsAddress)) : delivery.Places;
+        return new Outcome(delivery, evidence, Replace(item, delivery.Stays, places))
+        {
+            IsRepeat = item.Copy is not null,
+            Stranger = evidence == Evidence.Seen ? delivery.Found.FirstOrDefault() : null,
+        };
+    }
+
+    private Copy? Replace(Item item, bool stays, IEnumerable<string>? places)
+    {
+        if (item.Copy is not null)
+            History!.Ledger.Drop(item.Copy);
+        var state = stays ? CopyState.Stays : retention.IsPrompt ? CopyState.Moving : CopyState.Copied;
+        return History?.Ledger.Add(item.Message, state, places, Destination.Version);
+    }
+
+    private void Conclude(Item item, SyncBarrier barrier)
+    {
+        var (delivery, evidence, _) = item.Outcome!;
+        if (item.Message.SharedId is { } shared && evidence != Evidence.None)
+            job.Shown[new(Destination, shared)] = evidence;
+
+        // Whoever made a copy that was found may not have synced it.
+        if (evidence == Evidence.Seen && item.IsLeaving)
+            delivery.Found.ForEach(found => found.Sighting.Location?.AddTo(barrier));
+    }
+
+    /// <param name="Message">A message of the batch.</param>
+    /// <param name="Copy">Its record from an earlier run.</param>
+    /// <param name="IsLeaving">Whether it is due to leave its source.</param>
+    /// <param name="IsResumed">Whether a crash left it at the destination with no record.</param>
+    private sealed record Item(Message Message, Copy? Copy, bool IsLeaving, bool IsResumed)
+    {
+        public Outcome? Outcome { get; set; }
+
+        public Outcome There(Evidence evidence) =>
+            new(new Delivery(Message) { WasThere = true }, evidence, Copy) { IsRepeat = true };
+    }
 }

@@ -19,13 +19,16 @@ internal sealed class Places(FetchPlan plan, FetchSummary summary) : IDisposable
     private readonly Dictionary<(Endpoint, bool IsSource), ImapConnection> connections = [];
     private readonly List<Relay> relays = [];
 
+    /// <summary>The destinations that serve more than one folder.</summary>
+    public IEnumerable<Destination> Shared => single.Values;
+
     private MailSettings Settings => plan.Settings;
 
     /// <summary>A source's folders. Only a server's patterns and trees need the server to be asked.</summary>
     public IReadOnlyList<Branch> FoldersOf(SourcePlan source, CancellationToken cancel) => source.Endpoint switch
     {
-        Endpoint.Local local when source.IsRecursive => Scan(Settings.ExpandHome(local.Path)),
-        Endpoint.Local local => Only(LocalStores.OpenSource(Settings.ExpandHome(local.Path))),
+        Endpoint.Local local when source.IsRecursive => Scan(Settings.ExpandHome(local.Path), ScanDepth.Everything),
+        Endpoint.Local local => FilesAt(Settings.ExpandHome(local.Path)),
         Endpoint.Imap imap => MailboxesOf(imap, source.IsRecursive, cancel),
         Endpoint.Pop pop => Only(new PopSource(pop.Account)),
         Endpoint.News news => Only(new NewsSource(news.Account, news.Group)),
@@ -58,6 +61,27 @@ internal sealed class Places(FetchPlan plan, FetchSummary summary) : IDisposable
         : trees[local] = new LocalTree(
             Settings.ExpandHome(local.Path), Settings.DefaultFormat, local.Format, local.Layout);
 
+    /// <summary>A source's name, if it is one folder and has others inside it.</summary>
+    public string? FindLeftBehind(Endpoint source, bool asksServer, CancellationToken cancel)
+    {
+        try
+        {
+            return source switch
+            {
+                Endpoint.Local local when TreeScan.HasSubfolders(Settings.ExpandHome(local.Path)) => local.Path,
+                Endpoint.Imap { Mailboxes: null or { Only: not null } } imap when asksServer
+                    && new ImapTree(ConnectionTo(imap, isSource: true)).HasOthers(imap.Mailboxes?.Only, cancel) =>
+                    $"{imap.Account}/{imap.Mailboxes?.Only}",
+                _ => null,
+            };
+        }
+        catch (Exception failure) when (MailException.IsExpected(failure))
+        {
+            // It is only a hint, about folders that were not asked for.
+            return null;
+        }
+    }
+
     /// <summary>Logs out of a source that is finished with.</summary>
     public void Close(SourcePlan source)
     {
@@ -77,9 +101,23 @@ internal sealed class Places(FetchPlan plan, FetchSummary summary) : IDisposable
     private static ShellCommand CommandOf(Endpoint.Pipe pipe) =>
         new(pipe.Command, $"|{pipe.Command}", MailLimits.PipeCommand);
 
-    private IReadOnlyList<Branch> Scan(string root)
+    /// <summary>A directory that is no folder stands for the mail in its files.</summary>
+    private IReadOnlyList<Branch> FilesAt(string path)
     {
-        var scan = new TreeScan(root);
+        if (!LocalStores.IsPlainDirectory(path))
+            return Only(LocalStores.OpenSource(path));
+
+        var errors = summary.Errors.Count;
+        var branches = Scan(path, ScanDepth.Files);
+        return branches is not [] || summary.Errors.Count > errors ? branches
+            : TreeScan.HasSubfolders(path)
+                ? throw new MailException($"{path}: it has no mail of its own; --recursive takes the folders inside it")
+            : Only(LocalStores.OpenSource(path));
+    }
+
+    private IReadOnlyList<Branch> Scan(string root, ScanDepth depth)
+    {
+        var scan = new TreeScan(root, depth);
         scan.Skips.ForEach(summary.Skips.Add);
         scan.Errors.ForEach(summary.AddError);
         return scan.Branches;

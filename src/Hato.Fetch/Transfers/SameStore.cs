@@ -29,6 +29,16 @@ internal static class SameStore
         }
     }
 
+    /// <summary>On Gmail, a message that goes to the trash leaves every label, and so would take its copy along.</summary>
+    public static void RefuseTrashing(SourcePlan source, Endpoint destination)
+    {
+        if (source is { UsesServerTrash: true, Retention.Deletes: true, Endpoint: Endpoint.Imap from }
+            && destination is Endpoint.Imap to && from.Account.Key == to.Account.Key)
+        {
+            throw new MailException($"{from.Account}: --server-trash cannot be used to move mail within one account");
+        }
+    }
+
     /// <summary>A POP mailbox is the INBOX of the same user on the same host.</summary>
     private static string? AsImap(string? key) =>
         key?.StartsWith("pop3:", StringComparison.Ordinal) == true ? $"imap{key[4..]}/INBOX" : key;

@@ -1,7 +1,7 @@
 using Hato.Filtering;
 using Hato.Mail;
 using Hato.Mail.Content;
-using Hato.Mail.Stores.Trees;
+using Hato.Mail.Stores;
 
 namespace Hato.Fetch.Transfers;
 
@@ -11,21 +11,23 @@ internal sealed record MissingMessage(string Origin, string Destination, string?
 /// <summary>Compares sources with destinations by content. It reads no history, and changes nothing.</summary>
 internal sealed class Verification(FetchSummary summary, CancellationToken cancel)
 {
-    private readonly Dictionary<string, DigestCounts> holdings = [];
-
     public void Check(Job job)
     {
-        var held = job.Destinations.Select(each => (Destination: each, Counts: HoldingsOf(each, job.Source))).ToList();
+        var searches = job.Destinations.Select(each => (Destination: each, Search: SearchOf(each, job.Source))).ToList();
         using var view = job.Source.Open(cancel);
+        view.SharedMail = new Verified(job);
+        summary.RequireWhole(job.Source.Name, view);
+
         foreach (var batch in Selecting.Read(view, _ => true, job.Plan.Selection, cancel))
         {
             using var read = batch;
             summary.Record(batch);
+            searches.ForEach(each => each.Search.Prepare([.. batch.Messages], cancel));
             foreach (var message in batch.Messages)
             {
-                var lacking = held.FindAll(each =>
-                    (message.SharedId is not { } shared || job.Shown.Add((each.Destination, shared)))
-                    && !each.Counts.TryTake(message.Digest));
+                var lacking = searches.FindAll(each =>
+                    (message.SharedId is not { } shared || job.Shown.TryAdd(new(each.Destination, shared), Evidence.Seen))
+                    && !Has(each.Search.Claims, message));
                 summary.AlreadyThere += lacking is [] ? 1 : 0;
                 summary.Missing.AddRange(lacking.Select(each => new MissingMessage(
                     message.Origin, each.Destination.Name, Field(message, "Message-Id"), Field(message, "Subject"))));
@@ -36,26 +38,23 @@ internal sealed class Verification(FetchSummary summary, CancellationToken cance
     private static string? Field(Message message, string name) =>
         message.Headers.Get(name) is { } value ? value[..Math.Min(value.Length, 200)] : null;
 
-    /// <summary>Where a filter's mail can be expected: under its mail directory, and in the default folder.</summary>
-    private static IEnumerable<MessageSource> FoldersOf(MailDirectory directory)
+    private static CopySearch SearchOf(Destination destination, MessageSource source) => destination.Holdings is null
+        ? throw new MailException($"{destination.Name}: --verify needs a destination that can be read")
+        : new CopySearch(destination, source.Key);
+
+    private bool Has(Claims claims, Message message)
     {
-        var tree = Directory.Exists(directory.Root) ? new TreeScan(directory.Root).Branches : [];
-        var usual = directory.OpenDefault();
-        return tree.Select(branch => branch.Source).Concat(usual.Exists ? [usual] : []).DistinctBy(each => each.Key);
+        if (claims.Claim(message, claims.Stores(cancel), isProof: false, cancel) is not { } copy)
+            return false;
+        if (copy.Sighting.Digest != message.Digest)
+            summary.Notices.Add($"{copy.Store.Name}: the server rewrites mail, so only Message-Id, Subject and Date count");
+        return true;
     }
 
-    private DigestCounts HoldingsOf(Destination destination, MessageSource source)
+    private sealed class Verified(Job job) : ISharedMail
     {
-        if (destination is not (FilteredDelivery or { Store: not null }))
-            throw new MailException($"{destination.Name}: --verify needs a destination that can be read");
-        if (holdings.TryGetValue(destination.Key!, out var known))
-            return known;
+        public bool Has(string sharedId) => job.Destinations.All(each => job.Shown.ContainsKey(new(each, sharedId)));
 
-        var stores = destination switch
-        {
-            FilteredDelivery filter => FoldersOf(filter.Directory).Where(each => each.Key != source.Key),
-            _ => destination.FindGeneration(cancel) is null ? [] : [destination.Store!],
-        };
-        return holdings[destination.Key!] = DigestCounts.Of(stores.SelectMany(store => store.Read(cancel)));
+        public MessageContent? Borrow(string sharedId) => null;
     }
 }

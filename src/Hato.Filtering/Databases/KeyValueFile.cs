@@ -12,7 +12,6 @@ internal sealed class KeyValueFile(string path) : IDisposable
     private static readonly SqliteFormat Format = new(
         "one of Hato's filter databases",
         ApplicationId: 0x4861746F, // "Hato"
-        Version: 1,
         "CREATE TABLE entries (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID");
 
     private readonly SqliteFile file = new(path, Format);

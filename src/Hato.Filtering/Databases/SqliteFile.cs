@@ -5,7 +5,13 @@ using Microsoft.Data.Sqlite;
 namespace Hato.Filtering.Databases;
 
 /// <summary>One kind of SQLite file that Hato keeps. Its application id and version are stamped on each.</summary>
-internal sealed record SqliteFormat(string Description, int ApplicationId, int Version, string Schema);
+/// <param name="Description">What to call it.</param>
+/// <param name="ApplicationId">Its mark.</param>
+/// <param name="Steps">The SQL that makes version 1, and then that which makes each later one of the last.</param>
+internal sealed record SqliteFormat(string Description, int ApplicationId, params string[] Steps)
+{
+    public int Version => Steps.Length;
+}
 
 /// <summary>
 /// A SQLite file of Hato's own, for one thread. Every failure is a <see cref="MailException"/> that names it.
@@ -19,9 +25,21 @@ internal sealed class SqliteFile(string path, SqliteFormat format) : IDisposable
     private bool hasTables;
 
     /// <summary>
-    /// False for a missing or empty file. Throws for one that is not ours, or is from a later version.
+    /// False for a missing or empty file. Upgrades an earlier version, and throws for a later one or another's file.
     /// </summary>
-    public bool HasTables => hasTables = hasTables || (File.Exists(path) && CheckFormat());
+    public bool HasTables
+    {
+        get
+        {
+            if (hasTables || !File.Exists(path))
+                return hasTables;
+
+            var version = ReadVersion();
+            if (version > 0 && version < format.Version)
+                Write(() => { });
+            return hasTables = version > 0;
+        }
+    }
 
     /// <summary>Makes changes in one durable transaction, creating the file if need be.</summary>
     public void Write(Action changes)
@@ -32,12 +50,14 @@ internal sealed class SqliteFile(string path, SqliteFormat format) : IDisposable
         Execute("BEGIN IMMEDIATE");
         try
         {
-            if (!HasTables)
+            if (!hasTables && ReadVersion() is var version && version < format.Version)
             {
                 Execute($"PRAGMA application_id = {format.ApplicationId}; PRAGMA user_version = {format.Version}");
-                Execute(format.Schema);
+                foreach (var step in format.Steps[version..])
+                    Execute(step);
             }
 
+            hasTables = true;
             changes();
             Execute("COMMIT");
         }
@@ -77,14 +97,13 @@ internal sealed class SqliteFile(string path, SqliteFormat format) : IDisposable
     }
 
     // One statement, so that another process cannot create the tables between the questions.
-    private bool CheckFormat() => Query(
+    private int ReadVersion() => Query(
         "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version",
         row => (Id: row.GetInt32(0), Version: row.GetInt32(1), Tables: row.GetInt32(2)))[0] switch
     {
-        (0, 0, 0) => false,
-        var found when found.Id == format.ApplicationId && found.Version == format.Version => true,
-        var found when found.Id == format.ApplicationId && found.Version > format.Version =>
-            throw StoredFormat.TooNew(path, $"{found.Version}"),
+        (0, 0, 0) => 0,
+        var found when found.Id == format.ApplicationId && found.Version > 0 =>
+            found.Version <= format.Version ? found.Version : throw StoredFormat.TooNew(path, $"{found.Version}"),
         _ => throw new MailException($"{path}: not {format.Description}"),
     };
 

@@ -101,7 +101,7 @@ internal static class DatabasePrimitives
     public static void AddToList(FilterRun run, string list, Value? entry = null)
     {
         if (ListKey(run, entry) is { } key)
-            TryAdd(run, list, key);
+            Add(run, run.Surroundings.Databases.Open(list), key);
     }
 
     [Primitive("white-list")]
@@ -119,7 +119,7 @@ internal static class DatabasePrimitives
     // A message with no id, or only the brackets of one, is never a duplicate: else all but the first would be.
     [Primitive("is-duplicate?")]
     public static bool IsDuplicate(FilterRun run) => run.IsDuplicate ??=
-        HeaderPrimitives.MessageId(run) is { } id && id.Trim('<', '>', ' ') != "" && !TryAdd(run, MessageIds, id);
+        HeaderPrimitives.MessageId(run) is { } id && id.Trim('<', '>', ' ') != "" && IsKnown(run, id);
 
     private static Value Parse(string text) => new Reader(new TextInputPort(text)).Read(out _);
 
@@ -130,13 +130,20 @@ internal static class DatabasePrimitives
         { } given => Argument.Text(given).ToLowerInvariant(),
     };
 
-    /// <summary>Records a key with the time when it was first seen. False if it was there already.</summary>
-    private static bool TryAdd(FilterRun run, string database, string key)
+    /// <summary>Records a key with the time when it was first seen.</summary>
+    private static void Add(FilterRun run, KeyValueFile file, string key)
     {
-        var file = run.Surroundings.Databases.Open(database);
-        var isNew = run.Read(file, key) is null;
-        if (isNew)
-            run.Write(file, key, $"{DateTimeOffset.UtcNow.ToUnixTimeSeconds()}");
-        return isNew;
+        if (run.Read(file, key) is null)
+            run.Write(file, key, $"{run.Now.ToUnixTimeSeconds()}");
+    }
+
+    private static bool IsKnown(FilterRun run, string id)
+    {
+        var file = run.Surroundings.Databases.Open(MessageIds);
+        var entry = run.Read(file, id);
+        var (isDuplicate, comment) = Duplicates.Judge(entry, run.Message, run.Surroundings.Scope);
+        if (!isDuplicate)
+            run.Write(file, id, $"{Duplicates.TimeIn(entry) ?? $"{run.Now.ToUnixTimeSeconds()}"}{comment}");
+        return isDuplicate;
     }
 }

@@ -18,19 +18,28 @@ internal static class ExpiringKeys
         var given = new NamedArguments(options, "handle", "seconds", "last");
         var seconds = Math.Min(given.Count("seconds") ?? Usual.TotalSeconds, Longest.TotalSeconds);
         return id.IsTrue && Argument.Text(id) is [_, ..] text && seconds > 0 && Visit(
-            run, "duplicate.db", $"{given.Text("handle")}\0{text}", TimeSpan.FromSeconds(seconds), given.Has("last"));
+            run,
+            "duplicate.db",
+            $"{given.Text("handle")}\0{text}",
+            TimeSpan.FromSeconds(seconds),
+            given.Has("last"),
+            run.Surroundings.Scope);
     }
 
     /// <summary>Whether an earlier message left a key that has not lapsed. If not, this one leaves it.</summary>
-    public static bool Visit(FilterRun run, string database, string key, TimeSpan lifetime, bool renews)
+    public static bool Visit(
+        FilterRun run, string database, string key, TimeSpan lifetime, bool renews, DuplicateScope? scope = null)
     {
         var file = run.Surroundings.Databases.Open(database);
         file.LapsedBefore = run.Now.ToUnixTimeSeconds();
         var digest = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(key)));
-        var isKnown = long.TryParse(run.ReadEarlier(file, digest), out var lapse)
-            && lapse > run.Now.ToUnixTimeSeconds();
+        var entry = run.ReadEarlier(file, digest);
+        var isLive = long.TryParse(Duplicates.TimeIn(entry), out var lapse) && lapse > run.Now.ToUnixTimeSeconds();
+        var (isKnown, comment) = scope is null
+            ? (isLive, "")
+            : Duplicates.Judge(isLive ? entry : null, run.Message, scope);
         if (!isKnown || renews)
-            run.Write(file, digest, $"{(run.Now + lifetime).ToUnixTimeSeconds()}");
+            run.Write(file, digest, $"{(run.Now + lifetime).ToUnixTimeSeconds()}{comment}");
         return isKnown;
     }
 }

@@ -18,7 +18,11 @@ namespace Hato.Filtering.Language;
 /// <param name="Databases">The user's databases.</param>
 /// <param name="Earlier">What earlier messages of the batch wrote to those, which is not yet committed.</param>
 internal sealed record FilterSurroundings(
-    string DefaultFolder, Func<string, bool> FolderExists, DatabaseSet Databases, DatabaseChanges Earlier);
+    string DefaultFolder, Func<string, bool> FolderExists, DatabaseSet Databases, DatabaseChanges Earlier)
+{
+    /// <summary>Null where there is no mail directory, and every message is taken to be new.</summary>
+    public DuplicateScope? Scope { get; init; }
+}
 
 /// <summary>What the filter procedures work with: a filter's own things, or as many as a script may have.</summary>
 internal interface IFilterHost

@@ -96,6 +96,10 @@ internal static class ArchivePrimitives
     {
         var counts = new Dictionary<MessageDigest, int>();
         return message =>
-            $"{message.Digest.Value:x32}.{counts[message.Digest] = counts.GetValueOrDefault(message.Digest) + 1}";
+        {
+            // Scripts may have stored ids, so they keep the rule that they were released with.
+            var digest = MessageDigest.FormerOf(message);
+            return $"{digest.Value:x32}.{counts[digest] = counts.GetValueOrDefault(digest) + 1}";
+        };
     }
 }

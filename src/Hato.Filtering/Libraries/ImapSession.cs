@@ -108,8 +108,10 @@ internal sealed class ImapSession(ServerAccount account) : HeapObject
     }
 
     /// <summary>Reads whole messages as hato-fetch does, leaving them unseen.</summary>
-    public ImapView View(ImapEntry[] entries) =>
-        new(Selected, opened!.Value.Validity, Array.ConvertAll(entries, entry => entry.Uid), isGmail: false);
+    public ImapView View(ImapEntry[] entries) => Outside.Talk(cancel => new ImapView(
+        new OpenMailbox(Selected, opened!.Value.Validity),
+        new ImapListing(opened.Value.Validity, [.. entries.Select(entry => entry.Uid)], null, IsCapped: false),
+        cancel));
 
     public void Close()
     {

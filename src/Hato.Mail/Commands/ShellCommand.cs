@@ -38,6 +38,7 @@ internal sealed record ShellCommand(string Text, string Name, TimeSpan TimeLimit
         try
         {
             content.CopyTo(input);
+            input.CheckClose();
             var script =
                 $"exec <\"$1\"{(output is null ? "" : " >\"$2\" 2>&1")}; command -p rm -f \"$@\"; exec /bin/sh -c \"$0\"";
             string[] files = output is null ? [input.Path] : [input.Path, output.Path];

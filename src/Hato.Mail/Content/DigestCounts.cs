@@ -7,20 +7,24 @@ internal sealed class DigestCounts
 {
     private readonly Dictionary<MessageDigest, int> counts = [];
 
-    public static DigestCounts Of(IEnumerable<MessageBatch> batches)
+    public int this[MessageDigest digest] => counts.GetValueOrDefault(digest);
+
+    /// <param name="batches">The messages, which are disposed of.</param>
+    /// <param name="digestsOf">All that each is to count as, if that is not its digest.</param>
+    public static DigestCounts Of(
+        IEnumerable<MessageBatch> batches, Func<Message, IEnumerable<MessageDigest>>? digestsOf = null)
     {
         var all = new DigestCounts();
-        foreach (var batch in batches)
+        foreach (var message in MessageBatch.Each(batches))
         {
-            using (batch)
-            {
-                foreach (var message in batch.Messages)
-                    CollectionsMarshal.GetValueRefOrAddDefault(all.counts, message.Digest, out _)++;
-            }
+            foreach (var digest in digestsOf?.Invoke(message) ?? [message.Digest])
+                all.Add(digest);
         }
 
         return all;
     }
 
-    public bool TryTake(MessageDigest digest) => counts.ContainsKey(digest) && --counts[digest] >= 0;
+    public void Add(MessageDigest digest) => CollectionsMarshal.GetValueRefOrAddDefault(counts, digest, out _)++;
+
+    public bool TryTake(MessageDigest digest) => this[digest] > 0 && --counts[digest] >= 0;
 }

@@ -50,6 +50,14 @@ public sealed class MessageContent : IDisposable
         return copy.Finish();
     }
 
+    /// <summary>A copy of a part.</summary>
+    internal MessageContent Slice(long start, long end)
+    {
+        using var copy = new ContentBuilder(end - start);
+        OpenWindow().CopyTo(copy, start, end);
+        return copy.Finish();
+    }
+
     internal Stream OpenStream() => file is null ? new MemoryStream(bytes.ToArray()) : File.OpenRead(file.ProcPath);
 
     internal ByteWindow OpenWindow() => file is null ? new ByteWindow(bytes) : new ByteWindow(file, Length);

@@ -1,14 +1,15 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
+using System.Text;
 using Hato.Mail.Headers;
 
 namespace Hato.Mail.Content;
 
 /// <summary>
 /// What makes two messages the same message: half a SHA-256 of their bytes, less what stores and protocols change.
-/// That is carriage returns, line ends at the very end, and the fields in which an mbox keeps its own records.
+/// That is carriage returns, line ends at the very end, and the fields in which stores keep their own records.
 /// </summary>
-/// <remarks>The history stores these, so the rule is part of its format.</remarks>
+/// <remarks>The history and the spam model store these, so the rules are part of their formats.</remarks>
 internal readonly record struct MessageDigest(UInt128 Value)
 {
     private const int Size = 16;
@@ -19,12 +20,34 @@ internal readonly record struct MessageDigest(UInt128 Value)
         "X-Mozilla-Status2", "X-Mozilla-Keys",
     ];
 
+    // From mbsync, OfflineIMAP, getmail, Proton Bridge, Thunderbird, Evolution and Google Takeout.
+    private static readonly string[] AddedByStores =
+    [
+        "X-TUID", "X-OfflineIMAP", "X-getmail-retrieved-from-mailbox", "X-Pm-Gluon-Id", "X-Account-Key", "X-UIDL",
+        "X-Evolution", "X-Evolution-Source", "X-GM-THRID", "X-Gmail-Labels",
+    ];
+
     [ThreadStatic]
     private static Hasher? hasher;
 
-    public static MessageDigest Of(Message message) => Of(message, [], 0, long.MaxValue);
+    public static MessageDigest Of(Message message) => Of(message, AddedByStores, 0, long.MaxValue);
 
-    /// <summary>A looser digest, which leaves out some more fields and all that lies outside a range.</summary>
+    /// <summary>The digest that version 1 of the history has for a message, which is nearly always the same.</summary>
+    public static MessageDigest FormerOf(Message message) =>
+        message.Headers.Fields.Any(field => message.Headers.HasAnyName(field, AddedByStores))
+            ? Of(message, [], 0, long.MaxValue)
+            : message.Digest;
+
+    /// <summary>What is left to know a message by, on a server that rewrites all that it is given.</summary>
+    public static MessageDigest OfOutline(Message message)
+    {
+        var headers = message.Headers;
+        var subject = string.Concat((headers.Get("Subject") ?? "").Where(each => !char.IsWhiteSpace(each)));
+        var outline = $"{MessageKey.Of(headers)}\n{subject}\n{headers.GetDate("Date")?.ToUnixTimeSeconds()}";
+        return FromBytes(SHA256.HashData(Encoding.UTF8.GetBytes(outline)));
+    }
+
+    /// <summary>Leaves out an mbox's own fields, some more, and all that lies outside a range.</summary>
     public static MessageDigest Of(Message message, string[] leftOut, long start, long end)
     {
         // Taken from the thread while in use, so that a failed read leaves nothing in it for the next message.

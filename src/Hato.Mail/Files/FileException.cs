@@ -19,10 +19,12 @@ internal enum Errno
     TryAgain = 11,
     AccessDenied = 13,
     Exists = 17,
+    NotADirectory = 20,
     Invalid = 22,
     NoSpace = 28,
     ReadOnlyFileSystem = 30,
     NoLocks = 37,
     NotImplemented = 38,
+    NotSupported = 95,
     OverQuota = 122,
 }

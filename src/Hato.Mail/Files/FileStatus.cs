@@ -23,6 +23,9 @@ internal readonly struct FileStatus
     [FieldOffset(40)]
     public readonly long Length;
 
+    [FieldOffset(64)]
+    private readonly long accessedSeconds;
+
     [FieldOffset(96)]
     private readonly long changedSeconds;
 
@@ -40,10 +43,13 @@ internal readonly struct FileStatus
 
     public bool IsRegular => (Mode & 0xF000) == 0x8000;
 
+    public bool IsLink => (Mode & 0xF000) == 0xA000;
+
     public bool IsDirectory => (Mode & 0xF000) == 0x4000;
 
-    public DateTimeOffset Modified =>
-        DateTimeOffset.FromUnixTimeSeconds(Math.Clamp(modifiedSeconds, int.MinValue, 1L << 37));
+    public DateTimeOffset Modified => TimeOf(modifiedSeconds);
+
+    public DateTimeOffset Accessed => TimeOf(accessedSeconds);
 
     /// <summary>Differs once the file is written, renamed or replaced, even by one that gets its inode.</summary>
     public string Stamp => $"{Inode:x}.{Length:x}.{changedSeconds:x}.{changedNanoseconds:x}";
@@ -61,4 +67,7 @@ internal readonly struct FileStatus
     public bool IsUnchangedSince(FileStatus other) => IsSameFile(other)
         && (Length, modifiedSeconds, modifiedNanoseconds)
         == (other.Length, other.modifiedSeconds, other.modifiedNanoseconds);
+
+    private static DateTimeOffset TimeOf(long seconds) =>
+        DateTimeOffset.FromUnixTimeSeconds(Math.Clamp(seconds, int.MinValue, 1L << 37));
 }

@@ -1,10 +1,16 @@
 namespace Hato.Mail.Files;
 
-/// <summary>Operations on paths.</summary>
+internal readonly record struct DirectoryEntry(string Path, string Name, bool IsDirectory)
+{
+    public bool IsHidden => Name[0] == '.';
+}
+
+/// <summary>Operations on paths. Unlike .NET's own, they reach files of any name; see <see cref="FileName"/>.</summary>
 internal static class FileSystem
 {
     private const int OwnerOnly = 0b111_000_000;
     private const uint NoReplace = 1;
+    private const int NoFollow = 0x100;
 
     /// <summary>What is at a path, following links, or null if nothing is.</summary>
     public static FileStatus? Status(string path)
@@ -13,6 +19,49 @@ internal static class FileSystem
             return status;
         return Libc.LastError == Errno.NoSuchFile ? null : throw Libc.Failure(path);
     }
+
+    public static bool IsDirectory(string path) => TryStatus(path) is { IsDirectory: true };
+
+    /// <summary>Whether anything but a directory is there.</summary>
+    public static bool IsFile(string path) => TryStatus(path) is { IsDirectory: false };
+
+    public static bool Exists(string path) => TryStatus(path) is not null;
+
+    /// <summary>Null also if it cannot be told.</summary>
+    public static FileStatus? TryStatus(string path, bool follows = true) =>
+        Libc.Status(Libc.CurrentDirectory, path, follows ? 0 : NoFollow, FileStatus.BasicFields, out var status) == 0
+        && !path.Contains('\0')
+            ? status
+            : null;
+
+    /// <summary>A directory's entries, in no order. A link counts as what it leads to.</summary>
+    public static List<DirectoryEntry> List(string directory)
+    {
+        // struct linux_dirent64, and the values of its d_type.
+        const int lengthAt = 16, typeAt = 18, nameAt = 19;
+        const byte unknown = 0, subdirectory = 4, link = 10;
+
+        var entries = new List<DirectoryEntry>();
+        using var file = new OpenFile(directory, OpenFlags.Read);
+        Span<byte> buffer = stackalloc byte[32 << 10];
+        while (file.ReadEntries(buffer) is > 0 and var count)
+        {
+            for (var rest = buffer[..count]; !rest.IsEmpty; rest = rest[BitConverter.ToUInt16(rest[lengthAt..])..])
+            {
+                var name = FileName.FromBytes(rest[nameAt..][..rest[nameAt..].IndexOf((byte)0)]);
+                if (name is "." or "..")
+                    continue;
+
+                var (path, type) = (Path.Join(directory, name), rest[typeAt]);
+                entries.Add(new(path, name, type is unknown or link ? IsDirectory(path) : type == subdirectory));
+            }
+        }
+
+        return entries;
+    }
+
+    public static IEnumerable<DirectoryEntry> Files(string directory) =>
+        List(directory).Where(entry => !entry.IsDirectory);
 
     public static bool IsWritable(string path) => Libc.Access(path, mode: 2) == 0;
 
@@ -34,7 +83,7 @@ internal static class FileSystem
         var draft = $"{path}.hato-new";
         try
         {
-            File.Delete(draft);
+            DeleteIfPossible(draft);
             using var file = OpenFile.CreateNew(draft);
             if (owner is var (user, group))
                 file.SetOwner(user, group);
@@ -42,7 +91,7 @@ internal static class FileSystem
             write(buffered);
             buffered.Flush();
             file.Sync();
-            File.Move(draft, path, overwrite: true);
+            Move(draft, path);
         }
         catch
         {
@@ -58,12 +107,12 @@ internal static class FileSystem
     /// </summary>
     public static void CreateDirectory(string path, SyncBarrier? barrier = null)
     {
-        if (Directory.Exists(path))
+        if (IsDirectory(path))
             return;
 
         var parent = ParentOf(path);
         CreateDirectory(parent, barrier);
-        if (Libc.MakeDirectory(path, OwnerOnly) != 0 && Libc.Failure(path) is var failure && !Directory.Exists(path))
+        if (Libc.MakeDirectory(path, OwnerOnly) != 0 && Libc.Failure(path) is var failure && !IsDirectory(path))
             throw failure.Error == Errno.Exists ? new MailException($"{path}: Not a directory") : failure;
         barrier?.AddDirectory(parent);
     }
@@ -80,20 +129,39 @@ internal static class FileSystem
         barrier?.AddDirectory(parent);
     }
 
+    /// <summary>Renames a file, over any that has the new name.</summary>
+    public static void Move(string from, string to)
+    {
+        if (Libc.Rename(Libc.CurrentDirectory, from, Libc.CurrentDirectory, to, flags: 0) != 0)
+            throw Libc.Failure(to);
+    }
+
     /// <summary>Renames a file, unless the new name is taken.</summary>
-    public static bool TryMove(string from, string to)
+    /// <param name="from">The file.</param>
+    /// <param name="to">Its new name.</param>
+    /// <param name="isUnique">Whether no other program can want that name at the same moment.</param>
+    public static bool TryMove(string from, string to, bool isUnique = false)
     {
         if (Libc.Rename(Libc.CurrentDirectory, from, Libc.CurrentDirectory, to, NoReplace) == 0)
             return true;
+        if (Libc.LastError is not (Errno.Invalid or Errno.NotImplemented or Errno.NotSupported))
+            return Libc.LastError == Errno.Exists ? false : throw Libc.Failure(to);
 
         // NFS and some others cannot rename that way, but refuse a link to a name that is taken.
-        if (Libc.LastError is Errno.Invalid or Errno.NotImplemented && Libc.Link(from, to) == 0)
+        if (Libc.Link(from, to) == 0)
         {
-            File.Delete(from);
+            DeleteIfPossible(from);
             return true;
         }
 
-        return Libc.LastError == Errno.Exists ? false : throw Libc.Failure(to);
+        if (Libc.LastError is not (Errno.NotPermitted or Errno.NotImplemented or Errno.NotSupported))
+            return Libc.LastError == Errno.Exists ? false : throw Libc.Failure(to);
+
+        // With no links either, an empty file holds the name against other programs until it is replaced.
+        if (isUnique ? Exists(to) : !TryCreate(to))
+            return false;
+        Move(from, to);
+        return true;
     }
 
     public static void SetMode(string path, int mode)
@@ -109,14 +177,18 @@ internal static class FileSystem
     }
 
     /// <summary>Clears up after a failure, without hiding that failure behind another.</summary>
-    public static void DeleteIfPossible(string path)
+    public static void DeleteIfPossible(string path) => Libc.Unlink(path);
+
+    private static bool TryCreate(string path)
     {
         try
         {
-            File.Delete(path);
+            OpenFile.CreateNew(path).Dispose();
+            return true;
         }
-        catch (Exception failure) when (MailException.IsExpected(failure))
+        catch (FileException taken) when (taken.Error == Errno.Exists)
         {
+            return false;
         }
     }
 }

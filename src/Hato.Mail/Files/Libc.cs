@@ -1,18 +1,20 @@
 using System.Runtime.InteropServices;
+using System.Runtime.InteropServices.Marshalling;
 using Microsoft.Win32.SafeHandles;
 
 namespace Hato.Mail.Files;
 
 /// <summary>
 /// The Linux calls that mail stores need and .NET lacks: record locks, syncing a directory or a whole file system,
-/// and renaming without replacing. The numbers and layouts are those of every 64-bit Linux that .NET runs on.
+/// renaming without replacing, and names that are not UTF-8.
+/// The numbers and layouts are those of every 64-bit Linux that .NET runs on.
 /// </summary>
 internal static partial class Libc
 {
     public const int CurrentDirectory = -100;
 
-    [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int Open(string path, OpenFlags flags, int mode);
+    [LibraryImport("libc", EntryPoint = "open", SetLastError = true)]
+    public static partial int Open([MarshalUsing(typeof(FileName))] string path, OpenFlags flags, int mode);
 
     [LibraryImport("libc", EntryPoint = "pread", SetLastError = true)]
     public static partial nint ReadAt(SafeFileHandle file, Span<byte> buffer, nint count, long offset);
@@ -38,29 +40,37 @@ internal static partial class Libc
     [LibraryImport("libc", EntryPoint = "fcntl", SetLastError = true)]
     public static partial int Lock(SafeFileHandle file, int command, in RecordLock request);
 
-    [LibraryImport("libc", EntryPoint = "statx", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int Status(nint directory, string path, int flags, uint mask, out FileStatus status);
+    [LibraryImport("libc", EntryPoint = "statx", SetLastError = true)]
+    public static partial int Status(
+        nint directory, [MarshalUsing(typeof(FileName))] string path, int flags, uint mask, out FileStatus status);
 
-    [LibraryImport("libc", EntryPoint = "renameat2", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int Rename(int fromDirectory, string from, int toDirectory, string to, uint flags);
+    [LibraryImport("libc", EntryPoint = "renameat2", SetLastError = true)]
+    public static partial int Rename(
+        int fromDirectory,
+        [MarshalUsing(typeof(FileName))] string from,
+        int toDirectory,
+        [MarshalUsing(typeof(FileName))] string to,
+        uint flags);
 
-    [LibraryImport("libc", EntryPoint = "link", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int Link(string existing, string name);
+    [LibraryImport("libc", EntryPoint = "link", SetLastError = true)]
+    public static partial int Link(
+        [MarshalUsing(typeof(FileName))] string existing, [MarshalUsing(typeof(FileName))] string name);
 
-    [LibraryImport("libc", EntryPoint = "unlink", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int Unlink(string path);
+    [LibraryImport("libc", EntryPoint = "unlink", SetLastError = true)]
+    public static partial int Unlink([MarshalUsing(typeof(FileName))] string path);
 
-    [LibraryImport("libc", EntryPoint = "mkdir", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int MakeDirectory(string path, int mode);
+    [LibraryImport("libc", EntryPoint = "mkdir", SetLastError = true)]
+    public static partial int MakeDirectory([MarshalUsing(typeof(FileName))] string path, int mode);
 
-    [LibraryImport("libc", EntryPoint = "access", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int Access(string path, int mode);
+    [LibraryImport("libc", EntryPoint = "access", SetLastError = true)]
+    public static partial int Access([MarshalUsing(typeof(FileName))] string path, int mode);
 
     [LibraryImport("libc", EntryPoint = "kill", SetLastError = true)]
     public static partial int Signal(int process, int signal);
 
-    [LibraryImport("libc", EntryPoint = "realpath", StringMarshalling = StringMarshalling.Utf8)]
-    public static partial string? RealPath(string path, nint buffer = 0);
+    [LibraryImport("libc", EntryPoint = "realpath")]
+    [return: MarshalUsing(typeof(FileName))]
+    public static partial string? RealPath([MarshalUsing(typeof(FileName))] string path, nint buffer = 0);
 
     [LibraryImport("libc", EntryPoint = "setsid")]
     public static partial int StartSession();
@@ -74,8 +84,21 @@ internal static partial class Libc
     [LibraryImport("libc", EntryPoint = "fchmod", SetLastError = true)]
     public static partial int SetMode(SafeFileHandle file, int mode);
 
-    [LibraryImport("libc", EntryPoint = "chmod", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int SetMode(string path, int mode);
+    [LibraryImport("libc", EntryPoint = "chmod", SetLastError = true)]
+    public static partial int SetMode([MarshalUsing(typeof(FileName))] string path, int mode);
+
+    [LibraryImport("libc", EntryPoint = "close", SetLastError = true)]
+    public static partial int Close(nint descriptor);
+
+    [LibraryImport("libc", EntryPoint = "fcntl", SetLastError = true)]
+    public static partial int Control(SafeFileHandle file, int command, int argument);
+
+    [LibraryImport("libc", EntryPoint = "getdents64", SetLastError = true)]
+    public static partial nint ReadDirectory(SafeFileHandle directory, Span<byte> entries, nint count);
+
+    /// <summary>The first word of <c>struct statfs</c> is the kind of file system.</summary>
+    [LibraryImport("libc", EntryPoint = "fstatfs", SetLastError = true)]
+    public static partial int FileSystemStatus(SafeFileHandle anyFile, Span<long> status);
 
     public static Errno LastError => (Errno)Marshal.GetLastPInvokeError();
 

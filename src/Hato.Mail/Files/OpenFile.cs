@@ -36,6 +36,9 @@ internal sealed class OpenFile : ByteSink
 
     public string Path { get; }
 
+    /// <summary>How many bytes have been written through this.</summary>
+    public long Written { get; private set; }
+
     /// <summary>A path by which another process can open it, even if it has no name.</summary>
     public string ProcPath => $"/proc/{Environment.ProcessId}/fd/{handle.DangerousGetHandle()}";
 
@@ -44,9 +47,23 @@ internal sealed class OpenFile : ByteSink
             ? status
             : throw Libc.Failure(Path);
 
+    /// <summary>The magic number of the file system that it is on.</summary>
+    public uint FileSystemKind
+    {
+        get
+        {
+            Span<long> status = stackalloc long[32];
+            return Libc.FileSystemStatus(handle, status) == 0 ? (uint)status[0] : 0;
+        }
+    }
+
+    private static OpenFlags NoFollow => (OpenFlags)(
+        RuntimeInformation.ProcessArchitecture is Architecture.Arm64 or Architecture.Arm or Architecture.Ppc64le
+            ? 0x8000
+            : 0x20000);
+
     /// <summary>Opens what is at a path, unless that is a symbolic link.</summary>
-    public static OpenFile WithoutFollowing(string path, OpenFlags flags) => new(
-        path, flags | (OpenFlags)(RuntimeInformation.ProcessArchitecture == Architecture.X64 ? 0x20000 : 0x8000));
+    public static OpenFile WithoutFollowing(string path, OpenFlags flags) => new(path, flags | NoFollow);
 
     public static OpenFile CreateNew(string path) =>
         new(path, OpenFlags.ReadWrite | OpenFlags.Create | OpenFlags.Exclusive);
@@ -55,7 +72,7 @@ internal sealed class OpenFile : ByteSink
     public static OpenFile CreateTemporary()
     {
         var file = CreateNamedTemporary();
-        File.Delete(file.Path);
+        FileSystem.Delete(file.Path);
         return file;
     }
 
@@ -67,6 +84,9 @@ internal sealed class OpenFile : ByteSink
             : "/tmp";
         return CreateNew(System.IO.Path.GetFullPath($"{directory}/hato-{Guid.NewGuid():N}"));
     }
+
+    /// <summary>A stream that reads it from the start, and takes it over.</summary>
+    public FileStream ToStream() => new(handle, FileAccess.Read, bufferSize: 0);
 
     /// <summary>The first bytes, which must all be there.</summary>
     public byte[] ReadStart(long count)
@@ -92,6 +112,7 @@ internal sealed class OpenFile : ByteSink
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {
+        Written += buffer.Length;
         while (!buffer.IsEmpty)
             buffer = buffer[Transferred((int)Libc.Write(handle, buffer, buffer.Length))..];
     }
@@ -107,9 +128,41 @@ internal sealed class OpenFile : ByteSink
         // Some file systems cannot sync a directory, and need not.
         if (Libc.Sync(handle) != 0 && Libc.LastError != Errno.Invalid)
             throw Libc.Failure(Path);
+        CheckClose();
     }
 
+    /// <summary>
+    /// Reports now what closing it would. NFS and FUSE may accept every write, and only then tell of a full quota.
+    /// </summary>
+    public void CheckClose()
+    {
+        const int duplicateCloseOnExec = 1030;
+        var twin = Libc.Control(handle, duplicateCloseOnExec, 0);
+        Check(twin < 0 ? twin : Libc.Close(twin));
+    }
+
+    /// <summary>Closes a file that was written. Disposing of it would hide a failure.</summary>
+    public void Finish()
+    {
+        var descriptor = handle.DangerousGetHandle();
+        handle.SetHandleAsInvalid();
+        Check(Libc.Close(descriptor));
+    }
+
+    /// <summary>Reads some of a directory's entries, and says how many bytes they take: 0 at the end.</summary>
+    public int ReadEntries(Span<byte> buffer) =>
+        Libc.ReadDirectory(handle, buffer, buffer.Length) is >= 0 and var count ? (int)count : throw Libc.Failure(Path);
+
     public void SyncFileSystem() => Check(Libc.SyncFileSystem(handle));
+
+    /// <summary>The best that can be done for its name, where its directory may not be opened.</summary>
+    public void SyncName()
+    {
+        if (BatchSync.WorksOn(this))
+            SyncFileSystem();
+        else
+            Sync();
+    }
 
     /// <summary>
     /// Leaves the access time alone, by which other programs tell a fresh file in tmp/ from a stale one.
@@ -117,7 +170,13 @@ internal sealed class OpenFile : ByteSink
     public void SetModified(DateTimeOffset time)
     {
         const long omit = (1 << 30) - 2;
-        Check(Libc.SetTimes(handle, [0, omit, time.ToUnixTimeSeconds(), 0]));
+
+        // Some network mounts keep no such time, which is no reason to keep mail from them.
+        if (Libc.SetTimes(handle, [0, omit, time.ToUnixTimeSeconds(), 0]) != 0
+            && Libc.LastError is not (Errno.NotImplemented or Errno.NotSupported or Errno.NotPermitted))
+        {
+            throw Libc.Failure(Path);
+        }
     }
 
     /// <summary>Chooses where the next write goes, unless the file was opened to append.</summary>

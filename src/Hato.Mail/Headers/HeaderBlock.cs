@@ -10,6 +10,12 @@ internal readonly record struct HeaderField(int Start, int NameLength, int Value
 /// <summary>A read-only view of a message's header. Any bytes at all have one, though it may be empty.</summary>
 public sealed class HeaderBlock
 {
+    private static readonly HashSet<string> MailFields = new(StringComparer.OrdinalIgnoreCase)
+    {
+        "From", "To", "Cc", "Subject", "Date", "Message-Id", "Received", "Return-Path", "Delivered-To", "MIME-Version",
+        "Reply-To", "In-Reply-To", "DKIM-Signature",
+    };
+
     private readonly ReadOnlyMemory<byte> bytes;
     private readonly List<HeaderField> fields = new(32);
 
@@ -43,6 +49,18 @@ public sealed class HeaderBlock
     public IEnumerable<(string Name, string Value)> All => fields.Select(each => (NameOf(each), Decode(each)));
 
     internal IReadOnlyList<HeaderField> Fields => fields;
+
+    /// <summary>Whether its names are those of mail. Many other kinds of text start with "name: value".</summary>
+    internal bool LooksLikeMail
+    {
+        get
+        {
+            var names = fields.Select(NameOf).Distinct(StringComparer.OrdinalIgnoreCase).ToList();
+            var known = names.Count(MailFields.Contains);
+            return known >= 3 || (known > 0 && known == names.Count)
+                || (known == 2 && names.Any(name => char.IsUpper(name[0])));
+        }
+    }
 
     /// <summary>Whether some bytes begin with a field name and its colon (RFC 5322 2.2 and 4.5).</summary>
     internal static bool StartsWithField(ReadOnlySpan<byte> line) => FindColon(line, out _) >= 0;

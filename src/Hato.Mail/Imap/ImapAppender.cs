@@ -25,6 +25,9 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
     /// <summary>Whether the server turned down some keywords, and got the messages without them.</summary>
     public bool HasDroppedKeywords { get; private set; }
 
+    /// <summary>The UID that the server gave each message of the last append, if it said (RFC 4315).</summary>
+    public Dictionary<Message, string> Receipts { get; } = [];
+
     /// <summary>The parent that a mailbox would have, which is made if need be, and its name there.</summary>
     public static (IMailFolder Parent, string Name) PlaceFor(ImapClient client, string path)
     {
@@ -66,15 +69,15 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
         var parts = mark.Split(' ');
         var age = DateTimeOffset.UtcNow - DateTimeOffset.FromUnixTimeSeconds(long.Parse(parts[2]));
         var deadline = DateTime.UtcNow + (age < TimeSpan.FromHours(1) ? Lingering : TimeSpan.Zero);
-        var first = new UniqueId(uint.Parse(parts[1]));
+        var first = uint.Parse(parts[1]);
         var view = mailbox.OpenFrom(first, cancel);
         if (view.Generation != parts[0])
-            return DigestCounts.Of(mailbox.Read(cancel));
+            return DigestCounts.Of(mailbox.Read(cancel), DigestsOf);
 
         while (view.Count < expected && DateTime.UtcNow < deadline && !cancel.WaitHandle.WaitOne(Lingering / 15))
             view = mailbox.OpenFrom(first, cancel);
         cancel.ThrowIfCancellationRequested();
-        return DigestCounts.Of(view.Read(_ => true, Criterion.Everything, cancel));
+        return DigestCounts.Of(view.Read(_ => true, Criterion.Everything, cancel), DigestsOf);
     }
 
     /// <summary>Stores messages in order, and gives the reason for each that the server would not take.</summary>
@@ -85,7 +88,8 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
         var isAtomic = Connection.Persist(
             mailbox.Name, client => client.Capabilities.HasFlag(ImapCapabilities.MultiAppend), cancel);
         var hangUps = 0;
-        foreach (var group in messages.Chunk(isAtomic ? MostInACommand : 1))
+        Receipts.Clear();
+        foreach (var group in messages.Chunk(isAtomic ? Math.Min(MostInACommand, Connection.Quirks.MessageLimit) : 1))
         {
             if (group.Length > 1 && Attempt(group) is null)
                 continue;
@@ -115,8 +119,8 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
             if (failure is ConnectionLostException && isAllSent)
             {
                 var arrived = ArrivalsSince(mark, stored.Count + group.Length, cancel);
-                stored.ForEach(earlier => arrived.TryTake(earlier.Digest));
-                failure = group.All(message => arrived.TryTake(message.Digest)) ? null : failure;
+                stored.ForEach(earlier => arrived.TryTake(mailbox.DigestOf(earlier)));
+                failure = group.All(message => arrived.TryTake(mailbox.DigestOf(message))) ? null : failure;
             }
 
             if (failure is null)
@@ -137,6 +141,9 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
         return parent.Create(name, holdsMessages) ?? throw new FolderNotFoundException(path);
     }
 
+    private MessageDigest[] DigestsOf(Message message) =>
+        Connection.Quirks.RewritesMail ? [mailbox.DigestOf(message)] : message.Digests;
+
     private IImapFolder? FindSelectable(ImapClient client) =>
         ImapMailbox.Find(client, mailbox.Path) is { } folder && ImapMailbox.CanHoldMail(folder) ? folder : null;
 
@@ -156,10 +163,12 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
                     InternalDate = message.Arrived,
                 }),
             ];
-            Connection.Use(mailbox.Name, client => mailbox.FolderIn(client).Append(Format, requests), cancel);
+            var uids = Connection.Use(mailbox.Name, client => mailbox.FolderIn(client).Append(Format, requests), cancel);
+            foreach (var (message, uid) in group.Zip(uids.Count == group.Length ? uids : []))
+                Receipts[message] = ImapView.ReceiptOf(uid.Validity, uid.Id);
             return null;
         }
-        catch (MailException failure) when (failure is not SilenceException)
+        catch (MailException failure) when (failure is not ServerUnavailableException)
         {
             return failure;
         }

@@ -8,25 +8,57 @@ namespace Hato.Mail.Imap;
 
 /// <summary>The server said no to a command, and so did none of it.</summary>
 internal sealed class CommandRefusedException(string name, string reply, Exception cause)
-    : MailException($"{name}: the server refused a command: {reply}", cause);
+    : MailException($"{name}: the server refused a command: {Quirks.Explain(reply)}", cause);
 
 /// <summary>A login to an IMAP server, made when it is first needed and again whenever it has been lost.</summary>
 internal sealed class ImapConnection(ServerAccount account) : IDisposable
 {
     private RawImapClient? client;
     private LineConnection? line;
+    private ImapWire? wire;
+    private string greeting = "";
     private bool hasAnswered;
+    private bool wantsUidOnly;
     private MailException? refusal;
 
     public ServerAccount Account => account;
+
+    /// <summary>As of the last login.</summary>
+    public Quirks Quirks { get; private set; } = new();
+
+    public bool IsUidOnly => wire?.Responses.IsUidOnly == true;
 
     /// <summary>
     /// Runs an exchange once. Every failure is a <see cref="MailException"/> that starts with the name.
     /// </summary>
     public T Use<T>(string name, Func<ImapClient, T> exchange, CancellationToken cancel)
     {
-        var connected = Connect(cancel);
-        return Guard(name, () => exchange(connected), cancel);
+        for (var pauses = 0; ; pauses++)
+        {
+            try
+            {
+                var connected = Connect(cancel);
+                return Guard(name, () => exchange(connected), cancel);
+            }
+            catch (ThrottledException throttled)
+            {
+                // The command was not carried out, so it can be sent again.
+                refusal = throttled.Pause > MailLimits.BackOff || pauses == MailLimits.BackOffs ? throttled : null;
+                if (refusal is not null)
+                    throw;
+                cancel.WaitHandle.WaitOne(throttled.Pause);
+                cancel.ThrowIfCancellationRequested();
+            }
+        }
+    }
+
+    /// <summary>Has the next login do without message numbers. False if that cannot be had, or has been tried.</summary>
+    public bool TryUidOnly()
+    {
+        if (wantsUidOnly || !Quirks.OffersUidOnly)
+            return false;
+        Dispose();
+        return wantsUidOnly = true;
     }
 
     /// <summary>Runs an exchange that is safe to repeat, on a new connection if need be.</summary>
@@ -57,19 +89,20 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
 
     private ImapClient Connect(CancellationToken cancel)
     {
-        if (client is { IsConnected: true, IsAuthenticated: true })
-            return client;
-
         // Trying a wrong password for each of a hundred mailboxes would get the account locked.
         if (refusal is not null)
             throw refusal;
+        if (client is { IsConnected: true, IsAuthenticated: true })
+            return client;
+
         Drop();
         try
         {
             line = new LineConnection(account, hasAnswered, cancel);
-            var greeting = line.Talk(() => Secure(line), cancel);
+            var opening = line.Talk(() => Secure(line), cancel);
+            wire = new ImapWire(line.Stream, opening);
             client = new RawImapClient { Timeout = (int)MailLimits.Silence.TotalMilliseconds };
-            Guard($"{account}", () => Greet(client, new ImapWire(line.Stream, greeting), cancel), cancel);
+            Guard($"{account}", () => Greet(client, wire, cancel), cancel);
             hasAnswered = true;
             return client;
         }
@@ -86,12 +119,14 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
     {
         if (account.UsesImplicitTls)
             connection.StartTls();
-        var greeting = connection.ReadLine();
+        greeting = connection.ReadLine();
         if (!greeting.StartsWith("* OK", StringComparison.OrdinalIgnoreCase)
             && !greeting.StartsWith("* PREAUTH", StringComparison.OrdinalIgnoreCase))
         {
-            throw new MailException(
-                $"{account}: the server did not greet us: {greeting[..Math.Min(greeting.Length, 200)]}");
+            var said = greeting[..Math.Min(greeting.Length, 200)];
+            throw Quirks.MeansTooManyConnections(said)
+                ? new TooManyConnectionsException(account, said)
+                : new MailException($"{account}: the server did not greet us: {said}");
         }
 
         var isDemanded = greeting.Contains("LOGINDISABLED", StringComparison.OrdinalIgnoreCase)
@@ -111,13 +146,23 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
         return "* OK secured";
     }
 
-    private ImapClient Greet(ImapClient imap, ImapWire wire, CancellationToken cancel)
+    private ImapClient Greet(ImapClient imap, ImapWire stream, CancellationToken cancel)
     {
-        wire.SeparatorDuringLogin = () => imap.PersonalNamespaces is [var own, ..] ? own.DirectorySeparator : null;
-        imap.Connect(wire, account.Host, account.Port, SecureSocketOptions.None);
+        stream.SeparatorDuringLogin = () => imap.PersonalNamespaces is [var own, ..] ? own.DirectorySeparator : null;
+        imap.Connect(stream, account.Host, account.Port, SecureSocketOptions.None);
         if (!imap.IsAuthenticated)
             account.Credential!.LogIn(account, secret => LogIn(imap, secret), cancel);
-        wire.SeparatorDuringLogin = null;
+        stream.SeparatorDuringLogin = null;
+
+        // NetEase opens no mailbox for a client that has not said who it is.
+        if (imap.Capabilities.HasFlag(ImapCapabilities.Id))
+            stream.Run("ID (\"name\" \"Hato\")");
+        if (wantsUidOnly)
+            stream.Run("ENABLE UIDONLY");
+
+        Quirks = Quirks.OfImap(account.Host, $"{greeting} {stream.Responses.Identity}", stream.Responses.Capabilities);
+        if (Quirks.IgnoresUidExpunge)
+            imap.Capabilities &= ~ImapCapabilities.UidPlus;
         return imap;
     }
 
@@ -125,6 +170,8 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
     {
         try
         {
+            wire!.Responses.LastRefusal = null;
+
             // Left to choose, MailKit tries a wrong password once with each mechanism, and servers count the tries.
             imap.AuthenticationMechanisms.RemoveWhere(name => name.EndsWith("-PLUS", StringComparison.Ordinal));
             if (!account.Credential!.IsToken && imap.AuthenticationMechanisms.Contains("PLAIN"))
@@ -140,7 +187,12 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
         }
         catch (Exception failure) when (failure is AuthenticationException or ImapCommandException or SaslException)
         {
-            throw new LoginRefusedException(failure.Message);
+            // MailKit has the same few words for most refusals.
+            throw new LoginRefusedException(wire!.Responses.LastRefusal ?? failure.Message);
+        }
+        catch (ImapProtocolException) when (wire!.Responses.LastRefusal is { } reply && !Quirks.MayMeanWrongSecret(reply))
+        {
+            throw new LoginRefusedException(reply);
         }
     }
 
@@ -170,6 +222,10 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
         MailException => null,
         FolderNotFoundException => new MailException($"{name}: there is no such mailbox"),
         _ when SilenceException.Explains(failure) => new SilenceException(name, MailLimits.Silence),
+
+        ImapCommandException or ImapProtocolException
+            when ((failure as ImapCommandException)?.ResponseText ?? failure.Message) is var reply
+                && Quirks.FindBackOff(reply) is { } pause => new ThrottledException(account, reply, pause),
 
         // Some servers end a session whose token has run out, and others keep it and refuse everything.
         ImapCommandException refused when account.Credential is { IsToken: true }

@@ -1,7 +1,7 @@
+using Hato.Mail.Content;
 using Hato.Mail.Network;
 using MailKit;
 using MailKit.Net.Imap;
-using MailKit.Search;
 
 namespace Hato.Mail.Imap;
 
@@ -30,10 +30,19 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
     {
         if (IsInbox(path))
             return (IImapFolder)client.Inbox;
-        return new[] { path, path.Replace('/', SeparatorOf(client)) }.Distinct()
-            .Select(name => FindExactly(client, name))
-            .FirstOrDefault(folder => folder is not null);
+        var own = path.Replace('/', SeparatorOf(client));
+        var top = client.PersonalNamespaces is [{ Path: [_, ..] prefix }, ..] ? $"{prefix}{SeparatorOf(client)}" : "";
+        string[] names = [.. new[] { path, own, own.StartsWith(top, StringComparison.Ordinal) ? own : top + own }.Distinct()];
+
+        // Some servers do not spell a name as the standard says, and know it only as they listed it.
+        var listed = path.All(each => each is >= ' ' and <= '~' and not '&') ? [] : ((RawImapClient)client).Listed;
+        return listed.FirstOrDefault(folder => folder.Exists && names.Contains(folder.FullName)) as IImapFolder
+            ?? names.Select(name => FindExactly(client, name)).FirstOrDefault(folder => folder is not null);
     }
+
+    /// <summary>The mailbox with a special use, such as the trash (RFC 6154), or null.</summary>
+    public static IImapFolder? Find(ImapClient client, FolderAttributes use) =>
+        (IImapFolder?)((RawImapClient)client).Listed.FirstOrDefault(folder => folder.Attributes.HasFlag(use));
 
     public static char SeparatorOf(ImapClient client) =>
         client.Inbox.DirectorySeparator is not '\0' and var mark ? mark : '/';
@@ -45,25 +54,29 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
         return found.Value.Folder;
     }
 
-    internal override SourceView Open(CancellationToken cancel) => OpenFrom(UniqueId.MinValue, cancel);
+    /// <summary>What counts as the same message here, once the server has been reached.</summary>
+    public MessageDigest DigestOf(Message message) =>
+        connection.Quirks.RewritesMail ? MessageDigest.OfOutline(message) : message.Digest;
+
+    internal override SourceView Open(CancellationToken cancel) => OpenFrom(1, cancel);
+
+    // An empty one is not opened, since a server appends more slowly to the mailbox that is open.
+    internal override StoreIndex Index(CancellationToken cancel) => connection.Persist(Name, client =>
+    {
+        var folder = FolderIn(client);
+        if (!folder.IsOpen)
+            folder.Status(StatusItems.Count | StatusItems.UidNext);
+        return !folder.IsOpen && folder is { Count: 0, UidNext.Id: 1 };
+    }, cancel) ? StoreIndex.OfAll([]) : OpenFrom(1, cancel).Index(cancel);
 
     /// <summary>Lists the messages from a UID up.</summary>
-    public ImapView OpenFrom(UniqueId first, CancellationToken cancel) => connection.Persist(Name, client =>
+    public ImapView OpenFrom(uint first, CancellationToken cancel)
     {
-        // Read-only until there is something to change, since selecting takes \Recent from the user's mail reader.
-        var folder = FolderIn(client);
-        if (folder.IsOpen)
-            client.NoOp();
-        else
-            folder.Open(FolderAccess.ReadOnly);
-
-        var range = new UniqueIdRange(first, UniqueId.MaxValue);
-        var listed = folder.Count == 0 ? [] : folder.Search(first.Id == 1 ? SearchQuery.All : SearchQuery.Uids(range));
-
-        // A range that ends in * always includes the last message (RFC 9051 6.4.9).
-        uint[] uids = [.. listed.Select(uid => uid.Id).Where(uid => uid >= first.Id).Order()];
-        return new ImapView(this, folder.UidValidity, uids, client.Capabilities.HasFlag(ImapCapabilities.GMailExt1));
-    }, cancel);
+        var listing = ImapListing.Take(this, first, cancel);
+        if (listing.IsCapped && connection.TryUidOnly())
+            listing = ImapListing.Take(this, first, cancel);
+        return new ImapView(new OpenMailbox(this, listing.Validity), listing, cancel);
+    }
 
     /// <summary>Waits in IDLE (RFC 2177), calling back once it has begun and whenever mail comes.</summary>
     /// <returns>Only if the server has no IDLE.</returns>

@@ -1,5 +1,6 @@
 using System.Text;
 using Hato.Mail.Content;
+using Hato.Mail.Network;
 using Hato.Mail.Selection;
 using MailKit;
 using MailKit.Search;
@@ -11,67 +12,52 @@ namespace Hato.Mail.Imap;
 /// they decode, fold case and split words, so SEARCH is asked only what has one answer. The fields that a criterion
 /// names are then fetched alone, and tested here.
 /// </summary>
-internal sealed class ImapNarrowing(Criterion criterion)
+internal sealed class ImapNarrowing(Criterion criterion, Quirks quirks)
 {
     private const int MarginInDays = 2;
 
     /// <summary>The fields that <see cref="MayMatch"/> needs. Content-Type says how to read their 8-bit text.</summary>
-    public IReadOnlyList<string> Fields { get; } = FieldsIn(criterion).ToList() is [_, ..] names
+    public IReadOnlyList<string> Fields { get; } = criterion.Fields.ToList() is [_, ..] names
         ? [.. names.Append("Content-Type").Distinct(StringComparer.OrdinalIgnoreCase)]
         : [];
 
     /// <summary>A search that finds every match and perhaps more, or null if none would leave anything out.</summary>
-    /// <param name="isByWords">
-    /// Whether the server searches by whole words, and so finds no field by the empty text.
-    /// </param>
-    public SearchQuery? Query(bool isByWords) => Superset(criterion, isNegated: false, isByWords);
+    public SearchQuery? Query => quirks.SearchesReliably ? Superset(criterion, isNegated: false) : null;
+
+    /// <summary>A message with only the fields that were fetched.</summary>
+    public static Message OutlineOf(IMessageSummary summary)
+    {
+        var header = new MemoryStream();
+        foreach (var field in summary.Headers ?? [])
+            header.Write([.. field.RawField, (byte)':', .. field.RawValue]);
+        return new Message(new MessageContent(header.ToArray()))
+        {
+            Flags = ImapFlagNames.ToLocal(summary.Flags),
+            Keywords = [.. summary.Keywords],
+            Arrived = summary.InternalDate,
+        };
+    }
 
     public bool MayMatch(IMessageSummary summary)
     {
         if (criterion.IsEverything || (Fields.Count > 0 && summary.Headers is null))
             return true;
 
-        var header = new MemoryStream();
-        foreach (var field in summary.Headers ?? [])
-            header.Write([.. field.RawField, (byte)':', .. field.RawValue]);
-        using var outline = new Message(new MessageContent(header.ToArray()))
-        {
-            Flags = ImapFlagNames.ToLocal(summary.Flags),
-            Keywords = [.. summary.Keywords],
-            Arrived = summary.InternalDate,
-        };
-        return Judge(criterion, outline) != false;
+        using var outline = OutlineOf(summary);
+        return criterion.Judge(outline) != false;
     }
 
-    private static IEnumerable<string> FieldsIn(Criterion part) => part switch
-    {
-        Criterion.All all => all.Parts.SelectMany(FieldsIn),
-        Criterion.Any any => any.Parts.SelectMany(FieldsIn),
-        Criterion.Not not => FieldsIn(not.Part),
-        Criterion.Header header => [header.Name],
-        Criterion.Dated => ["Date"],
-        _ => [],
-    };
-
-    /// <summary>Null where the answer depends on the rest of the message.</summary>
-    private static bool? Judge(Criterion part, Message outline) => part switch
-    {
-        Criterion.All all => all.Parts.Aggregate((bool?)true, (so, each) => so & Judge(each, outline)),
-        Criterion.Any any => any.Parts.Aggregate((bool?)false, (so, each) => so | Judge(each, outline)),
-        Criterion.Not not => !Judge(not.Part, outline),
-        Criterion.Body or Criterion.Larger => null,
-        _ => part.Matches(outline),
-    };
-
-    private static SearchQuery? Superset(Criterion part, bool isNegated, bool isByWords)
+    private SearchQuery? Superset(Criterion part, bool isNegated)
     {
         return (part, isNegated) switch
         {
-            (Criterion.Not not, _) => Superset(not.Part, !isNegated, isByWords),
+            (Criterion.Not not, _) => Superset(not.Part, !isNegated),
             (Criterion.All all, _) => Join(all.Parts, needsAll: !isNegated),
             (Criterion.Any any, _) => Join(any.Parts, needsAll: isNegated),
             (Criterion.Flag flag, false) => SearchQuery.HasFlags(ImapFlagNames.ToRemote(flag.Which)),
             (Criterion.Flag flag, true) => SearchQuery.NotFlags(ImapFlagNames.ToRemote(flag.Which)),
+
+            (Criterion.Larger, _) when !quirks.HasExactSizes => null,
 
             // The server counts CRLF, so its size is between ours and twice that.
             (Criterion.Larger { Bytes: > 0 and < int.MaxValue } size, false) => SearchQuery.LargerThan((int)size.Bytes),
@@ -80,13 +66,13 @@ internal sealed class ImapNarrowing(Criterion criterion)
             (Criterion.Dated { IsBySending: false } days, false) => Within(days),
             (Criterion.Header header, false) when IsMessageId(header) =>
                 SearchQuery.HeaderContains(header.Name, header.Text),
-            (Criterion.Header header, false) when !isByWords => SearchQuery.HeaderContains(header.Name, ""),
+            (Criterion.Header header, false) when !quirks.SearchesByWords => SearchQuery.HeaderContains(header.Name, ""),
             _ => null,
         };
 
         SearchQuery? Join(IReadOnlyList<Criterion> parts, bool needsAll)
         {
-            var queries = parts.Select(each => Superset(each, isNegated, isByWords)).ToList();
+            var queries = parts.Select(each => Superset(each, isNegated)).ToList();
             return !needsAll && queries.Contains(null)
                 ? null
                 : queries.OfType<SearchQuery>().Aggregate(

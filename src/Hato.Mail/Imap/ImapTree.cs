@@ -36,21 +36,36 @@ internal sealed class ImapTree(ImapConnection connection)
             .OrderBy(branch => !branch.IsInbox)
             .ToList();
 
-        bool Fits(string pattern, IMailFolder folder) => MailboxPatterns.Matches(pattern, folder.FullName, separator);
+        // With the server's prefix or without.
+        bool Fits(string pattern, IMailFolder folder) => MailboxPatterns.Matches(pattern, folder.FullName, separator)
+            || MailboxPatterns.Matches(pattern, string.Join(separator, PathOf(client, folder.FullName)), separator);
     }, cancel);
 
     /// <summary>A mailbox and all that are inside it, named from there.</summary>
     public List<Branch> ListUnder(string root, CancellationToken cancel)
     {
-        root = ImapMailbox.IsInbox(root) ? Branch.Inbox : root;
-        var (separator, depth) = connection.Persist(
-            Name, client => (ImapMailbox.SeparatorOf(client), DepthOf(client, root)), cancel);
+        (root, var separator, var depth) = connection.Persist(Name, client =>
+        {
+            var full = ImapMailbox.Find(client, root)?.FullName ?? root;
+            return (full, ImapMailbox.SeparatorOf(client), ImapMailbox.IsInbox(full) ? 1 : DepthOf(client, full));
+        }, cancel);
         var branches = List(new MailboxPatterns([$"{root}*"], []), cancel).FindAll(branch =>
             MailboxPatterns.Matches($"{root}/*", $"{((ImapMailbox)branch.Source).Path}/", separator));
         return branches is []
             ? throw new MailException($"{Name}/{root}: there is no such mailbox")
-            : branches.ConvertAll(branch => branch with { Path = [.. branch.Path.Skip(depth)] });
+            : branches.ConvertAll(branch => branch with { Path = [.. branch.Path.Skip(LevelsAbove(branch))] });
+
+        // Under a prefix of INBOX, what lies in INBOX is already named from there.
+        int LevelsAbove(Branch branch) => ImapMailbox.IsInbox(root) && !ImapMailbox.IsInbox(branch.Path[0]) ? 0 : depth;
     }
+
+    /// <summary>Whether there are mailboxes inside one; or, with none named, any besides INBOX.</summary>
+    public bool HasOthers(string? root, CancellationToken cancel) => connection.Persist(Name, client =>
+    {
+        var prefix = root is null ? "" : $"{ImapMailbox.Find(client, root)?.FullName}{ImapMailbox.SeparatorOf(client)}";
+        return ((RawImapClient)client).Listed.Any(folder => ImapMailbox.CanHoldMail(folder)
+            && !ImapMailbox.IsInbox(folder.FullName) && folder.FullName.StartsWith(prefix, StringComparison.Ordinal));
+    }, cancel);
 
     /// <summary>The mailbox that another tree's folder is copied to, under a root or else at the top.</summary>
     /// <remarks>A separator inside a name would split it in two, and so becomes an underscore.</remarks>
@@ -60,7 +75,10 @@ internal sealed class ImapTree(ImapConnection connection)
             return new ImapMailbox(connection, Branch.Inbox);
 
         var separator = ImapMailbox.SeparatorOf(client);
-        var names = branch.Path.Select(name => string.Concat(
+
+        // Where every mailbox lies under INBOX, those inside INBOX are the top level.
+        var isUnderInbox = root is null && ImapMailbox.IsInbox(TopOf(client).Path) && ImapMailbox.IsInbox(branch.Path[0]);
+        var names = branch.Path.Skip(isUnderInbox ? 1 : 0).Select(name => string.Concat(
             name.Select(each => each == separator || each == '/' || char.IsControl(each) ? '_' : each)));
         return new ImapMailbox(connection, string.Join('/', names.Prepend(root ?? TopOf(client).Path)).TrimStart('/'));
     }, cancel);

@@ -3,154 +3,225 @@ using Hato.Mail.Content;
 using Hato.Mail.Network;
 using Hato.Mail.Selection;
 using MailKit;
-using MailKit.Net.Imap;
-using MailKit.Search;
-using ImapFlags = MailKit.MessageFlags;
 
 namespace Hato.Mail.Imap;
 
 /// <summary>The messages that a mailbox had, by UID, fetched a batch to a command.</summary>
-internal sealed class ImapView(ImapMailbox mailbox, uint validity, uint[] uids, bool isGmail) : SourceView
+internal sealed class ImapView : SourceView
 {
     private const MessageSummaryItems Summary = MessageSummaryItems.UniqueId | MessageSummaryItems.Flags
         | MessageSummaryItems.InternalDate | MessageSummaryItems.Size;
 
-    public override IReadOnlyCollection<string> Ids => field ??= Array.ConvertAll(uids, IdOf);
+    private readonly OpenMailbox open;
+    private readonly ImapListing listing;
+    private readonly Dictionary<uint, string>? idsWithoutValidity;
+    private ImapListing? relisted;
 
-    public override string Generation => $"{validity}";
+    public ImapView(OpenMailbox open, ImapListing listing, CancellationToken cancel)
+    {
+        (this.open, this.listing) = (open, listing);
 
-    public override int? Count => uids.Length;
+        // With no UIDVALIDITY, nothing tells when a UID has come to mean another message.
+        if (listing.Validity == 0)
+        {
+            idsWithoutValidity = SummarizeAll(new FetchRequest(Summary), cancel).ToDictionary(
+                each => each.UniqueId.Id,
+                each => $"{each.UniqueId.Id} {each.Size} {each.InternalDate?.ToUnixTimeSeconds()}");
+        }
+    }
+
+    public override IReadOnlyCollection<string> Ids => field ??= Array.ConvertAll(listing.Uids, IdOf);
+
+    public override string Generation => $"{listing.Validity}";
+
+    public override int? Count => listing.Uids.Length;
 
     // A new message always has a higher UID than any before it.
-    public override string Stamp => $"{uids.Length} {uids.LastOrDefault()}";
+    public override string Stamp =>
+        listing.Validity == 0 ? Summarize(Ids) : $"{listing.Uids.Length} {listing.Uids.LastOrDefault()}";
 
     public override bool KeepsSeenFlags => true;
 
+    public override string? Shortfall => listing.Shortfall;
+
+    private ImapMailbox Mailbox => open.Mailbox;
+
+    /// <summary>What a server's answer to APPEND is kept as.</summary>
+    public static string ReceiptOf(uint validity, uint uid) => $"uid:{validity}:{uid}";
+
     public override IEnumerable<MessageBatch> Read(
-        Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)
+        Func<string, bool> isWanted, Criterion hint, CancellationToken cancel) =>
+        Read(Array.FindAll(listing.Uids, uid => isWanted(IdOf(uid))), hint, cancel);
+
+    public StoreIndex Index(CancellationToken cancel)
     {
-        var wanted = Array.FindAll(uids, uid => isWanted(IdOf(uid)));
-        var narrowing = new ImapNarrowing(hint);
+        var request = new FetchRequest(MessageSummaryItems.UniqueId | MessageSummaryItems.Flags)
+        {
+            Headers = new HeaderSet(MessageKey.Fields),
+        };
+        var (keys, receipts) = (new Dictionary<uint, string>(), new HashSet<string>());
+        foreach (var summary in SummarizeAll(request, cancel))
+        {
+            using var outline = ImapNarrowing.OutlineOf(summary);
+            keys[summary.UniqueId.Id] = MessageKey.Of(outline.Headers);
+            if (!outline.Flags.HasFlag(MessageFlags.Deleted) && listing.Validity != 0)
+                receipts.Add(ReceiptOf(listing.Validity, summary.UniqueId.Id));
+        }
+
+        return new StoreIndex(
+            listing.Uids.Select(uid => keys.GetValueOrDefault(uid)),
+            positions => Read([.. positions.Select(at => listing.Uids[at])], Criterion.Everything, cancel))
+        {
+            DigestOf = Mailbox.DigestOf,
+            Honours = receipts.Contains,
+        };
+    }
+
+    public override void MarkSeen(IReadOnlyList<MessageLocation> messages, CancellationToken cancel) =>
+        new ImapChanges(open).MarkSeen(messages.Select(each => ((Location)each).Uid), cancel);
+
+    public override void Remove(IReadOnlyList<Removal> removals, CancellationToken cancel)
+    {
+        var changes = new ImapChanges(open);
+        var remaining = changes.Remove(removals.Select(each => ((Location)each.Location).Uid), RemovesToTrash, cancel);
+        foreach (var removal in removals)
+        {
+            removal.IsDone = !remaining.Contains(((Location)removal.Location).Uid);
+            removal.Failure = removal.IsDone ? null : "the server kept it";
+        }
+
+        if (Notices is [] && removals.FirstOrDefault(each => each.IsDone)?.Location is Location { GmailId: { } id })
+        {
+            Notices.Add($"{Mailbox.Name}: " + (RemovesToTrash
+                ? "the deleted messages are in Gmail's Trash, and have left every label"
+                : changes.DescribeExpunging(id, cancel)));
+        }
+    }
+
+    private string IdOf(uint uid) => idsWithoutValidity is null
+        ? uid.ToString(CultureInfo.InvariantCulture)
+        : idsWithoutValidity.GetValueOrDefault(uid) ?? $"{uid} unknown";
+
+    private string Describe(uint uid) => $"{Mailbox.Name}, UID {uid}";
+
+    private string? SharedIdOf(IMessageSummary summary) =>
+        summary.GMailMessageId is { } shared ? $"{Mailbox.Connection.Account.Key} {shared}" : null;
+
+    private IEnumerable<IMessageSummary> SummarizeAll(FetchRequest request, CancellationToken cancel) =>
+        open.Pages(listing.Uids).SelectMany(page => open.Summarize(page, request, cancel).Summaries.Values);
+
+    private IEnumerable<MessageBatch> Read(uint[] wanted, Criterion hint, CancellationToken cancel)
+    {
+        var narrowing = new ImapNarrowing(hint, open.Quirks);
         var candidates = wanted is [] ? [] : Search(wanted, narrowing, cancel);
         yield return new MessageBatch { Unselected = wanted.Length - candidates.Length, Progress = 0 };
 
+        var request = new FetchRequest(open.Quirks.HasLabels ? Summary | MessageSummaryItems.GMailMessageId : Summary);
+        if (narrowing.Fields.Count > 0)
+            request.Headers = new HeaderSet(narrowing.Fields);
+
         Dictionary<uint, IMessageSummary> summaries = [];
         var downloading = new Downloading<uint>(
-            () => Persist(_ => true, cancel),
+            () => open.Persist(_ => true, cancel),
             (group, receive) => Download(group, summaries, receive, cancel),
-            Describe);
-        var done = 0;
-        foreach (var page in candidates.Chunk(MailLimits.BatchMessages))
+            Describe)
         {
-            summaries = Summarize(page, narrowing, cancel);
-            var there = Array.FindAll(page, summaries.ContainsKey);
-            var likely = Array.FindAll(there, uid => narrowing.MayMatch(summaries[uid]));
-            done += page.Length - likely.Length;
-            var leftOut = new MessageBatch
-            {
-                Unselected = there.Length - likely.Length,
-                Progress = (double)done / candidates.Length,
-            };
-            leftOut.Skips.AddRange(page.Except(there).Select(uid => Omission.TakenAway(Describe(uid))));
-            if (likely.Length < page.Length)
+            IsGone = uid => IsGone(uid, cancel),
+        };
+        var done = 0;
+        foreach (var page in open.Pages(candidates))
+        {
+            (summaries, var refusals) = open.Summarize(page, request, cancel);
+            relisted = null;
+            var leftOut = new MessageBatch();
+            var needed = Array.FindAll(page, uid => IsNeeded(uid, leftOut));
+            leftOut.Progress = (double)(done += page.Length - needed.Length) / candidates.Length;
+            if (needed.Length < page.Length)
                 yield return leftOut;
 
-            foreach (var group in MessageBatch.Split(likely, uid => summaries[uid].Size ?? 0))
+            foreach (var group in MessageBatch.Split(needed, uid => summaries[uid].Size ?? MailLimits.BatchBytes / 64))
             {
+                relisted = null;
                 var progress = (double)(done += group.Count) / candidates.Length;
                 foreach (var batch in downloading.Get(group, new MessageBatch { Progress = progress }))
                     yield return batch;
             }
+
+            bool IsNeeded(uint uid, MessageBatch others)
+            {
+                if (summaries.GetValueOrDefault(uid) is not { } summary)
+                    Account(uid, refusals.GetValueOrDefault(uid), others, cancel);
+                else if (!narrowing.MayMatch(summary))
+                    others.Unselected++;
+                else if (SharedIdOf(summary) is { } shared && SharedMail?.Has(shared) == true)
+                    others.Repeats.Add(new Repeat(IdOf(uid), shared, summary.InternalDate, new Location(uid, null)));
+                else
+                    return true;
+                return false;
+            }
         }
     }
 
-    public override void MarkSeen(IReadOnlyList<MessageLocation> messages, CancellationToken cancel) =>
-        Persist(folder => TryFlag(folder, SetOf(messages.Select(UidOf)), ImapFlags.Seen), cancel);
-
-    public override void Remove(IReadOnlyList<Removal> removals, CancellationToken cancel)
+    /// <summary>An answer that is missing is not an answer that the message is gone.</summary>
+    private void Account(uint uid, string? refusal, MessageBatch batch, CancellationToken cancel)
     {
-        var set = SetOf(removals.Select(removal => UidOf(removal.Location)));
-        var remaining = Persist(folder =>
-        {
-            if (!TryFlag(folder, set, ImapFlags.Deleted))
-                throw new MailException($"{mailbox.Name}: nothing was deleted, since the mailbox is read-only");
-
-            // By UID, so that what other clients have flagged for deletion stays. A server may agree and do nothing.
-            folder.Expunge(set);
-            return folder.Search(SearchQuery.Uids(set)).Select(uid => uid.Id).ToHashSet();
-        }, cancel);
-        foreach (var removal in removals)
-        {
-            removal.IsDone = !remaining.Contains(UidOf(removal.Location));
-            removal.Failure = removal.IsDone ? null : "the server kept it";
-        }
+        if (IsGone(uid, cancel))
+            batch.Skips.Add(Omission.TakenAway(Describe(uid)));
+        else
+            batch.Failures.Add(new Omission(Describe(uid), refusal ?? "the server lists it, but did not send it"));
     }
 
-    private static string IdOf(uint uid) => uid.ToString(CultureInfo.InvariantCulture);
+    private bool IsGone(uint uid, CancellationToken cancel) =>
+        (relisted ??= ImapListing.Take(Mailbox, 1, cancel)) is { Shortfall: null } now
+        && now.Validity == listing.Validity && now.Uids.BinarySearch(uid) < 0;
 
-    private static uint UidOf(MessageLocation location) => ((Location)location).Uid;
-
-    private static UniqueIdSet SetOf(IEnumerable<uint> members) =>
-        new(members.Select(uid => new UniqueId(uid)), SortOrder.Ascending);
-
-    private string Describe(uint uid) => $"{mailbox.Name}, UID {uid}";
-
-    private bool TryFlag(IImapFolder folder, UniqueIdSet set, ImapFlags flag)
-    {
-        if (folder.Access != FolderAccess.ReadWrite)
-            Select(folder, FolderAccess.ReadWrite);
-        if (folder.Access == FolderAccess.ReadWrite)
-            folder.Store(set, new StoreFlagsRequest(StoreAction.Add, flag) { Silent = true });
-        return folder.Access == FolderAccess.ReadWrite;
-    }
-
-    private uint[] Search(uint[] wanted, ImapNarrowing narrowing, CancellationToken cancel) => Persist(folder =>
+    private uint[] Search(uint[] wanted, ImapNarrowing narrowing, CancellationToken cancel)
     {
         try
         {
-            return narrowing.Query(isByWords: isGmail) is { } query
-                ? [.. wanted.Intersect(folder.Search(query).Select(uid => uid.Id))]
+            return narrowing.Query is { } query
+                ? open.Persist(folder => wanted.Intersect(folder.Search(query).Select(uid => uid.Id)).ToArray(), cancel)
                 : wanted;
         }
-        catch (ImapCommandException)
+        catch (CommandRefusedException)
         {
             // The search only saves time.
             return wanted;
         }
-    }, cancel);
-
-    // The answer can include news of other messages, which other clients changed meanwhile.
-    private Dictionary<uint, IMessageSummary> Summarize(
-        uint[] page, ImapNarrowing narrowing, CancellationToken cancel) =>
-        Persist(folder =>
-        {
-            var request = new FetchRequest(isGmail ? Summary | MessageSummaryItems.GMailMessageId : Summary);
-            if (narrowing.Fields.Count > 0)
-                request.Headers = new HeaderSet(narrowing.Fields);
-            return folder.Fetch(SetOf(page), request)
-                .Where(summary => summary.UniqueId.IsValid)
-                .DistinctBy(summary => summary.UniqueId)
-                .ToDictionary(summary => summary.UniqueId.Id);
-        }, cancel);
+    }
 
     private void Download(
         IReadOnlyList<uint> group,
         Dictionary<uint, IMessageSummary> summaries,
         Action<uint, Message> receive,
-        CancellationToken cancel) =>
-        mailbox.Connection.Use("reading it failed", client =>
+        CancellationToken cancel)
+    {
+        var wanted = new HashSet<uint>();
+        foreach (var uid in group)
+        {
+            if (SharedIdOf(summaries[uid]) is { } shared && SharedMail?.Borrow(shared) is { } content)
+                receive(uid, ToMessage(content, summaries[uid]));
+            else
+                wanted.Add(uid);
+        }
+
+        if (wanted.Count == 0)
+            return;
+
+        Mailbox.Connection.Use("reading it failed", client =>
         {
             // A message that the server answers with NIL comes as an empty stream, and must not be filed.
-            Selected(client).GetStreams(SetOf(group), (_, _, uid, stream) =>
+            open.Selected(client).GetStreams(OpenMailbox.SetOf(wanted), (_, _, uid, stream) =>
             {
-                if (stream is ContentBuilder literal && summaries.TryGetValue(uid.Id, out var summary)
-                    && literal.Finish() is var content && (content.Length > 0 || summary.Size == 0))
+                if (stream is ContentBuilder literal && wanted.Contains(uid.Id) && literal.Finish() is var content
+                    && (content.Length > 0 || (summaries[uid.Id].Size == 0 && open.Quirks.HasExactSizes)))
                 {
-                    receive(uid.Id, ToMessage(content, summary));
+                    receive(uid.Id, ToMessage(content, summaries[uid.Id]));
                 }
             });
             return true;
         }, cancel);
+    }
 
     private Message ToMessage(MessageContent content, IMessageSummary summary) => new(content)
     {
@@ -159,27 +230,9 @@ internal sealed class ImapView(ImapMailbox mailbox, uint validity, uint[] uids, 
         Arrived = summary.InternalDate,
         Origin = Describe(summary.UniqueId.Id),
         Id = IdOf(summary.UniqueId.Id),
-        SharedId = summary.GMailMessageId is { } shared ? $"{mailbox.Connection.Account.Key} {shared}" : null,
-        Location = new Location(summary.UniqueId.Id),
+        SharedId = SharedIdOf(summary),
+        Location = new Location(summary.UniqueId.Id, summary.GMailMessageId),
     };
 
-    private T Persist<T>(Func<IImapFolder, T> exchange, CancellationToken cancel) =>
-        mailbox.Connection.Persist(mailbox.Name, client => exchange(Selected(client)), cancel);
-
-    private IImapFolder Selected(ImapClient client)
-    {
-        var folder = mailbox.FolderIn(client);
-        if (!folder.IsOpen || folder.UidValidity != validity)
-            Select(folder, FolderAccess.ReadOnly);
-        return folder;
-    }
-
-    private void Select(IImapFolder folder, FolderAccess access)
-    {
-        folder.Open(access);
-        if (folder.UidValidity != validity)
-            throw new MailException($"{mailbox.Name}: its UIDVALIDITY changed in mid-run; run this again");
-    }
-
-    private sealed record Location(uint Uid) : MessageLocation;
+    private sealed record Location(uint Uid, ulong? GmailId) : MessageLocation;
 }

@@ -5,13 +5,23 @@ namespace Hato.Mail.Imap;
 
 /// <summary>The stream that MailKit is given, once the connection has been greeted and secured.</summary>
 /// <remarks>
-/// As part of every login MailKit lists INBOX and the special-use mailboxes, which nothing here needs. After any LIST,
+/// As part of every login MailKit lists INBOX and the special-use mailboxes, which few runs need. After any LIST,
 /// Dovecot reads a maildir's whole list of UIDs when it is opened, and that is most of the time of a poll that finds
 /// nothing. So those questions are answered here.
 /// </remarks>
-internal sealed class ImapWire(Stream server, string greeting) : SequentialStream
+internal sealed class ImapWire : SequentialStream
 {
-    private MemoryStream ownAnswer = new(Encoding.UTF8.GetBytes($"{greeting}\r\n"));
+    private const int MostLinesInAnswer = 100;
+
+    private readonly Stream server;
+
+    public ImapWire(Stream server, string greeting)
+    {
+        (this.server, Responses) = (server, new ImapResponses(server));
+        Responses.Insert(greeting);
+    }
+
+    public ImapResponses Responses { get; }
 
     /// <summary>Set while logging in. Gives the server's separator, once that is known.</summary>
     public Func<char?>? SeparatorDuringLogin { get; set; }
@@ -34,15 +44,14 @@ internal sealed class ImapWire(Stream server, string greeting) : SequentialStrea
         set => server.WriteTimeout = value;
     }
 
-    public override int Read(byte[] buffer, int offset, int count) =>
-        ownAnswer.Read(buffer, offset, count) is > 0 and var read ? read : server.Read(buffer, offset, count);
+    public override int Read(byte[] buffer, int offset, int count) => Responses.Read(buffer.AsSpan(offset, count));
 
     public override void Write(byte[] buffer, int offset, int count)
     {
         if (SeparatorDuringLogin?.Invoke() is '/' or '.'
-            && Answer(Encoding.ASCII.GetString(buffer, offset, count)) is { } answer)
+            && Answer(Encoding.ASCII.GetString(buffer, offset, count)) is { } lines)
         {
-            ownAnswer = new MemoryStream(Encoding.ASCII.GetBytes(answer));
+            Array.ForEach(lines, Responses.Insert);
         }
         else
         {
@@ -50,10 +59,26 @@ internal sealed class ImapWire(Stream server, string greeting) : SequentialStrea
         }
     }
 
-    private string? Answer(string command) => command.TrimEnd().Split(' ') switch
+    /// <summary>Runs a command that MailKit lacks, between two of its own and out of its sight.</summary>
+    public void Run(string command)
     {
-        [var tag, "LIST", "\"\"", "\"INBOX\"", ..] => $"* LIST () \"{SeparatorDuringLogin!()}\" INBOX\r\n{tag} OK\r\n",
-        [var tag, "LIST" or "XLIST", ..] => $"{tag} OK\r\n",
+        server.Write(Encoding.ASCII.GetBytes($"H {command}\r\n"));
+        for (var (lines, first, column) = (0, 0, 0); lines < MostLinesInAnswer;)
+        {
+            var next = ReadByte() is >= 0 and var read ? read : throw new EndOfStreamException();
+            first = column++ == 0 ? next : first;
+            if (next == '\n' && first == 'H')
+                return;
+            (lines, column) = next == '\n' ? (lines + 1, 0) : (lines, column);
+        }
+
+        throw new IOException($"the server did not answer {command}");
+    }
+
+    private string[]? Answer(string command) => command.TrimEnd().Split(' ') switch
+    {
+        [var tag, "LIST", "\"\"", "\"INBOX\"", ..] => [$"* LIST () \"{SeparatorDuringLogin!()}\" INBOX", $"{tag} OK"],
+        [var tag, "LIST" or "XLIST", ..] => [$"{tag} OK"],
         _ => null,
     };
 }

@@ -12,6 +12,9 @@ internal sealed class RawImapClient : ImapClient
 {
     static RawImapClient() => Charsets.Register();
 
+    /// <summary>The user's mailboxes, as the server listed them when they were first asked for.</summary>
+    public IReadOnlyList<IMailFolder> Listed => field ??= [.. PersonalNamespaces.SelectMany(space => GetFolders(space))];
+
     protected override ImapFolder CreateImapFolder(ImapFolderConstructorArgs args) => new RawFolder(args);
 
     private sealed class RawFolder(ImapFolderConstructorArgs args) : ImapFolder(args)

@@ -72,6 +72,8 @@ internal sealed class Credential
             catch (LoginRefusedException failure)
             {
                 (refused, refusal) = (secret, Scrub(failure.Message, secret));
+                if (!Quirks.MayMeanWrongSecret(refusal) || Quirks.MeansTooManyConnections(refusal))
+                    throw RefusalOf(account, refusal);
                 held = tries > 1 ? null : held;
             }
         }
@@ -79,6 +81,11 @@ internal sealed class Credential
         throw new MailException(
             $"{account}: the server refused the user name or {(IsToken ? "token" : "password")}: {refusal}");
     }
+
+    private static MailException RefusalOf(ServerAccount account, string reply) =>
+        Quirks.FindBackOff(reply) is { } pause ? new ThrottledException(account, reply, pause)
+        : Quirks.MeansTooManyConnections(reply) ? new TooManyConnectionsException(account, reply)
+        : new MailException($"{account}: the server refused the login: {Quirks.Explain(reply)}");
 
     /// <summary>A server may repeat what it was sent, as it was or in base64.</summary>
     private static string Scrub(string reply, string secret) => string.Join(' ', reply

@@ -7,9 +7,25 @@ namespace Hato.Mail.Network;
 /// <summary>A connection broke or could not be made, and a new one may well work.</summary>
 internal sealed class ConnectionLostException(string message, Exception? cause = null) : MailException(message, cause);
 
+/// <summary>A server will do nothing more for now, whichever message it is asked about.</summary>
+internal class ServerUnavailableException(string message) : MailException(message);
+
+/// <summary>A server has as many of the user's connections as it allows.</summary>
+internal sealed class TooManyConnectionsException(ServerAccount account, string reply)
+    : ServerUnavailableException($"{account}: the server allows no more connections: {reply}");
+
+/// <summary>A server has asked to be left alone for a while.</summary>
+internal sealed class ThrottledException(ServerAccount account, string reply, TimeSpan pause)
+    : ServerUnavailableException(
+        $"{account}: the server wants a pause; run this again after {DateTime.Now + pause + TimeSpan.FromMinutes(1):HH:mm}: "
+        + Quirks.Explain(reply))
+{
+    public TimeSpan Pause => pause;
+}
+
 /// <summary>A server stopped answering. Trying again would only mean as long a wait.</summary>
 internal sealed class SilenceException(string name, TimeSpan time)
-    : MailException($"{name}: the server was silent for {time.TotalSeconds} s")
+    : ServerUnavailableException($"{name}: the server was silent for {time.TotalSeconds} s")
 {
     public static bool Explains(Exception failure) =>
         failure.GetBaseException() is TimeoutException or SocketException { SocketErrorCode: SocketError.TimedOut };

@@ -13,6 +13,9 @@ internal sealed class Downloading<T>(
 {
     private int hangUpsInARow;
 
+    /// <summary>Tells, of a message that did not come, whether the server no longer has it.</summary>
+    public Predicate<T> IsGone { get; init; } = _ => false;
+
     /// <summary>The messages in as many batches as their sizes call for.</summary>
     public IEnumerable<MessageBatch> GetAll(IReadOnlyList<T> wanted, Func<T, long> sizeOf)
     {
@@ -35,8 +38,18 @@ internal sealed class Downloading<T>(
             fatal = failure;
         }
 
-        foreach (var name in wanted.Where(received.ContainsKey))
-            batch.Add(received[name]);
+        foreach (var message in wanted.Where(received.ContainsKey).Select(name => received[name]))
+        {
+            if (Quirks.FindStandIn(message) is not { } reason)
+            {
+                batch.Add(message);
+                continue;
+            }
+
+            batch.Failures.Add(new Omission(message.Origin, reason));
+            message.Dispose();
+        }
+
         yield return batch;
         if (fatal is not null)
             throw fatal;
@@ -46,11 +59,19 @@ internal sealed class Downloading<T>(
     {
         for (List<T> missing = [.. wanted]; missing is not [];)
         {
-            Attempt(missing, received);
-            if (missing.RemoveAll(received.ContainsKey) > 0)
-                hangUpsInARow = 0;
+            var refusal = Attempt(missing, received);
+            var hasProgressed = missing.RemoveAll(received.ContainsKey) > 0;
+            hangUpsInARow = hasProgressed ? 0 : hangUpsInARow;
             if (missing is not [var suspect, ..])
                 return;
+
+            // A server that refuses all for the sake of one does not say which.
+            if (!hasProgressed && refusal is not (null or ConnectionLostException) && missing.Count > 2)
+            {
+                Fill(missing[..(missing.Count / 2)], received, batch);
+                Fill(missing[(missing.Count / 2)..], received, batch);
+                return;
+            }
 
             // The first that did not come is asked for alone, to tell its fault from the connection's.
             var failure = Attempt([suspect], received);
@@ -60,7 +81,10 @@ internal sealed class Downloading<T>(
             if (received.ContainsKey(suspect))
                 continue;
 
-            batch.Failures.Add(new Omission(describe(suspect), failure?.Message ?? "the server did not send it"));
+            if (failure is not ConnectionLostException && IsGone(suspect))
+                batch.Skips.Add(Omission.TakenAway(describe(suspect)));
+            else
+                batch.Failures.Add(new Omission(describe(suspect), failure?.Message ?? "the server did not send it"));
             if (failure is ConnectionLostException && ++hangUpsInARow >= MailLimits.HangUpsInARow)
                 throw failure;
         }
@@ -74,7 +98,7 @@ internal sealed class Downloading<T>(
             download(names, (name, message) => received[name] = message);
             return null;
         }
-        catch (MailException failure) when (failure is not SilenceException)
+        catch (MailException failure) when (failure is not ServerUnavailableException)
         {
             return failure;
         }

@@ -43,12 +43,19 @@ internal sealed class PopSession : IDisposable
 
     public bool IsOpen => connection.IsOpen;
 
+    /// <summary>The messages that have been asked for whole.</summary>
+    public HashSet<PopEntry> Retrieved { get; } = [];
+
+    public bool HidesRetrievedMail => Quirks.HidesRetrievedMail(
+        account, greeting, capabilities.GetValueOrDefault("EXPIRE")?.FirstOrDefault(), Entries.FirstOrDefault()?.Id);
+
     /// <summary>Hands over each message that the server sends. Returns its last refusal, if there was one.</summary>
     public string? Retrieve(
         IReadOnlyList<PopEntry> entries, Action<PopEntry, MessageContent> receive, CancellationToken cancel) =>
         connection.Talk(() =>
         {
             string? refusal = null;
+            Retrieved.UnionWith(entries);
             foreach (var (entry, reply) in Pipeline("RETR", entries))
             {
                 if (!IsPositive(reply))
@@ -63,6 +70,21 @@ internal sealed class PopSession : IDisposable
             }
 
             return refusal;
+        }, cancel);
+
+    /// <summary>Hands over the header of each message, where the server will send one alone.</summary>
+    public void RetrieveHeaders(
+        IReadOnlyList<PopEntry> entries, Action<PopEntry, MessageContent> receive, CancellationToken cancel) =>
+        connection.Talk(() =>
+        {
+            foreach (var (entry, _) in Pipeline("TOP", entries, " 0").Where(each => IsPositive(each.Reply)))
+            {
+                using var content = new ContentBuilder(0, convertsCrLf: true);
+                connection.ReadData(content);
+                receive(entry, content.Finish());
+            }
+
+            return true;
         }, cancel);
 
     /// <summary>A message, or its header and the first lines of its body.</summary>
@@ -92,6 +114,12 @@ internal sealed class PopSession : IDisposable
             connection.Dispose();
             return refusals;
         }, cancel);
+
+    /// <summary>Has the server forget what this session has done so far.</summary>
+    public void Reset(CancellationToken cancel) => connection.Talk(() => Ask("RSET"), cancel);
+
+    /// <summary>Ends the session without QUIT, so that the server changes nothing (RFC 1939 6).</summary>
+    public void HangUp() => connection.Dispose();
 
     public void Dispose() => connection.Quit();
 
@@ -126,12 +154,13 @@ internal sealed class PopSession : IDisposable
         return lines;
     }
 
-    private IEnumerable<(PopEntry Entry, string Reply)> Pipeline(string verb, IReadOnlyList<PopEntry> entries)
+    private IEnumerable<(PopEntry Entry, string Reply)> Pipeline(
+        string verb, IReadOnlyList<PopEntry> entries, string rest = "")
     {
         foreach (var group in entries.Chunk(capabilities.ContainsKey("PIPELINING") ? PipelineDepth : 1))
         {
             foreach (var entry in group)
-                connection.Send($"{verb} {entry.Number}");
+                connection.Send($"{verb} {entry.Number}{rest}");
             foreach (var entry in group)
                 yield return (entry, connection.ReadLine());
         }

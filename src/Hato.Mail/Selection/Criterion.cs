@@ -9,7 +9,44 @@ internal abstract record Criterion
 
     public bool IsEverything => this is All { Parts: [] };
 
+    /// <summary>The header fields that <see cref="Judge"/> needs.</summary>
+    public IEnumerable<string> Fields => Leaves.Select(leaf => leaf is Dated ? "Date" : (leaf as Header)?.Name)
+        .OfType<string>();
+
+    /// <summary>Text that is the same for the same test; or null if it is of flags, and so may change its answer.</summary>
+    public string? Signature => Leaves.Any(leaf => leaf is Flag or Keyword) ? null : Spell(this);
+
+    private IEnumerable<Criterion> Leaves => this switch
+    {
+        All all => all.Parts.SelectMany(part => part.Leaves),
+        Any any => any.Parts.SelectMany(part => part.Leaves),
+        Not not => not.Part.Leaves,
+        _ => [this],
+    };
+
     public abstract bool Matches(Message message);
+
+    /// <summary>Tests a message without its body. Null where the answer depends on that.</summary>
+    public bool? Judge(Message outline) => this switch
+    {
+        All all => all.Parts.Aggregate((bool?)true, (so, each) => so & each.Judge(outline)),
+        Any any => any.Parts.Aggregate((bool?)false, (so, each) => so | each.Judge(outline)),
+        Not not => !not.Part.Judge(outline),
+        Body or Larger => null,
+        _ => Matches(outline),
+    };
+
+    private static string Spell(Criterion part) => part switch
+    {
+        All all => string.Concat(all.Parts.Select(each => $"({Spell(each)})")),
+        Any any => $"or {Spell(new All(any.Parts))}",
+        Not not => $"not {Spell(not.Part)}",
+        Header header => $"header {header.Name} {header.Text}",
+        Body body => $"{(body.IncludesHeader ? "text" : "body")} {body.Text}",
+        Larger size => $"larger {size.Bytes}",
+        Dated days => $"{(days.IsBySending ? "sent" : "arrived")} {days.First.DayNumber} {days.Last.DayNumber}",
+        _ => throw new System.Diagnostics.UnreachableException(),
+    };
 
     private static bool Holds(string text, string part) => text.Contains(part, StringComparison.OrdinalIgnoreCase);
 

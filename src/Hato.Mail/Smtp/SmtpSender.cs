@@ -174,7 +174,7 @@ internal sealed partial class SmtpSender(ServerAccount server) : IDisposable
         var go = replies.Any(reply => reply.IsPositive) ? Ask("DATA") : null;
         if (go is not { Code: StartData })
         {
-            Ask("RSET");
+            StartOver();
             return go is { IsPositive: true }
                 ? throw NoAnswerToData(go)
                 : Array.ConvertAll(replies, reply => reply.IsPositive ? go! : reply);
@@ -189,6 +189,18 @@ internal sealed partial class SmtpSender(ServerAccount server) : IDisposable
         replies = Array.ConvertAll(replies, reply => reply.IsPositive ? forAll ?? ReadReply() : reply);
         connection.Patience = MailLimits.Silence;
         return replies;
+    }
+
+    // Outlook.com hangs up as soon as it has refused a sender. Its refusal still counts.
+    private void StartOver()
+    {
+        try
+        {
+            connection!.Talk(() => Ask("RSET"), CancellationToken.None);
+        }
+        catch (ConnectionLostException)
+        {
+        }
     }
 
     private MailException NoAnswerToData(SmtpReply reply) => new($"{server}: not an answer to DATA: {reply}");

@@ -6,7 +6,7 @@ namespace Hato.Mail.Stores;
 /// <summary>
 /// What maildir and MH have in common: a file for each message, whose time of change is its arrival date.
 /// </summary>
-internal abstract class DirectoryFolder(string path) : LocalFolder(path)
+internal abstract class DirectoryFolder(string path) : LocalFolder(path), IMessageFiles
 {
     private const string StagedPrefix = ".hato-";
 
@@ -15,19 +15,21 @@ internal abstract class DirectoryFolder(string path) : LocalFolder(path)
 
     private bool isSwept;
 
+    public bool ReusesNames => Format == FolderFormat.Mh;
+
     /// <summary>Where messages are written before they are made visible.</summary>
     protected abstract string StagingDirectory { get; }
 
-    /// <summary>The messages that are there now, oldest first.</summary>
     public abstract List<FolderEntry> List(LockWait wait);
 
-    /// <summary>Drops what the folder keeps about messages whose files have been removed.</summary>
     public virtual void Forget(IReadOnlyList<FolderEntry> removed, LockWait wait)
     {
     }
 
     internal sealed override SourceView Open(CancellationToken cancel) =>
         new DirectoryView(this, List(LockWait.Default(cancel)));
+
+    internal sealed override StoreIndex Index(CancellationToken cancel) => DirectoryView.Index(this, cancel);
 
     internal sealed override IEnumerable<MessageBatch> ReadSince(string mark, CancellationToken cancel)
     {
@@ -42,15 +44,13 @@ internal abstract class DirectoryFolder(string path) : LocalFolder(path)
         var name = $"{directory}/{StagedPrefix}{Guid.NewGuid():N}";
         foreach (var (index, copy) in copies.Index())
         {
-            FolderCopy.Attempt([copy], () =>
+            var path = copy.StagedPath = $"{name}-{index}";
+            FolderCopy.Attempt([copy], () => barrier.WriteFile(path, directory, file =>
             {
-                using var file = OpenFile.CreateNew($"{name}-{index}");
-                copy.StagedPath = file.Path;
                 copy.Message.Content.CopyTo(file);
                 if (copy.Message.Arrived is { } arrived)
                     file.SetModified(arrived);
-                barrier.AddFile(file.Path, directory);
-            });
+            }));
         }
     }
 
@@ -61,13 +61,13 @@ internal abstract class DirectoryFolder(string path) : LocalFolder(path)
         if (isSwept)
             return;
         isSwept = true;
-        foreach (var leftover in Directory.EnumerateFiles(directory, $"{StagedPrefix}*"))
+        foreach (var (path, name, _) in FileSystem.Files(directory))
         {
-            if (DateTime.UtcNow - File.GetLastAccessTimeUtc(leftover) > AbandonedAfter)
-                FileSystem.DeleteIfPossible(leftover);
+            if (name.StartsWith(StagedPrefix, StringComparison.Ordinal)
+                && DateTimeOffset.UtcNow - FileSystem.TryStatus(path)?.Accessed > AbandonedAfter)
+            {
+                FileSystem.DeleteIfPossible(path);
+            }
         }
     }
 }
-
-/// <summary>A message's file. Its identity is the part of its name that stays the same when its flags change.</summary>
-internal sealed record FolderEntry(string Path, string Identity, MessageFlags Flags, IReadOnlyList<string> Keywords);

@@ -1,11 +1,24 @@
-using Hato.Mail.Content;
 using Hato.Mail.Files;
 using Hato.Mail.Selection;
+using Hato.Mail.Stores.Mbox;
 
 namespace Hato.Mail.Stores;
 
-/// <summary>The files that a maildir or MH folder had, followed as mail readers rename them to change flags.</summary>
-internal sealed class DirectoryView(DirectoryFolder folder, List<FolderEntry> entries) : SourceView
+/// <summary>A folder with a file for each message.</summary>
+internal interface IMessageFiles
+{
+    /// <summary>Whether a name may soon be another message's, as an MH number may.</summary>
+    bool ReusesNames { get; }
+
+    /// <summary>The messages that are there now, oldest first.</summary>
+    List<FolderEntry> List(LockWait wait);
+
+    /// <summary>Drops what the folder keeps about messages whose files have been removed.</summary>
+    void Forget(IReadOnlyList<FolderEntry> removed, LockWait wait);
+}
+
+/// <summary>The files that such a folder had, followed as mail readers rename them to change flags.</summary>
+internal sealed class DirectoryView(IMessageFiles folder, List<FolderEntry> entries) : SourceView
 {
     private string?[]? ids;
     private HashSet<string>? listedPaths;
@@ -17,30 +30,27 @@ internal sealed class DirectoryView(DirectoryFolder folder, List<FolderEntry> en
 
     public override int? Count => entries.Count;
 
-    public override IEnumerable<MessageBatch> Read(
-        Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)
+    public static StoreIndex Index(IMessageFiles folder, CancellationToken cancel)
     {
-        for (var next = 0; next < entries.Count;)
-        {
-            cancel.ThrowIfCancellationRequested();
-            var batch = IsSkimmed ? MessageBatch.InLentMemory() : new MessageBatch();
-            for (; next < entries.Count && !batch.IsFull; next++)
-            {
-                if (ids?[next] is not { } id || isWanted(id))
-                    ReadInto(batch, entries[next], ids?[next], cancel);
-            }
+        var entries = folder.List(LockWait.Default(cancel));
+        var keys = new string?[entries.Count];
+        Parallel.For(
+            0, keys.Length, new() { CancellationToken = cancel }, at => keys[at] = MessageFile.ReadKey(entries[at]));
 
-            batch.Progress = (double)next / entries.Count;
-            yield return batch;
-        }
+        var view = new DirectoryView(folder, entries) { IsSkimmed = true };
+        return new StoreIndex(keys, positions => view.ReadAt(positions, cancel));
     }
+
+    public override IEnumerable<MessageBatch> Read(
+        Func<string, bool> isWanted, Criterion hint, CancellationToken cancel) =>
+        ReadAt([.. Enumerable.Range(0, entries.Count).Where(at => ids?[at] is not { } id || isWanted(id))], cancel);
 
     public override void Remove(IReadOnlyList<Removal> removals, CancellationToken cancel)
     {
         var removed = new List<FolderEntry>();
         foreach (var removal in removals)
         {
-            var (entry, status) = (Location)removal.Location;
+            var (entry, status) = (FileLocation)removal.Location;
             try
             {
                 if (Follow(entry, current => TryRemove(current, status), cancel) is not { } gone)
@@ -64,7 +74,7 @@ internal sealed class DirectoryView(DirectoryFolder folder, List<FolderEntry> en
         try
         {
             return FileSystem.Status(entry.Path) is { } status
-                ? $"{entry.Identity} {(folder.Format == FolderFormat.Mh ? status.Stamp : status.ContentStamp)}"
+                ? $"{FileName.Spell(entry.Identity)} {(folder.ReusesNames ? status.Stamp : status.ContentStamp)}"
                 : null;
         }
         catch (FileException)
@@ -87,48 +97,16 @@ internal sealed class DirectoryView(DirectoryFolder folder, List<FolderEntry> en
         return entry;
     }
 
-    private static Message? TryLoad(FolderEntry entry, string? id, MessageBatch batch)
+    private IEnumerable<MessageBatch> ReadAt(List<int> positions, CancellationToken cancel)
     {
-        OpenFile? file = null;
-        try
+        for (var next = 0; next < positions.Count;)
         {
-            file = new OpenFile(entry.Path, OpenFlags.Read);
-            var status = file.Status;
-            if (!status.IsRegular || status.Length > MailLimits.MessageBytes)
-            {
-                throw new MailException(
-                    status.IsRegular ? MailLimits.TooLarge(MailLimits.MessageBytes) : "not a regular file");
-            }
-
-            MessageContent content;
-            if (status.Length <= MailLimits.InMemoryBytes)
-            {
-                var room = batch.RoomFor((int)status.Length);
-                file.ReadExactly(room.Span, 0);
-                content = new MessageContent(room);
-            }
-            else
-            {
-                (content, file) = (new MessageContent(file, status.Length), null);
-            }
-
-            return new Message(content)
-            {
-                Flags = entry.Flags,
-                Keywords = entry.Keywords,
-                Arrived = status.Modified,
-                Origin = entry.Path,
-                Id = id,
-                Location = new Location(entry, status),
-            };
-        }
-        catch (FileException gone) when (gone.Error == Errno.NoSuchFile)
-        {
-            return null;
-        }
-        finally
-        {
-            file?.Dispose();
+            cancel.ThrowIfCancellationRequested();
+            var batch = IsSkimmed ? MessageBatch.InLentMemory() : new MessageBatch();
+            for (; next < positions.Count && !batch.IsFull; next++)
+                ReadInto(batch, entries[positions[next]], ids?[positions[next]], cancel);
+            batch.Progress = (double)next / positions.Count;
+            yield return batch;
         }
     }
 
@@ -136,10 +114,15 @@ internal sealed class DirectoryView(DirectoryFolder folder, List<FolderEntry> en
     {
         try
         {
-            if (Follow(entry, current => TryLoad(current, id, batch), cancel) is { } message)
-                batch.Add(message);
-            else
+            if (Follow(entry, current => MessageFile.TryLoad(current, id, batch), cancel) is not { } message)
+            {
                 batch.Skips.Add(Omission.TakenAway(entry.Path));
+                return;
+            }
+
+            batch.Add(message);
+            if (entry.Form == FileForm.Saved && MboxReader.SeemsToHoldOthers(message))
+                batch.Doubts.Add(MboxReader.HoldsOthers(entry.Path));
         }
         catch (MailException failure)
         {
@@ -162,7 +145,7 @@ internal sealed class DirectoryView(DirectoryFolder folder, List<FolderEntry> en
 
         latest = folder.List(LockWait.Default(cancel)).ToLookup(current => current.Identity);
         return latest[entry.Identity].Any(current => current.Path == entry.Path)
-            ? throw new MailException("it cannot be opened: it is a broken link, or its name is not UTF-8")
+            ? throw new MailException("it cannot be opened: it is a broken link")
             : Renamed();
 
         T? Renamed() => latest?[entry.Identity]
@@ -171,5 +154,4 @@ internal sealed class DirectoryView(DirectoryFolder folder, List<FolderEntry> en
             .FirstOrDefault(found => found is not null);
     }
 
-    private sealed record Location(FolderEntry Entry, FileStatus Status) : MessageLocation;
 }

@@ -23,7 +23,8 @@ public sealed class FolderCopy(Message message, LocalFolder folder)
     internal bool IsPublished => PublishedPath is not null;
 
     /// <summary>Gives the staged file its name, unless that is taken.</summary>
-    internal void TryPublish(string path) => PublishedPath = FileSystem.TryMove(StagedPath!, path) ? path : null;
+    internal void TryPublish(string path, bool isUnique) =>
+        PublishedPath = FileSystem.TryMove(StagedPath!, path, isUnique) ? path : null;
 
     /// <summary>Takes a step for some copies, and fails those that it leaves undone.</summary>
     internal static void Attempt(IEnumerable<FolderCopy> copies, Action step, bool undoesPublished = false)
@@ -54,7 +55,7 @@ public static class LocalDelivery
 
     internal static void Deliver(IReadOnlyList<FolderCopy> copies, LockWait wait)
     {
-        var barrier = new SyncBarrier();
+        using var barrier = new SyncBarrier();
         ForEachFolder(copies, (folder, group) =>
         {
             folder.Create(barrier);
@@ -85,16 +86,18 @@ public static class LocalDelivery
     }
 
     /// <summary>
-    /// What a folder has gained since a mark. It is synced, since whoever put it there may have died first.
+    /// What folders have gained since a mark. It is synced, since whoever put it there may have died first.
     /// </summary>
-    internal static DigestCounts FindArrivals(string path, string mark, CancellationToken cancel)
+    internal static DigestCounts FindArrivals(IEnumerable<LocalFolder?> folders, string mark, CancellationToken cancel)
     {
-        if (!Path.Exists(path) || LocalStores.OpenDestination(path) is not { Exists: true } folder)
-            return new DigestCounts();
-
-        var arrivals = DigestCounts.Of(folder.ReadSince(mark, cancel));
-        using var anyFile = new OpenFile(folder.Path, OpenFlags.Read);
-        anyFile.SyncFileSystem();
+        using var barrier = new SyncBarrier();
+        var batches = folders.SelectMany(folder => folder?.ReadSince(mark, cancel) ?? []);
+        var arrivals = DigestCounts.Of(batches, message =>
+        {
+            message.Location!.AddTo(barrier);
+            return message.Digests;
+        });
+        barrier.Sync();
         return arrivals;
     }
 

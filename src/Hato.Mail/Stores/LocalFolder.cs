@@ -21,7 +21,7 @@ public abstract class LocalFolder : MessageSource
 
     public abstract FolderFormat Format { get; }
 
-    internal override string Key => field ??= FileSystem.RealPath(Path);
+    internal override string Key => field ??= FileName.Spell(FileSystem.RealPath(Path));
 
     internal abstract bool Exists { get; }
 

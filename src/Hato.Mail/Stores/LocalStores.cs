@@ -9,7 +9,10 @@ namespace Hato.Mail.Stores;
 /// <summary>Works out what kind of store a path is.</summary>
 public static class LocalStores
 {
-    /// <summary>An mbox, maildir or MH folder, a gzipped mbox, or a file that holds one message.</summary>
+    /// <summary>
+    /// An mbox, maildir or MH folder, a mailbox of Apple Mail, a compressed mbox, a zip or tar archive, or a file that
+    /// holds one message.
+    /// </summary>
     /// <exception cref="MailException">Nothing is there, or what is there is not mail.</exception>
     public static MessageSource OpenSource(string path)
     {
@@ -17,23 +20,22 @@ public static class LocalStores
         var status = FileSystem.Status(path) ?? throw new FileException(path, Errno.NoSuchFile);
         if (status.IsDirectory)
         {
-            return DetectDirectory(path)
+            return DetectDirectory(path) ?? (MessageSource?)LooseMessages.FindApple(path)
                 ?? (VisibleEntries(path).Any() ? throw NotAFolder(path) : new MhFolder(path));
         }
 
-        if (!status.IsRegular)
-            return new MailFile(path);
-        var start = ReadStart(path);
-        if (PackedMail.IsPacked(start.Span))
-            return new MailFile(path);
-        if (IsMbox(path, start))
-            return new MboxFolder(path);
-        return PackedMail.IsMessage(start, path) ? new MailFile(path) : throw PackedMail.NotMail(path);
+        return !status.IsRegular ? new MailFile(path) : FileKinds.Of(path) switch
+        {
+            FileKind.Mbox or FileKind.DamagedMbox => new MboxFolder(path),
+            FileKind.Message or FileKind.PackedMbox => new MailFile(path),
+            FileKind.Archive => new MailArchive(path),
+            _ => throw PackedMail.NotMail(path),
+        };
     }
 
     /// <summary>
     /// A folder to deliver to. One that exists keeps its format. A new one has the format that is demanded; else it is
-    /// maildir if the path ends in "/" and MH if in "/."; else it has the default.
+    /// maildir if the path ends in "/", MH if in "/." and mbox if in ".mbox"; else it has the default.
     /// </summary>
     /// <exception cref="MailException">What is there is not a mail folder, or not of the format demanded.</exception>
     public static LocalFolder OpenDestination(
@@ -55,11 +57,28 @@ public static class LocalStores
             FolderFormat.Mh => new MhFolder(path),
             FolderFormat.Mbox when status is not null && demanded is not null =>
                 throw new MailException($"{path}: it is a directory, not an mbox"),
-            FolderFormat.Mbox when path.EndsWith(".gz", StringComparison.Ordinal) =>
-                throw new MailException($"{path}: a gzipped mbox can be read, but not written"),
+            FolderFormat.Mbox when Compression.Suffixes.Contains(Path.GetExtension(path)) =>
+                throw new MailException($"{path}: a compressed mbox can be read, but not written"),
             FolderFormat.Mbox when status is null => new MboxFolder(path),
             _ => new MaildirFolder(path),
         };
+    }
+
+    /// <summary>Whether a path is a directory that is no kind of mail folder.</summary>
+    internal static bool IsPlainDirectory(string path) => FileSystem.IsDirectory(path = Normalize(path))
+        && DetectDirectory(path) is null && LooseMessages.FindApple(path) is null;
+
+    /// <summary>The folder at a path, or null if there is none that can be delivered to.</summary>
+    internal static LocalFolder? FindFolder(string path)
+    {
+        try
+        {
+            return FileSystem.Exists(path) && OpenDestination(path) is { Exists: true } folder ? folder : null;
+        }
+        catch (MailException)
+        {
+            return null;
+        }
     }
 
     /// <summary>Whether two paths name one thing, by whatever links.</summary>
@@ -69,17 +88,8 @@ public static class LocalStores
     internal static FolderFormat ImpliedFormat(string path, FolderFormat defaultFormat) =>
         path.EndsWith("/.", StringComparison.Ordinal) ? FolderFormat.Mh
         : path.EndsWith('/') ? FolderFormat.Maildir
+        : FolderNames.OfFile(Path.GetFileName(path)).Suffix == FolderNames.MboxSuffix ? FolderFormat.Mbox
         : defaultFormat;
-
-    /// <summary>Whether a regular file holds mail, packed or not.</summary>
-    internal static bool IsMailFile(string path)
-    {
-        var start = ReadStart(path);
-        if (!PackedMail.IsPacked(start.Span))
-            return IsMbox(path, start) || PackedMail.IsMessage(start, path);
-        using var file = File.OpenRead(path);
-        return PackedMail.TryOpen(file, path) is not null;
-    }
 
     internal static string Normalize(string path) => path switch
     {
@@ -96,18 +106,26 @@ public static class LocalStores
     private static LocalFolder? DetectDestination(string path, FileStatus status)
     {
         if (status.IsDirectory)
-            return DetectDirectory(path) ?? (VisibleEntries(path).Any(File.Exists) ? throw NotAFolder(path) : null);
+        {
+            return DetectDirectory(path)
+                ?? (LooseMessages.FindApple(path) is null && VisibleEntries(path).All(entry => entry.IsDirectory)
+                    ? null
+                    : throw NotAFolder(path));
+        }
+
         if (!status.IsRegular)
             throw new MailException($"{path}: not a regular file, so it cannot be a folder");
 
-        var start = ReadStart(path);
-        if (PackedMail.IsPacked(start.Span))
-            throw new MailException($"{path}: a gzipped or re-encoded file can be read, but not added to");
-        if (IsMbox(path, start))
-            return new MboxFolder(path);
-        throw PackedMail.IsMessage(start, path)
-            ? new MailException($"{path}: it is a single message, not a folder")
-            : PackedMail.NotMail(path);
+        return FileKinds.Of(path) switch
+        {
+            FileKind.Mbox => new MboxFolder(path),
+            FileKind.PackedMbox or FileKind.Archive =>
+                throw new MailException($"{path}: a compressed or re-encoded file can be read, but not added to"),
+            FileKind.DamagedMbox =>
+                throw new MailException($"{path}: the mbox is damaged: it does not start with a From line"),
+            FileKind.Message => throw new MailException($"{path}: it is a single message, not a folder"),
+            _ => throw PackedMail.NotMail(path),
+        };
     }
 
     internal static LocalFolder? DetectDirectory(string path)
@@ -118,22 +136,34 @@ public static class LocalStores
             return new MaildirFolder(path);
 
         // Apple Mail exports a mailbox as a directory, Name.mbox, with the mail in a file inside.
-        if (path.EndsWith(".mbox", StringComparison.OrdinalIgnoreCase) && File.Exists($"{path}/mbox"))
+        if (path.EndsWith(".mbox", StringComparison.OrdinalIgnoreCase) && FileSystem.IsFile($"{path}/mbox"))
             return new MboxFolder($"{path}/mbox");
-        return MhFolder.HasMessages(path) ? new MhFolder(path) : null;
+        return MhFolder.HasMessages(path) && !HoldsNumberedMboxes(path) ? new MhFolder(path) : null;
     }
 
-    private static bool IsMbox(string path, ReadOnlyMemory<byte> start) =>
-        MboxReader.FindStart(new ByteWindow(start)) is not null || new MboxFolder(path).AwaitsRepair;
-
-    internal static ReadOnlyMemory<byte> ReadStart(string path)
+    /// <summary>Mboxes named by year or month look like an MH folder, whose files are one message each.</summary>
+    private static bool HoldsNumberedMboxes(string path)
     {
-        using var file = new OpenFile(path, OpenFlags.Read);
-        return file.ReadStart(Math.Min(file.Status.Length, PackedMail.SniffedBytes));
+        if (path.EndsWith(FolderNames.ChildrenSuffix, StringComparison.Ordinal))
+            return true;
+
+        var files = FileSystem.Files(path).Where(file => MhFolder.NumberOf(file.Name) > 0).ToList();
+        var largest = files.MaxBy(file => FileSystem.TryStatus(file.Path)?.Length).Path;
+        try
+        {
+            return FileKinds.Of(largest) is FileKind.Mbox or FileKind.DamagedMbox
+                && (files.TrueForAll(file => file.Name is ['1', '9', _, _, ..] or ['2', '0', _, _, ..])
+                    || MessageBatch.Each(new MboxFolder(largest).Read()).Skip(1).Any());
+        }
+        catch (MailException)
+        {
+            // Reading it as a message will say what is wrong.
+            return false;
+        }
     }
 
-    private static IEnumerable<string> VisibleEntries(string directory) =>
-        Directory.EnumerateFileSystemEntries(directory).Where(entry => Path.GetFileName(entry)[0] != '.');
+    private static IEnumerable<DirectoryEntry> VisibleEntries(string directory) =>
+        FileSystem.List(directory).Where(entry => !entry.IsHidden);
 
     private static MailException NotAFolder(string path) =>
         new($"{path}: not a mail folder: it has neither a maildir's cur and new nor MH's numbered files");

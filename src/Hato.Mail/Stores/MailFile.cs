@@ -11,7 +11,8 @@ internal sealed class MailFile(string path) : MessageSource
 {
     public override string Name => path;
 
-    internal override string? Key => FileSystem.Status(path) is { IsRegular: true } ? FileSystem.RealPath(path) : null;
+    internal override string? Key =>
+        FileSystem.Status(path) is { IsRegular: true } ? FileName.Spell(FileSystem.RealPath(path)) : null;
 
     internal override SourceView Open(CancellationToken cancel) =>
         new View(path, FileSystem.Status(path) ?? throw new FileException(path, Errno.NoSuchFile));
@@ -24,14 +25,22 @@ internal sealed class MailFile(string path) : MessageSource
 
         public override bool RemovesLast => true;
 
+        public override bool IsIndivisible => true;
+
         public override IEnumerable<MessageBatch> Read(
             Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)
         {
-            using var content = Unpack(cancel);
+            var entry = FolderEntry.Loose(path, path);
+            using var content = entry.Form == FileForm.Apple ? null : Unpack(cancel);
+            var batches = content is null
+                ? new LooseMessages(FileSystem.ParentOf(path), [Path.GetFullPath(path)]).Read(cancel)
+                : PackedMail.Read(content, path, status.IsRegular ? status.Modified : null);
             var total = 0;
-            foreach (var batch in PackedMail.Read(content, path, status.IsRegular ? status.Modified : null))
+            foreach (var batch in batches)
             {
                 cancel.ThrowIfCancellationRequested();
+                foreach (var message in batch.Messages)
+                    message.Location = new FileLocation(entry, status);
                 total += batch.Messages.Count + batch.Failures.Count;
                 yield return batch;
             }
@@ -58,8 +67,10 @@ internal sealed class MailFile(string path) : MessageSource
         {
             try
             {
-                using var file = new FileStream(
-                    path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+                // A named pipe has to be opened in the way that waits for its writer.
+                using var file = status.IsRegular
+                    ? new OpenFile(path, OpenFlags.Read).ToStream()
+                    : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
                 return PackedMail.Unpack(file, path, cancel) ?? throw PackedMail.NotMail(path);
             }
             catch (Exception failure) when (MailException.IsExpected(failure) && !failure.Message.Contains(path))

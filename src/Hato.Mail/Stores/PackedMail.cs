@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text;
 using Hato.Mail.Content;
 using Hato.Mail.Headers;
@@ -6,19 +5,14 @@ using Hato.Mail.Stores.Mbox;
 
 namespace Hato.Mail.Stores;
 
-/// <summary>One message or an mbox, perhaps gzipped, in UTF-16 or with classic Mac line ends.</summary>
+/// <summary>One message or an mbox, perhaps compressed, in UTF-16 or with classic Mac line ends.</summary>
 internal static class PackedMail
 {
     public const int SniffedBytes = 16384;
 
-    private static readonly HashSet<string> MailFields = new(StringComparer.OrdinalIgnoreCase)
-    {
-        "From", "To", "Cc", "Subject", "Date", "Message-Id", "Received", "Return-Path", "Delivered-To", "MIME-Version",
-        "Reply-To", "In-Reply-To", "DKIM-Signature",
-    };
-
     /// <summary>Whether a file that starts so is worth unpacking to see if it is mail.</summary>
-    public static bool IsPacked(ReadOnlySpan<byte> start) => IsGzip(start) || IsUtf16(start) || HasMacLineEnds(start);
+    public static bool IsPacked(ReadOnlySpan<byte> start) =>
+        Compression.Detect(start) is not null || IsUtf16(start) || HasMacLineEnds(start);
 
     public static bool IsMail(ReadOnlyMemory<byte> start, string name) =>
         MboxReader.FindStart(new ByteWindow(start)) is not null || IsMessage(start, name);
@@ -26,48 +20,35 @@ internal static class PackedMail
     /// <summary>
     /// Many kinds of file start with "name: value". Mail is told by its names, or by being called .eml.
     /// </summary>
-    public static bool IsMessage(ReadOnlyMemory<byte> start, string name)
-    {
-        var headers = new HeaderBlock(start);
-        var names = headers.Fields.Select(headers.NameOf).Distinct(StringComparer.OrdinalIgnoreCase).ToList();
-        var known = names.Count(MailFields.Contains);
-        return known >= 3 || (known > 0 && known == names.Count)
-            || (known == 2 && names.Any(field => char.IsUpper(field[0])))
-            || (names.Count > 0 && name.EndsWith(".eml", StringComparison.OrdinalIgnoreCase));
-    }
+    public static bool IsMessage(ReadOnlyMemory<byte> start, string name) =>
+        new HeaderBlock(start) is var headers
+        && (headers.LooksLikeMail || (headers.Fields.Count > 0 && IsNamedAsMessage(name)));
+
+    public static bool IsNamedAsMessage(string name) => name.EndsWith(".eml", StringComparison.OrdinalIgnoreCase);
 
     public static MailException NotMail(string path) =>
         new($"{path}: not mail: it starts with neither an mbox's From line nor a message's header");
 
     /// <summary>Undoes the packing. Null if what is inside does not start as mail does.</summary>
-    public static MessageContent? Unpack(Stream packed, string name, CancellationToken cancel) =>
-        TryOpen(packed, name) is { } stream
-            ? Guard(name, () => Collect(stream, HasMacLineEnds(stream.Start), cancel))
-            : null;
-
-    /// <summary>The same as a stream, with its line ends as they were.</summary>
-    public static PeekedStream? TryOpen(Stream packed, string name) => Guard(name, () =>
+    public static MessageContent? Unpack(
+        Stream packed, string name, CancellationToken cancel, long limit = MailLimits.UnpackedBytes)
     {
-        // Without this, a gzip file that was cut short ends quietly, and so would the mail in it.
-        AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
-        var stream = new PeekedStream(packed, SniffedBytes);
-        if (IsGzip(stream.Start))
-            stream = new PeekedStream(new GZipStream(stream, CompressionMode.Decompress), SniffedBytes);
-        if (IsUtf16(stream.Start))
-        {
-            var utf16 = stream.Start[0] == 0xFF ? Encoding.Unicode : Encoding.BigEndianUnicode;
-            stream = new PeekedStream(Encoding.CreateTranscodingStream(stream, utf16, Encoding.UTF8), SniffedBytes);
-        }
+        using var plain = Compression.Undo(new PeekedStream(packed, SniffedBytes), name);
+        var stream = Decode(plain);
+        return IsMail(StartOf(stream), name) ? Collect(stream, HasMacLineEnds(stream.Start), cancel, limit) : null;
+    }
 
-        var start = stream.Start.ToArray();
-        if (HasMacLineEnds(start))
-            start.AsSpan().Replace((byte)'\r', (byte)'\n');
-        return IsMail(start, name) ? stream : null;
-    });
-
-    public static MessageContent Collect(Stream stream, bool hasMacLineEnds, CancellationToken cancel)
+    /// <summary>The first bytes as they are once unpacked.</summary>
+    public static byte[] Peek(Stream packed, string name)
     {
-        using var content = new ContentBuilder(SniffedBytes, limit: MailLimits.UnpackedBytes);
+        using var plain = Compression.Undo(new PeekedStream(packed, SniffedBytes), name);
+        return StartOf(Decode(plain));
+    }
+
+    public static MessageContent Collect(
+        Stream stream, bool hasMacLineEnds, CancellationToken cancel, long limit = MailLimits.UnpackedBytes)
+    {
+        using var content = new ContentBuilder(SniffedBytes, limit: limit);
         var buffer = new byte[1 << 16];
         while (stream.Read(buffer) is > 0 and var count)
         {
@@ -89,27 +70,35 @@ internal static class PackedMail
         if (MboxReader.FindStart(file) is { } start)
             return MboxReader.ReadAll(name, file, start);
 
-        // A byte-order mark belongs to the file, not the message: left in, it would spoil the first header.
-        using var content = new ContentBuilder(file.Length);
-        file.CopyTo(content, file.Matches(0, Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0, file.Length);
-        var message = new Message(content.Finish()) { Origin = name, Arrived = arrived };
-        message.Flags = StatusHeaders.Read(message.Headers);
-        return [MessageBatch.Of(message)];
+        var message = new Message(WithoutMark(unpacked)) { Origin = name, Arrived = arrived };
+        StatusHeaders.Apply(message);
+        var batch = MessageBatch.Of(message);
+        if (MboxReader.SeemsToHoldOthers(message))
+            batch.Doubts.Add(MboxReader.HoldsOthers(name));
+        return [batch];
     }
 
-    private static T Guard<T>(string name, Func<T> read)
+    /// <summary>A byte-order mark belongs to the file, not the message: left in, it would spoil the first header.</summary>
+    public static MessageContent WithoutMark(MessageContent saved) => saved.Slice(
+        saved.OpenWindow().Matches(0, Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0, saved.Length);
+
+    private static PeekedStream Decode(Stream plain)
     {
-        try
-        {
-            return read();
-        }
-        catch (InvalidDataException failure)
-        {
-            throw new MailException($"{name}: the gzip data is damaged or cut short", failure);
-        }
+        var stream = new PeekedStream(plain, SniffedBytes);
+        if (!IsUtf16(stream.Start))
+            return stream;
+
+        var utf16 = stream.Start[0] == 0xFF ? Encoding.Unicode : Encoding.BigEndianUnicode;
+        return new PeekedStream(Encoding.CreateTranscodingStream(stream, utf16, Encoding.UTF8), SniffedBytes);
     }
 
-    private static bool IsGzip(ReadOnlySpan<byte> start) => start is [0x1F, 0x8B, ..];
+    private static byte[] StartOf(PeekedStream stream)
+    {
+        var start = stream.Start.ToArray();
+        if (HasMacLineEnds(start))
+            start.AsSpan().Replace((byte)'\r', (byte)'\n');
+        return start;
+    }
 
     private static bool IsUtf16(ReadOnlySpan<byte> start) => start is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..];
 

@@ -108,7 +108,7 @@ internal sealed class QueueFile : IDisposable
             if (mode is null)
                 FileSystem.SyncDirectory(FileSystem.ParentOf(path));
             else
-                draft.SyncFileSystem();
+                draft.SyncName();
         }
         catch
         {

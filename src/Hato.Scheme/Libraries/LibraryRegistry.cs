@@ -24,6 +24,9 @@ internal sealed class LibraryRegistry(Machine machine, LibraryCatalog catalog) :
 
     public List<string> Path { get; } = [.. machine.Options.LibraryPath];
 
+    /// <summary>The files that have been imported or included.</summary>
+    public HashSet<string> Files => field ??= [];
+
     public IEnumerable<DefinedLibrary> Defined => defined.Values.Where(library => library.IsComplete);
 
     /// <summary>The libraries whose bodies are yet to run.</summary>
@@ -118,6 +121,7 @@ internal sealed class LibraryRegistry(Machine machine, LibraryCatalog catalog) :
         {
             var root = System.IO.Path.GetFullPath(path[..^name.FileName.Length] + "./");
             var file = SourceFile.Open(path, importedAt.Location) with { LibraryRoot = root };
+            Files.Add(path);
             return HostStack.Recurse(file.ReadForms(machine.Options.FoldCase), forms =>
             {
                 foreach (var form in ModuleForm.WithoutPreamble(forms))

@@ -16,8 +16,11 @@ internal sealed class MaildirFolder(string path) : DirectoryFolder(path)
     /// <summary>
     /// One of cur/ and new/ is enough, since archivers drop empty directories; but not a folder so named.
     /// </summary>
-    public static bool IsAt(string path) =>
-        Subdirectories[..2].Any(name => Directory.Exists($"{path}/{name}") && !Directory.Exists($"{path}/{name}/cur"));
+    public static bool IsAt(string path) => Subdirectories[..2].Any(
+        name => FileSystem.IsDirectory($"{path}/{name}") && !FileSystem.IsDirectory($"{path}/{name}/cur"));
+
+    /// <summary>Whether some folder's mark is a maildir's: a time in microseconds.</summary>
+    public static bool IsMark(string mark) => mark.Length >= 16 && mark.All(char.IsAsciiDigit);
 
     internal override void Create(SyncBarrier barrier)
     {
@@ -37,7 +40,7 @@ internal sealed class MaildirFolder(string path) : DirectoryFolder(path)
             while (!copy.IsPublished)
             {
                 var name = MaildirName.Create(copy.Message.Content.Length, letters);
-                copy.TryPublish($"{directory}/{name}");
+                copy.TryPublish($"{directory}/{name}", isUnique: true);
             }
 
             barrier.AddDirectory(directory);
@@ -54,9 +57,9 @@ internal sealed class MaildirFolder(string path) : DirectoryFolder(path)
         [
             .. new[] { $"{Path}/new", $"{Path}/cur" }
                 .Where(directory => FileSystem.Status(directory) is not null)
-                .SelectMany(Directory.EnumerateFiles)
-                .Where(file => System.IO.Path.GetFileName(file.AsSpan())[0] != '.')
-                .Select(file => MaildirName.Parse(file, keywords))
+                .SelectMany(FileSystem.Files)
+                .Where(file => !file.IsHidden)
+                .Select(file => MaildirName.Parse(file.Path, keywords))
                 .OrderBy(entry => MaildirName.DeliveryTime(entry.Identity))
                 .ThenBy(entry => entry.Identity, StringComparer.Ordinal),
         ];

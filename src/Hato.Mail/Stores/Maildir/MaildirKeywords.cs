@@ -22,7 +22,7 @@ internal sealed class MaildirKeywords
     public static MaildirKeywords Read(string maildir)
     {
         var keywords = new MaildirKeywords();
-        if (!File.Exists(PathIn(maildir)))
+        if (!FileSystem.IsFile(PathIn(maildir)))
             return keywords;
 
         using var file = new OpenFile(PathIn(maildir), OpenFlags.Read);

@@ -36,7 +36,10 @@ internal static class MaildirName
         var name = Path.GetFileName(path);
         var info = name.LastIndexOf("2,", StringComparison.Ordinal);
         if (info <= 0 || name[info - 1] is not (':' or '!' or ';'))
-            return new FolderEntry(path, name, MessageFlags.None, []);
+        {
+            var isCurrent = Path.GetDirectoryName(path.AsSpan()).EndsWith("cur");
+            return new(path, name, MessageFlags.None, []) { Form = isCurrent ? FileForm.Unflagged : FileForm.Exact };
+        }
 
         var letters = name.AsSpan(info + 2);
         return new FolderEntry(path, name[..(info - 1)], Letters.Parse(letters), keywords.Parse(letters));

@@ -19,7 +19,7 @@ internal sealed class AppendJournal(string mbox)
     public void Append(OpenFile file, Action<Stream> write)
     {
         var offset = file.Status.Length;
-        var barrier = new SyncBarrier();
+        using var barrier = new SyncBarrier();
         var path = journal.Prepare(barrier);
 
         using var copy = OpenFile.CreateNew(path);
@@ -74,6 +74,6 @@ internal sealed class AppendJournal(string mbox)
             }
         }
 
-        File.Delete(path);
+        FileSystem.Delete(path);
     }
 }

@@ -36,7 +36,7 @@ internal sealed class CutJournal(string mbox)
             return;
         }
 
-        var barrier = new SyncBarrier();
+        using var barrier = new SyncBarrier();
         var path = journal.Prepare(barrier);
         barrier.Sync();
         var token = BitConverter.ToInt64(RandomNumberGenerator.GetBytes(sizeof(long))) & long.MaxValue;

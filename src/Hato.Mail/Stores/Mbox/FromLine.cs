@@ -11,6 +11,8 @@ namespace Hato.Mail.Stores.Mbox;
 internal sealed partial record FromLine(string Sender, DateTimeOffset? Date, int Length = 0, bool EndsInCrLf = false)
 {
     public const int LongestLine = 1024;
+    private const int SniffedHeader = 8192;
+
     public const string NoSender = "MAILER-DAEMON";
 
     /// <summary>
@@ -27,11 +29,20 @@ internal sealed partial record FromLine(string Sender, DateTimeOffset? Date, int
     private const string Time = "(?<time>[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?)";
     private const string Zone = "(?:(?:gmt|utc)?(?<zone>[-+][0-9]{4})|(?<zone>[a-z]{1,5})(?: dst)?)";
 
+    // What git and old converters write in every line. Others write the first day of 1970, or of an earlier year.
+    private static readonly DateTimeOffset[] Placeholders =
+        [new(2001, 9, 17, 0, 0, 0, TimeSpan.Zero), new(2001, 1, 1, 0, 0, 0, TimeSpan.Zero)];
+
+    /// <summary>The date, unless it only stands in for one.</summary>
+    public DateTimeOffset? Arrival =>
+        Date is { } date && date > DateTimeOffset.UnixEpoch.AddDays(1) && !Placeholders.Contains(date) ? date : null;
+
     public bool IsStrict => Sender is StrictSender or UnterminatedSender;
 
     /// <summary>The sender, unless it is one of the stand-ins that programs write for none.</summary>
     public string? EnvelopeSender =>
-        IsStrict || Sender is "" or "-" or NoSender or "???@???" || Sender.EndsWith("@xxx", StringComparison.Ordinal)
+        IsStrict || Sender is "" or "-" or ['-', ' ', ..] or NoSender or "???@???"
+        || Sender.EndsWith("@xxx", StringComparison.Ordinal)
             ? null
             : Sender.Replace(" at ", "@");
 
@@ -48,10 +59,15 @@ internal sealed partial record FromLine(string Sender, DateTimeOffset? Date, int
         var isBeforeHeader = HeaderBlock.StartsWithField(following) || following.StartsWith(">From "u8);
         var isAfterBlankLine = IsAfterBlankLine(mbox, offset);
         var isSeparator = line.Date is null
-            ? isBeforeHeader && isAfterBlankLine
+            ? isBeforeHeader && (isAfterBlankLine || (line.Sender == "-" && IsBeforeMail(mbox, offset + line.Length)))
             : isBeforeHeader || line.IsStrict || (isAfterBlankLine && line.Sender == NoSender);
         return isSeparator ? line : null;
     }
+
+    /// <summary>Whether a whole message's header starts at a place, and not just a line with a colon.</summary>
+    public static bool IsBeforeMail(ByteWindow mbox, long offset) =>
+        HeaderBlock.StartsWithField(mbox.Peek(offset, LongestLine).Span)
+        && new HeaderBlock(mbox.Peek(offset, SniffedHeader)) is { LooksLikeMail: true, Fields.Count: > 1 };
 
     public static bool IsAfterBlankLine(ByteWindow mbox, long offset) =>
         mbox.Matches(offset - 2, "\n\n"u8) || mbox.Matches(offset - 3, "\n\r\n"u8);
@@ -65,8 +81,15 @@ internal sealed partial record FromLine(string Sender, DateTimeOffset? Date, int
 
         var text = Encoding.UTF8.GetString(bytes[5..newline]).Replace('\t', ' ').Trim();
         var (sender, date) = Split(text);
-        return date is not null || sender is "" or "-" or NoSender || (sender.Contains('@') && !sender.Contains(' '))
-            ? new FromLine(sender, date, newline + 1, bytes[newline - 1] == '\r')
+        var line = new FromLine(sender, date, newline + 1, bytes[newline - 1] == '\r');
+        if (date is not null || sender is "" or "-" or NoSender || (sender.Contains('@') && !sender.Contains(' ')))
+            return line;
+
+        // A bare word, or a date in no known form, could as well be prose. What follows must settle it.
+        var isPlausible = !sender.Contains(' ') ? char.IsLetterOrDigit(sender[^1]) || sender is "<>" or "\"\""
+            : AnyDate().IsMatch(sender);
+        return isPlausible && IsBeforeMail(mbox, offset + line.Length)
+            ? line with { Sender = sender.Split(' ')[0] }
             : null;
     }
 
@@ -88,6 +111,8 @@ internal sealed partial record FromLine(string Sender, DateTimeOffset? Date, int
 
         if (UnixDate().Match(text) is { Success: true } unix)
             return (text[..unix.Index].Trim(), DateOf(unix));
+        if (ScriptDate().Match(text) is { Success: true } script)
+            return (text[..script.Index].Trim(), DateOf(script));
         if (MailDate().Match(text) is { Success: true } mail)
             return (text[..mail.Index].Trim(), DateOf(mail));
         return IsoDate().Match(text) is { Success: true } iso
@@ -114,6 +139,16 @@ internal sealed partial record FromLine(string Sender, DateTimeOffset? Date, int
         + $@" +(?<year>[0-9]{{4}}|[0-9]{{2}})(?: +{Zone})?(?: +remote from \S+| +\(.*\))?$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex UnixDate();
+
+    // Thu Aug 22 2002 12:36:23 GMT+0100 (Central European Time), as JavaScript writes it in Thunderbird's add-ons.
+    [GeneratedRegex(
+        $@"(?<=^| ){Weekday}{Month} +(?<day>[0-9]{{1,2}}),? +(?<year>[0-9]{{4}}) +{Time}(?: +{Zone})?(?: +\(.*\))?$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex ScriptDate();
+
+    // A sender, and then a few words with a time to the second and a year: a date in another language, perhaps.
+    [GeneratedRegex(@"^\S+ (?=.*[0-9]:[0-9]{2}:[0-9]{2})(?=.*\b(?:19|20)[0-9]{2}\b).{0,70}[^:]$")]
+    private static partial Regex AnyDate();
 
     // Thu, 22 Aug 2002 12:36:23 +0100
     [GeneratedRegex(

@@ -14,14 +14,15 @@ internal sealed class JournalFile(string mbox, string kind)
     private const int LongestHeader = 200;
 
     /// <summary>The journal that a crash left, if any.</summary>
-    public string? Leftover => new[] { Beside, InHome }.FirstOrDefault(File.Exists);
+    public string? Leftover => new[] { Beside, InHome }.FirstOrDefault(FileSystem.IsFile);
 
     private string Magic => $"hato-mbox-{kind}";
 
     private string Beside => $"{FileSystem.ParentOf(mbox)}/.{Path.GetFileName(mbox)}.hato-{kind}";
 
     /// <summary>For an mbox in a directory that its owner cannot write, such as /var/mail.</summary>
-    private string InHome => $"{UserFiles.HatoDirectory}/{kind}s/{Uri.EscapeDataString(Path.GetFullPath(mbox))}";
+    private string InHome =>
+        $"{UserFiles.HatoDirectory}/{kind}s/{Uri.EscapeDataString(FileName.Spell(Path.GetFullPath(mbox)))}";
 
     /// <summary>Chooses a path for a new journal, and makes its directory.</summary>
     public string Prepare(SyncBarrier barrier)

@@ -20,7 +20,7 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
     /// <summary>Whether a crash left work here, in which case the file may start with half a From line.</summary>
     public bool AwaitsRepair => appends.IsLeftOver || cuts.IsLeftOver;
 
-    internal override bool Exists => File.Exists(Path);
+    internal override bool Exists => FileSystem.IsFile(Path);
 
     internal override SourceView Open(CancellationToken cancel) => new View(this);
 
@@ -59,10 +59,10 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
     internal override IEnumerable<MessageBatch> ReadSince(string mark, CancellationToken cancel) => ReadFrom(mbox =>
     {
         if (FindMark(mbox, mark) is not (> 0 and var end))
-            return RequireMbox(mbox);
+            return FindFirst(mbox);
 
         var start = mbox.SkipAny("\r\n"u8, end, mbox.Length);
-        return start == mbox.Length || FromLine.Read(mbox, start) is not null ? start : RequireMbox(mbox);
+        return start == mbox.Length || FromLine.Read(mbox, start) is not null ? start : FindFirst(mbox);
     }, cancel);
 
     private static string MarkAt(ByteWindow mbox, long end)
@@ -98,11 +98,15 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
             {
                 var mbox = reader is null ? locked.OpenWindow() : new ByteWindow(locked.File, length);
                 length = mbox.Length;
-                reader ??= new MboxReader(Path, findStart(mbox));
+                var isFirst = reader is null;
+                reader ??= new MboxReader(Path, findStart(mbox)) { Path = Path };
+                var torn = isFirst && MboxReader.FindStart(mbox) is null ? reader.Position : 0;
                 if (locked.File.Status.Length < length || !mbox.Matches(reader.Position, fingerprint))
                     throw new MailException($"{Path}: another program rewrote it while it was being read");
 
                 batch = reader.ReadBatch(mbox);
+                if (torn > 0)
+                    batch.Failures.Add(MboxReader.TornStart(Path, torn));
                 fingerprint = mbox.Peek(reader.Position, FingerprintBytes).ToArray();
             }
 
@@ -112,15 +116,16 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
     }
 
     /// <summary>Each message is read again under the lock, so that only what was copied is cut.</summary>
-    private void Remove(IReadOnlyList<Removal> removals, LockWait wait)
+    private void Remove(IReadOnlyList<Removal> removals, List<(long Start, long End)> cutSoFar, LockWait wait)
     {
         using var locked = OpenRepaired(wait);
         var mbox = locked.OpenWindow();
-        var first = RequireMbox(mbox);
+        var first = FindFirst(mbox);
         var ranges = new List<(long Start, long End)>();
         foreach (var removal in removals)
         {
             var start = ((MboxLocation)removal.Location).Start;
+            start -= cutSoFar.Where(cut => cut.Start < start).Sum(cut => cut.End - cut.Start);
             var isEntry = start == first || (start >= ranges.LastOrDefault().End && mbox.Matches(start - 1, "\n"u8));
             if (isEntry && MboxReader.EndOf(mbox, start, removal.Digest) is { } end)
                 ranges.Add((start, end));
@@ -130,9 +135,13 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
 
         if (ranges is not [])
             cuts.Cut(locked, mbox, ranges);
+        cutSoFar.AddRange(ranges);
         foreach (var removal in removals)
             removal.IsDone = removal.Failure is null;
     }
+
+    private long FindFirst(ByteWindow file) =>
+        MboxReader.FindStart(file) ?? MboxReader.FindFirstMessage(file) ?? RequireMbox(file);
 
     private long RequireMbox(ByteWindow file) =>
         MboxReader.FindStart(file)
@@ -156,13 +165,16 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
 
     private sealed class View(MboxFolder folder) : SourceView
     {
+        // A first removal moves what a second is to find.
+        private readonly List<(long Start, long End)> cutSoFar = [];
+
         public override string? Stamp { get; } = FileSystem.Status(folder.Path)?.Stamp;
 
         public override bool RemovesLast => true;
 
         public override IEnumerable<MessageBatch> Read(
             Func<string, bool> isWanted, Criterion hint, CancellationToken cancel) =>
-            folder.ReadFrom(folder.RequireMbox, cancel);
+            folder.ReadFrom(folder.FindFirst, cancel);
 
         public override string Mark() => folder.Mark();
 
@@ -174,6 +186,6 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
         }
 
         public override void Remove(IReadOnlyList<Removal> removals, CancellationToken cancel) =>
-            folder.Remove(removals, LockWait.Default(cancel));
+            folder.Remove(removals, cutSoFar, LockWait.Default(cancel));
     }
 }

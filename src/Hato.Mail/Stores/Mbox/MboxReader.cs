@@ -5,7 +5,10 @@ using Hato.Mail.Headers;
 
 namespace Hato.Mail.Stores.Mbox;
 
-internal sealed record MboxLocation(long Start) : MessageLocation;
+internal sealed record MboxLocation(string? Path, long Start) : MessageLocation
+{
+    public override string? File => Path;
+}
 
 /// <summary>
 /// Splits any dialect of mbox into messages. Each message's own From line and header say which it is.
@@ -16,6 +19,30 @@ internal sealed class MboxReader(string name, long position)
 
     /// <summary>Where the next From line is, or the end.</summary>
     public long Position { get; private set; } = position;
+
+    /// <summary>The mbox's file, if it is read as it lies on disk.</summary>
+    public string? Path { get; init; }
+
+    public static Omission HoldsOthers(string origin) =>
+        new(origin, "it seems to hold other messages, after a line that is no clear separator; it was kept whole");
+
+    /// <summary>For a file of one message: whether it has separators, as an mbox that lost its first would.</summary>
+    public static bool SeemsToHoldOthers(Message saved) =>
+        saved.Content.OpenWindow() is var file && FindFirstMessage(file) is { } start
+        && FromLine.Read(file, start) is { Arrival: not null } or { Date: null };
+
+    /// <summary>The first message of a file whose start is damaged, or null if it has none.</summary>
+    public static long? FindFirstMessage(ByteWindow file)
+    {
+        var end = Math.Min(file.Length, MailLimits.DamagedStartBytes);
+        for (var at = 0L; (at = file.Find("From "u8, at, end)) >= 0; at++)
+        {
+            if ((file.Matches(at - 1, "\n"u8) || file.Matches(at - 1, "\0"u8)) && StartsMessage(file, at))
+                return at;
+        }
+
+        return null;
+    }
 
     /// <summary>
     /// Where the first From line is, or the end if there is only blank space. Null if this is no mbox.
@@ -44,6 +71,11 @@ internal sealed class MboxReader(string name, long position)
             yield return reader.ReadBatch(mbox);
     }
 
+    /// <summary>What stands before the first message of a damaged mbox, which may be the rest of one.</summary>
+    public static Omission TornStart(string name, long length) => new(
+        $"{name}, the first {length} bytes",
+        "the mbox is damaged: they have no From line; put one before them to keep them, or remove them");
+
     /// <summary>Where the entry at a place ends, or null if no entry there holds this message.</summary>
     public static long? EndOf(ByteWindow mbox, long start, MessageDigest digest)
     {
@@ -62,6 +94,24 @@ internal sealed class MboxReader(string name, long position)
             ReadInto(batch, mbox);
         batch.Progress = mbox.Length == 0 ? 1 : (double)Position / mbox.Length;
         return batch;
+    }
+
+    private static bool StartsMessage(ByteWindow mbox, long offset) =>
+        FromLine.Read(mbox, offset) is { } line && (line.Date is not null || line.Sender == "-")
+        && FromLine.IsBeforeMail(mbox, offset + line.Length);
+
+    /// <summary>Whether text has what may be a separator: one of no known form, or in mid-line after a torn write.</summary>
+    private static bool SeemsToHoldOthers(ByteWindow mbox, long start, long end)
+    {
+        for (var at = start; (at = mbox.Find("From "u8, at, end)) >= 0; at++)
+        {
+            if (mbox.Matches(at - 1, ">"u8) || mbox.Find("\n"u8, at, Math.Min(end, at + 200)) is not (>= 0 and var last))
+                continue;
+            if (FromLine.IsBeforeMail(mbox, last + 1) && mbox.Matches(at - 1, "\n"u8) | StartsMessage(mbox, at))
+                return true;
+        }
+
+        return false;
     }
 
     private static long FindSeparator(ByteWindow mbox, long lineStart)
@@ -126,7 +176,7 @@ internal sealed class MboxReader(string name, long position)
     {
         var origin = $"{name}, message {++count}";
         var line = FromLine.Read(mbox, Position) ?? throw new MailException($"{origin}: its From line is gone");
-        var (location, start) = (new MboxLocation(Position), Position + line.Length);
+        var (location, start) = (new MboxLocation(Path, Position), Position + line.Length);
         Position = FindSeparator(mbox, start);
         var message = Extract(mbox, line, start, origin, isQuoted: true);
         if (!line.IsStrict && FollowContentLength(mbox, start, Position, message?.Headers) is { } counted)
@@ -134,6 +184,10 @@ internal sealed class MboxReader(string name, long position)
             message?.Dispose();
             Position = counted;
             message = Extract(mbox, line, start, origin, isQuoted: false);
+        }
+        else if (!line.IsStrict && message is not null && SeemsToHoldOthers(mbox, start + message.Headers.Length, Position))
+        {
+            batch.Doubts.Add(HoldsOthers(origin));
         }
 
         if (message is null)
@@ -146,7 +200,7 @@ internal sealed class MboxReader(string name, long position)
         message.Flags = line.IsStrict ? StatusHeaders.ReadStandard(headers) : StatusHeaders.Read(headers);
         message.Keywords = StatusHeaders.ReadKeywords(headers);
         message.Location = location;
-        message.Arrived = line.Date ?? headers.GetDate("Date");
+        message.Arrived = line.Arrival ?? headers.GetDate("Date");
         if (count == 1 && !line.IsStrict && IsFolderData(headers))
             batch.Skips.Add(new Omission(origin, "a mail server's folder data, not mail"));
         else

@@ -22,9 +22,19 @@ internal static class StatusHeaders
     /// <summary>The flags of a message that any program may have written.</summary>
     public static MessageFlags Read(HeaderBlock headers) => ReadProprietary(headers) ?? ReadStandard(headers);
 
-    /// <summary>What Dovecot or UW IMAP say. Without their X-UID beside it, the field came with the message.</summary>
-    public static string[] ReadKeywords(HeaderBlock headers) =>
-        headers.Contains("X-UID") ? headers.Get("X-Keywords")?.Split([' ', ',', '\t']) ?? [] : [];
+    /// <summary>Gives a message the flags and keywords that its header says.</summary>
+    public static void Apply(Message message) =>
+        (message.Flags, message.Keywords) = (Read(message.Headers), ReadKeywords(message.Headers));
+
+    /// <summary>
+    /// What Thunderbird, Dovecot or UW IMAP say. Without their other field beside it, one came with the message.
+    /// </summary>
+    public static string[] ReadKeywords(HeaderBlock headers)
+    {
+        var keywords = headers.Contains("X-Mozilla-Status") ? headers.Get("X-Mozilla-Keys") : null;
+        keywords ??= headers.Contains("X-UID") ? headers.Get("X-Keywords") : null;
+        return keywords?.Split([' ', ',', '\t']) ?? [];
+    }
 
     /// <summary>What Status and X-Status say.</summary>
     public static MessageFlags ReadStandard(HeaderBlock headers)
@@ -46,12 +56,7 @@ internal static class StatusHeaders
                 .Aggregate(MessageFlags.None, (all, each) => all | each.Flag);
         }
 
-        if (headers.Get("X-Gmail-Labels")?.Split(',', StringSplitOptions.TrimEntries) is not { } labels)
-            return null;
-
-        return (labels.Contains("Unread") ? MessageFlags.None : MessageFlags.Seen)
-            | (labels.Contains("Starred") ? MessageFlags.Flagged : MessageFlags.None)
-            | (labels.Contains("Drafts") || labels.Contains("Draft") ? MessageFlags.Draft : MessageFlags.None);
+        return headers.Get("X-Gmail-Labels") is { } labels ? GmailLabels.ToFlags(labels) : null;
     }
 
     /// <summary>

@@ -12,15 +12,15 @@ internal sealed class MhFolder(string path) : DirectoryFolder(path)
 
     public override FolderFormat Format => FolderFormat.Mh;
 
-    internal override bool Exists => HasSequences(Path) || (Directory.Exists(Path) && HasMessages(Path));
+    internal override bool Exists => HasSequences(Path) || (FileSystem.IsDirectory(Path) && HasMessages(Path));
 
     protected override string StagingDirectory => Path;
 
     private string SequencesPath => $"{Path}/{SequencesName}";
 
-    public static bool HasSequences(string path) => File.Exists($"{path}/{SequencesName}");
+    public static bool HasSequences(string path) => FileSystem.IsFile($"{path}/{SequencesName}");
 
-    public static bool HasMessages(string path) => Directory.EnumerateFiles(path).Any(file => NumberOf(file) > 0);
+    public static bool HasMessages(string path) => FileSystem.Files(path).Any(file => NumberOf(file.Name) > 0);
 
     internal override void Create(SyncBarrier barrier)
     {
@@ -49,16 +49,16 @@ internal sealed class MhFolder(string path) : DirectoryFolder(path)
                     for (var later = index; later < copies.Count; later++)
                         sequences.Set(flaggedFrom + later, copies[later].Message);
                     WriteSequences(file, sequences);
-                    barrier.AddFile(SequencesPath, Path);
+                    file.Sync();
                 }
 
-                copy.TryPublish($"{Path}/{number}");
+                copy.TryPublish($"{Path}/{number}", isUnique: false);
             }
         }
     }
 
     // The last message's stamp shows whether the numbers still mean what they did.
-    internal override string Mark() => Directory.Exists(Path) ? MarkAt(HighestNumber()) : "";
+    internal override string Mark() => FileSystem.IsDirectory(Path) ? MarkAt(HighestNumber()) : "";
 
     public override List<FolderEntry> List(LockWait wait)
     {
@@ -66,8 +66,8 @@ internal sealed class MhFolder(string path) : DirectoryFolder(path)
         var sequences = file is null ? new MhSequences("") : ReadSequences(file);
         return
         [
-            .. Directory.EnumerateFiles(Path)
-                .Select(message => (Path: message, Number: NumberOf(message)))
+            .. FileSystem.Files(Path)
+                .Select(message => (message.Path, Number: NumberOf(message.Name)))
                 .Where(message => message.Number > 0)
                 .OrderBy(message => message.Number)
                 .Select(message => new FolderEntry(
@@ -85,7 +85,7 @@ internal sealed class MhFolder(string path) : DirectoryFolder(path)
 
         using var file = LockSequences(wait, toWrite: true);
         var sequences = ReadSequences(file);
-        foreach (var entry in removed.Where(entry => !File.Exists(entry.Path)))
+        foreach (var entry in removed.Where(entry => !FileSystem.IsFile(entry.Path)))
             sequences.Remove(NumberOf(entry.Path));
         WriteSequences(file, sequences);
     }
@@ -97,7 +97,7 @@ internal sealed class MhFolder(string path) : DirectoryFolder(path)
     }
 
     /// <summary>The number that a file is named by, or 0.</summary>
-    private static long NumberOf(string path) =>
+    public static long NumberOf(string path) =>
         int.TryParse(System.IO.Path.GetFileName(path.AsSpan()), NumberStyles.None, null, out var number) ? number : 0;
 
     private static MhSequences ReadSequences(OpenFile file) => file.Status.Length is <= MostSequenceBytes and var length
@@ -111,9 +111,10 @@ internal sealed class MhFolder(string path) : DirectoryFolder(path)
         file.MoveTo(0);
         file.Write(Encoding.Latin1.GetBytes(text.PadRight((int)file.Status.Length, '\n')));
         file.Truncate(text.Length);
+        file.CheckClose();
     }
 
-    private long HighestNumber() => Directory.EnumerateFileSystemEntries(Path).Select(NumberOf).DefaultIfEmpty().Max();
+    private long HighestNumber() => FileSystem.List(Path).Select(entry => NumberOf(entry.Name)).DefaultIfEmpty().Max();
 
     private string MarkAt(long number) =>
         FileSystem.Status($"{Path}/{number}") is { IsRegular: true } last ? $"{number} {last.Stamp}" : $"{number}";

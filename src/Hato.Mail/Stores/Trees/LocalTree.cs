@@ -22,10 +22,10 @@ internal sealed class LocalTree
     public LocalTree(string path, FolderFormat defaultFormat, FolderFormat? demanded, TreeLayout? layout)
     {
         root = LocalStores.Normalize(path);
-        if (File.Exists(root))
+        if (FileSystem.IsFile(root))
             throw new MailException($"{root}: it is a file, and a tree of folders needs a directory");
 
-        var existing = Directory.Exists(root) ? new TreeScan(root) : null;
+        var existing = FileSystem.IsDirectory(root) ? new TreeScan(root, ScanDepth.Folders) : null;
         var folders = existing?.Branches.Select(branch => branch.Source).OfType<LocalFolder>().ToList() ?? [];
         format = demanded ?? folders.FirstOrDefault()?.Format ?? LocalStores.ImpliedFormat(path, defaultFormat);
         isMaildir = MaildirFolder.IsAt(root);
@@ -43,7 +43,7 @@ internal sealed class LocalTree
             FolderFormat.Mbox => MboxPath(branch),
             _ => branch.Path.Aggregate(root, DirectoryIn),
         };
-        return LocalStores.OpenDestination(path, format, Path.Exists(path) ? null : format);
+        return LocalStores.OpenDestination(path, format, FileSystem.Exists(path) ? null : format);
     }
 
     /// <summary>In an MH folder, a message may have the number that a folder is named by.</summary>
@@ -51,7 +51,7 @@ internal sealed class LocalTree
     {
         var plain = FolderNames.ToFileName(name);
         var disguised = $"{parent}/{FolderNames.Disguise(plain)}";
-        return File.Exists($"{parent}/{plain}") || Directory.Exists(disguised) ? disguised : $"{parent}/{plain}";
+        return FileSystem.IsFile($"{parent}/{plain}") || FileSystem.IsDirectory(disguised) ? disguised : $"{parent}/{plain}";
     }
 
     /// <summary>One name cannot be both an mbox and the directory of the folders inside it.</summary>
@@ -60,8 +60,8 @@ internal sealed class LocalTree
         var path = root;
         foreach (var name in branch.Path.DefaultIfEmpty(Branch.Inbox))
         {
-            var parent = File.Exists(path) || Directory.Exists(path + TreeScan.ChildrenSuffix)
-                ? path + TreeScan.ChildrenSuffix
+            var parent = FileSystem.IsFile(path) || FileSystem.IsDirectory(path + FolderNames.ChildrenSuffix)
+                ? path + FolderNames.ChildrenSuffix
                 : path;
             path = $"{(path == root ? root : parent)}/{FolderNames.ToFileName(name)}";
         }
@@ -69,7 +69,7 @@ internal sealed class LocalTree
         // A file named by a number would make its directory look like an MH folder.
         var looksLikeMessage = branch.Source is not LocalFolder { Format: FolderFormat.Mbox }
             && Path.GetFileName(path).All(char.IsAsciiDigit)
-            && !FileSystem.ParentOf(path).EndsWith(TreeScan.ChildrenSuffix, StringComparison.Ordinal);
-        return path + (Directory.Exists(path) || looksLikeMessage ? TreeScan.MboxSuffix : branch.Suffix);
+            && !FileSystem.ParentOf(path).EndsWith(FolderNames.ChildrenSuffix, StringComparison.Ordinal);
+        return path + (FileSystem.IsDirectory(path) || looksLikeMessage ? FolderNames.MboxSuffix : branch.Suffix);
     }
 }

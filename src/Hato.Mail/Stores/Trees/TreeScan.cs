@@ -1,29 +1,43 @@
 using Hato.Mail.Files;
 using Hato.Mail.Stores.Maildir;
-using Hato.Mail.Stores.Mbox;
 using Hato.Mail.Stores.Mh;
 
 namespace Hato.Mail.Stores.Trees;
 
+internal enum ScanDepth
+{
+    /// <summary>The files of one directory.</summary>
+    Files,
+
+    /// <summary>The folders that a mail reader would show.</summary>
+    Folders,
+
+    /// <summary>Whatever may hold mail: hidden directories, archives and damaged files too.</summary>
+    Everything,
+}
+
 /// <summary>Every folder under a directory, in whatever mixture of formats and layouts.</summary>
 internal sealed class TreeScan
 {
-    /// <summary>Thunderbird keeps the folders inside NAME in a directory with this ending.</summary>
-    public const string ChildrenSuffix = ".sbd";
-
-    public const string MboxSuffix = ".mbox";
-
     private readonly HashSet<(ulong Device, ulong Inode)> visited = [];
     private readonly List<Branch> found = [];
+    private readonly ScanDepth depth;
 
     /// <exception cref="MailException">Nothing is there.</exception>
-    public TreeScan(string root)
+    public TreeScan(string root, ScanDepth depth)
     {
-        root = LocalStores.Normalize(root);
-        if (Directory.Exists(root))
+        (root, this.depth) = (LocalStores.Normalize(root), depth);
+        if (FileSystem.IsDirectory(root))
             VisitDirectory(root, []);
+        else if (LocalStores.OpenSource(root) is var source && source is MailArchive archive)
+            AddFolders(archive, []);
         else
-            found.Add(new Branch([], LocalStores.OpenSource(root)));
+            found.Add(new Branch([], source));
+
+        if (depth == ScanDepth.Everything && ChildrenBeside(root) is { } children)
+            VisitDirectory(children, []);
+        if (found is [] && root != "/" && !FileSystem.IsDirectory(root))
+            throw new MailException($"{root}: there is no mail in this archive");
     }
 
     public TreeLayout Layout { get; private set; } = TreeLayout.Nested;
@@ -37,27 +51,32 @@ internal sealed class TreeScan
     /// <summary>What could not be looked into, and so may hold mail.</summary>
     public List<string> Errors { get; } = [];
 
-    private static string WithoutSuffix(string name, string suffix) =>
-        name.Length > suffix.Length && name.EndsWith(suffix, StringComparison.Ordinal) ? name[..^suffix.Length] : name;
-
-    /// <summary>Mboxes named by year look like an MH folder, whose files are one message each.</summary>
-    private static bool HoldsNumberedMboxes(LocalFolder? folder)
+    /// <summary>Whether a folder has others inside it. It does not look to see if they have mail.</summary>
+    public static bool HasSubfolders(string path)
     {
-        if (folder is not MhFolder numbered || MhFolder.HasSequences(folder.Path))
-            return false;
-        if (folder.Path.EndsWith(ChildrenSuffix, StringComparison.Ordinal))
+        path = LocalStores.Normalize(path);
+        if (ChildrenBeside(path) is { } children && FileSystem.List(children) is not [])
             return true;
 
-        var files = numbered.List(LockWait.Default(default)).Select(entry => entry.Path);
-        var largest = files.MaxBy(file => FileSystem.Status(file)?.Length)!;
-        if (!LocalStores.IsMailFile(largest) || LocalStores.OpenSource(largest) is not MboxFolder mbox)
-            return false;
-        return mbox.Read().Take(2).Sum(batch =>
-        {
-            using (batch)
-                return batch.Messages.Count;
-        }) > 1;
+        var isApple = LooseMessages.IsAppleMailbox(path);
+        return FileSystem.IsDirectory(path) && FileSystem.List(path).Exists(entry => entry.IsDirectory && (
+            isApple ? LooseMessages.IsAppleMailbox(entry.Name)
+            : MaildirFolder.IsAt(entry.Path) || (entry.IsHidden ? IsKMailChildren(entry) : !MaildirFolder.IsAt(path))));
     }
+
+    private static bool IsKMailChildren(DirectoryEntry entry) =>
+        entry.IsHidden && entry.Name.EndsWith(FolderNames.KMailSuffix, StringComparison.Ordinal);
+
+    /// <summary>Thunderbird and KMail keep a folder's subfolders next to it.</summary>
+    private static string? ChildrenBeside(string folder) => Array.Find(
+        [
+            folder + FolderNames.ChildrenSuffix,
+            Path.Join(Path.GetDirectoryName(folder), $".{Path.GetFileName(folder)}{FolderNames.KMailSuffix}"),
+        ],
+        FileSystem.IsDirectory);
+
+    private void AddFolders(MailArchive archive, string[] path) =>
+        found.AddRange(archive.Folders().Select(each => new Branch([.. path, .. each.Path], each.Source)));
 
     private void VisitDirectory(string directory, string[] path)
     {
@@ -66,68 +85,87 @@ internal sealed class TreeScan
         if (path.Length > MailLimits.TreeDepth)
             throw new MailException($"{directory}: more than {MailLimits.TreeDepth} folders deep");
 
-        var folder = LocalStores.DetectDirectory(directory) is var detected && HoldsNumberedMboxes(detected)
-            ? null
-            : detected;
+        var folder = (MessageSource?)LocalStores.DetectDirectory(directory) ?? LooseMessages.FindApple(directory);
         if (folder is not null)
             found.Add(new Branch(path, folder));
-        foreach (var entry in Directory.GetFileSystemEntries(directory).Order(StringComparer.Ordinal))
+
+        var messages = new List<string>();
+        foreach (var entry in FileSystem.List(directory).OrderBy(entry => entry.Name, StringComparer.Ordinal))
         {
             try
             {
-                Visit(entry, path, folder);
+                if (FolderNames.IsNeverMail(entry.Name) || IsPartOf(folder, entry))
+                    continue;
+                if (!entry.IsDirectory)
+                    VisitFile(entry, path, folder, messages);
+                else if (depth != ScanDepth.Files)
+                    VisitSubdirectory(entry, path);
             }
             catch (Exception failure) when (MailException.IsExpected(failure))
             {
                 Errors.Add(failure.Message);
             }
         }
+
+        if (messages is not [])
+            found.Add(new Branch(path, new LooseMessages(directory, messages)));
     }
 
-    private void Visit(string entry, string[] parent, LocalFolder? holder)
+    private static bool IsPartOf(MessageSource? folder, DirectoryEntry entry) => folder switch
     {
-        var name = Path.GetFileName(entry);
-        if (!Directory.Exists(entry))
-        {
-            if (name[0] != '.' && !name.EndsWith(".lock", StringComparison.Ordinal) && entry != holder?.Path)
-                VisitFile(entry, name, parent, holder);
-        }
-        else if (name[0] == '.')
-        {
-            if (!MaildirFolder.IsAt(entry))
-                return;
+        MaildirFolder => entry.IsDirectory && MaildirFolder.Subdirectories.Contains(entry.Name),
+
+        // Its messages, and the backups that its tools make of them.
+        MhFolder => !entry.IsDirectory && (MhFolder.NumberOf(entry.Name) > 0 || entry.Name[0] is ',' or '#'),
+        LooseMessages => !LooseMessages.IsAppleMailbox(entry.Name),
+        LocalFolder mbox => entry.Path == mbox.Path,
+        _ => false,
+    };
+
+    private void VisitSubdirectory(DirectoryEntry entry, string[] parent)
+    {
+        if (entry.IsHidden && MaildirFolder.IsAt(entry.Path))
             Layout = TreeLayout.MaildirPlusPlus;
-            VisitDirectory(entry, [.. parent, .. FolderNames.FromMaildirPlusPlus(name)]);
-        }
-        else if (holder is not MaildirFolder || !MaildirFolder.Subdirectories.Contains(name))
-        {
-            var bare = WithoutSuffix(WithoutSuffix(name, ChildrenSuffix), MboxSuffix);
-            VisitDirectory(entry, [.. parent, FolderNames.FromFileName(bare)]);
-        }
+        else if (entry.IsHidden && !IsKMailChildren(entry) && depth != ScanDepth.Everything)
+            return;
+
+        VisitDirectory(entry.Path, [.. parent, .. FolderNames.OfDirectory(entry.Name)]);
     }
 
-    private void VisitFile(string file, string name, string[] parent, LocalFolder? holder)
+    private void VisitFile(DirectoryEntry file, string[] parent, MessageSource? holder, List<string> messages)
     {
-        // An MH folder's messages, the backups that its tools make of them, and a server's own records.
-        if (holder?.Format == FolderFormat.Mh && (name.All(char.IsAsciiDigit) || name[0] is ',' or '#'))
+        var isThorough = depth != ScanDepth.Folders;
+        if (file.IsHidden && (depth != ScanDepth.Everything || file.Name.StartsWith("._", StringComparison.Ordinal)))
             return;
-        if (FileSystem.Status(file) is not { IsRegular: true } status || (holder is not null && status.Length == 0))
-            return;
-        if (!LocalStores.IsMailFile(file))
+        if (FileSystem.Status(file.Path) is not { } status)
         {
-            if (holder is null && !name.EndsWith(".msf", StringComparison.Ordinal))
-                Skips.Add(new Omission(file, "not mail"));
+            // Unless it has just been removed, it is a link to something that is not there, such as an unmounted disk.
+            if (!file.IsHidden && file.Name != "lock" && FileSystem.TryStatus(file.Path, follows: false) is not null)
+                throw new MailException($"{file.Path}: it is a broken link");
             return;
         }
 
-        var source = LocalStores.OpenSource(file);
-        var bare = WithoutSuffix(WithoutSuffix(name, ".gz"), MboxSuffix);
-        var suffix = WithoutSuffix(name, ".gz")[bare.Length..];
+        if (!status.IsRegular || (status.Length == 0 && (holder is not null || file.IsHidden)))
+            return;
 
-        // A single message belongs to the folder that it lies in.
-        var isMessage = source is MailFile && PackedMail.IsMessage(LocalStores.ReadStart(file), file);
-        found.Add(isMessage
-            ? new Branch(parent, source)
-            : new Branch([.. parent, FolderNames.FromFileName(bare)], source) { Suffix = suffix });
+        var (name, suffix) = FolderNames.OfFile(file.Name);
+        switch (FileKinds.Of(file.Path, looksForDamage: isThorough))
+        {
+            case FileKind.Message when !file.IsHidden:
+                messages.Add(file.Path);
+                break;
+            case FileKind.Archive when isThorough && FolderNames.IsNamedAsArchive(file.Name):
+                AddFolders(new MailArchive(file.Path), [.. parent, name]);
+                break;
+            case FileKind.Mbox or FileKind.PackedMbox or FileKind.DamagedMbox:
+                var path = PackedMail.IsNamedAsMessage(file.Name) ? parent : [.. parent, name];
+                found.Add(new Branch(path, LocalStores.OpenSource(file.Path)) { Suffix = suffix });
+                break;
+            case var _ when isThorough && (suffix != "" || PackedMail.IsNamedAsMessage(file.Name)):
+                throw PackedMail.NotMail(file.Path);
+            case var _ when holder is null && !file.IsHidden:
+                Skips.Add(new Omission(file.Path, "not mail"));
+                break;
+        }
     }
 }

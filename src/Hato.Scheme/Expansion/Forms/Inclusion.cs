@@ -43,6 +43,7 @@ internal static class Inclusion
         }
 
         var file = SourceFile.Open(path, fileName.Location);
+        machine.Libraries.Files.Add(path);
         return file with { Includer = includer, LibraryRoot = root };
 
         SchemeException NotFound() =>
