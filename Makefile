@@ -52,8 +52,8 @@ demo: all
 peers:
 	-scripts/need-packages $(DOVECOT) openssl mblaze nmh mutt guile-3.0 chezscheme python3 strace tmux \
 	  dovecot-sieve python3-dkim python3-nacl python3-authres libmail-dkim-perl swaks libnet-ssleay-perl \
-	  chicken-bin gambc sisc $(INSTALL_CHECKERS)
-	-$(MAKE) --no-print-directory --keep-going out/postfix out/sn
+	  chicken-bin gambc sisc zstd xz-utils bzip2 zip $(INSTALL_CHECKERS)
+	-$(MAKE) --no-print-directory --keep-going out/postfix out/sn out/cyrus out/courier
 	-$(MAKE) --no-print-directory $(CORPUS)/all.mbox
 
 test: all
@@ -66,6 +66,9 @@ test-install: package
 
 # The build is the type check: nullable analysis, with warnings as errors.
 lint:
+	scripts/need-packages shellcheck flake8
+	shellcheck scripts/unpack scripts/cyrus-lab scripts/courier-lab
+	flake8 --max-line-length=120 tests/Hato.Cli.Tests/Peers/disk.py
 	dotnet build --configuration Release
 	Configuration=Release dotnet format --verify-no-changes --no-restore
 
@@ -79,10 +82,18 @@ $(CORPUS)/all.mbox: scripts/corpus
 	scripts/corpus $(CORPUS)
 
 out/postfix:
-	scripts/unpack-postfix $@
+	scripts/need-packages openssl
+	scripts/unpack $@ postfix
 
 out/sn:
-	scripts/unpack-sn $@
+	scripts/need-packages python3
+	scripts/unpack $@ sn
+
+out/cyrus:
+	scripts/unpack $@ cyrus-common cyrus-imapd cyrus-pop3d sasl2-bin
+
+out/courier:
+	scripts/unpack $@ courier-authlib courier-base courier-imap
 
 clean:
 	rm -rf out

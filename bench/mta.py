@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """mta.py HATO POSTFIX: time hato-mta beside Postfix under smtp-source, and weigh it with 2,000 connections open.
 
-POSTFIX is where scripts/unpack-postfix put it. Postfix needs root.
+POSTFIX is where scripts/unpack put it. Postfix needs root.
 """
 import contextlib
 import os

@@ -87,8 +87,9 @@ internal sealed class MailDirectory
     }
 
     /// <summary>Whether a store is one of those.</summary>
-    public bool Contains(string? key) => key is ['/', ..]
-        && ($"{key}/".StartsWith($"{Key}/", StringComparison.Ordinal) || key == FileSystem.RealPath(DefaultFolder));
+    public bool Contains(string? key) => IsUnderRoot(key) || key == FileSystem.RealPath(DefaultFolder);
+
+    public bool IsUnderRoot(string? key) => $"{key}/".StartsWith($"{Key}/", StringComparison.Ordinal);
 
     /// <summary>What tells duplicates in the mail of one source.</summary>
     public DuplicateScope ScopeFor(string? sourceKey, Holdings holdings, CancellationToken cancel) => new(

@@ -9,10 +9,10 @@ public class DurabilityTests : BinaryTest
         $"Subject: large\n\n{string.Concat(Enumerable.Repeat(new string('x', 99) + "\n", 10_000))}";
 
     [Theory]
-    [InlineData("maildir:out", 40, "write syncfs rename fsync report")]
-    [InlineData("mh:out", 40, "write syncfs write rename fsync report")]
-    [InlineData("maildir:out", 1, "write fsync rename fsync report")]
-    [InlineData("mbox:out", 40, "write fsync write fsync report")]
+    [InlineData("maildir:out", 40, "write sync rename sync report")]
+    [InlineData("mh:out", 40, "write sync write sync rename sync report")]
+    [InlineData("maildir:out", 1, "write sync rename sync report")]
+    [InlineData("mbox:out", 40, "write sync write sync report")]
     public void A_batch_is_synced_before_it_is_visible_and_again_before_it_is_reported(
         string destination, int count, string steps)
     {
@@ -24,11 +24,16 @@ public class DurabilityTests : BinaryTest
         var calls = File.ReadLines(Home["trace"])
             .Where(line => !line.Contains(".hato-lock") && !line.Contains(".hato/fetch") && !line.Contains("resumed>"))
             .Select(
-                line => line.Contains("<pipe:") ? "report" : Regex.Match(line, @"(write|fsync|syncfs|rename)").Value)
+                line => line.Contains("<pipe:") ? "report" : Regex.Match(line, @"(write|sync|rename)").Value)
             .Where(call => call != "")
             .ToList();
         var distinctSteps = string.Join(' ', calls.Where((call, i) => i == 0 || call != calls[i - 1]));
         Assert.Equal(steps, distinctSteps);
+
+        // Which of the two it is depends on how much other programs have waiting to be written.
+        var trace = Home.Read("trace");
+        var filesSynced = Regex.Count(trace, @"fsync\(\d+<.*/\.hato-\w{32}-");
+        Assert.True(destination == "mbox:out" || trace.Contains("syncfs(") || filesSynced == count);
     }
 
     [Fact]
@@ -93,7 +98,7 @@ public class DurabilityTests : BinaryTest
     {
         var before = $"{Separator}{Large}\n";
         Home.Write("out", before);
-        Home.Write("large.eml", Large);
+        Home.Write("large.eml", $"To: bob@example.net\n{Large}");
 
         var outcome = Run("prlimit", "--fsize=1500000", Binary, "fetch", "large.eml", "out");
 

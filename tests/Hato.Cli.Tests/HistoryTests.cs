@@ -24,7 +24,7 @@ public class HistoryTests : BinaryTest
     }
 
     [Fact]
-    public void Each_pair_of_source_and_destination_has_its_own()
+    public void A_new_source_adds_only_what_the_destination_lacked_when_the_run_began()
     {
         Add("a", Three);
         Add("b", Three);
@@ -32,7 +32,7 @@ public class HistoryTests : BinaryTest
 
         Fetch("--cc", "y", "a", "b", "x").Succeeded();
 
-        Assert.Equal([[.. Three, .. Three], [.. Three, .. Three]], [Stored("x"), Stored("y")]);
+        Assert.Equal([Three, [.. Three, .. Three]], [Stored("x"), Stored("y")]);
     }
 
     [Fact]
@@ -174,7 +174,7 @@ public class HistoryTests : BinaryTest
     }
 
     [Theory]
-    [InlineData("PRAGMA user_version = 2", "it has format 2, which needs a newer Hato")]
+    [InlineData("PRAGMA user_version = 3", "it has format 3, which needs a newer Hato")]
     [InlineData("PRAGMA application_id = 5", "not Hato's history")]
     public void A_history_that_is_not_understood_stops_the_run(string change, string message)
     {

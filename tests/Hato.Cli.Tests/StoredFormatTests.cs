@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json;
 
 namespace Hato.Cli.Tests;
@@ -36,9 +38,38 @@ public class StoredFormatTests : BinaryTest
     }
 
     [Fact]
-    public void History_1_knows_what_was_recorded_and_what_was_in_flight()
+    public void History_1_knows_a_message_by_a_digest_that_took_in_a_stores_own_field()
     {
+        var marked = $"X-TUID: abcdefghijkl\n{Fixtures.Letter(1)}";
+        var digest = Convert.ToHexString(SHA256.HashData(Encoding.Latin1.GetBytes(marked.TrimEnd('\n'))))[..32];
         Home.Restore("history-1");
+        Home.Write("in", MboxOf([marked]));
+        Sql(
+            ".hato/fetch/history.db",
+            $"UPDATE routes SET source = '{Home["in"]}', destination = 'pipe:cat >>piped';"
+            + $"UPDATE copies SET digest = x'{digest}' WHERE serial = 1; DELETE FROM intents");
+
+        Assert.Contains("0 messages delivered, 1 already there", Fetch("in", "|cat >>piped").Succeeded());
+    }
+
+    [Fact]
+    public void Trash_1()
+    {
+        Home.Restore("trash-1");
+
+        Run(Binary, "trash", "restore", "--mail-dir=Mail").Succeeded();
+
+        Assert.Equal(Numbered(1, 2), Stored("Mail/inbox"));
+        Home.RaiseVersion(".hato/trash/hato-trash", "hato-trash");
+        AssertRefused(Run(Binary, "trash", "list"), TooNew);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void History_knows_what_was_recorded_and_what_was_in_flight(int version)
+    {
+        Home.Restore($"history-{version}");
         Sql(
             ".hato/fetch/history.db",
             $"UPDATE routes SET source = replace(source, '/home/ann', '{Home.Root}');"

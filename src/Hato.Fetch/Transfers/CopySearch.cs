@@ -41,6 +41,10 @@ internal sealed class CopySearch(Destination destination, string? sourceKey)
             .Concat(Lazily(() => Claims.Stores(cancel)))
             .DistinctBy(store => store.Key);
 
+        // A spool holds all sorts of mail, and counts only for what the filter would put there.
+        if (copy is null && destination is FilteredDelivery filter)
+            stores = stores.Where(store => filter.Directory.IsUnderRoot(store.Key));
+
         spokenFor ??= ledger.CountCopies();
         var found = Claims.Claim(message, stores, isProof, cancel, copy is null ? spokenFor[message.Digest] : 0);
         if (found is not null && copy is not null)

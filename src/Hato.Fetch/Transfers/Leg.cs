@@ -188,7 +188,7 @@ internal sealed class Leg
     {
         var copy = item.Copy;
         if (History is null || IgnoresHistory || Destination is not FilteredDelivery filter
-            || (copy is null && !isResorting && !History.MayHaveMissed(item.Message)))
+            || (copy is null && !isResorting && !History.IsNew && !History.MayHaveMissed(item.Message)))
         {
             return;
         }
@@ -198,7 +198,7 @@ internal sealed class Leg
         History.Journal.Advise(item.Message, EarlierAttempt.None with
         {
             WasSentTo = copy is null ? null : place => copy.Places?.Contains(place) ?? true,
-            LooksFirst = folder => looksInside || !filter.Directory.Contains(folder),
+            LooksFirst = folder => looksInside || !filter.Directory.IsUnderRoot(folder),
             IsUnwanted = item.IsLeaving && !retention.IsPrompt && !isResorting && copy is { WasDiscarded: false },
             IsLeaving = item.IsLeaving,
         });

@@ -132,7 +132,7 @@ internal static class FileSystem
     /// <summary>Renames a file, over any that has the new name.</summary>
     public static void Move(string from, string to)
     {
-        if (Libc.Rename(Libc.CurrentDirectory, from, Libc.CurrentDirectory, to, flags: 0) != 0)
+        if (Libc.Rename(from, to) != 0)
             throw Libc.Failure(to);
     }
 

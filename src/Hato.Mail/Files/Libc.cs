@@ -52,6 +52,10 @@ internal static partial class Libc
         [MarshalUsing(typeof(FileName))] string to,
         uint flags);
 
+    [LibraryImport("libc", EntryPoint = "rename", SetLastError = true)]
+    public static partial int Rename(
+        [MarshalUsing(typeof(FileName))] string from, [MarshalUsing(typeof(FileName))] string to);
+
     [LibraryImport("libc", EntryPoint = "link", SetLastError = true)]
     public static partial int Link(
         [MarshalUsing(typeof(FileName))] string existing, [MarshalUsing(typeof(FileName))] string name);

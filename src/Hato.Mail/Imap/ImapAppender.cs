@@ -138,7 +138,10 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
     private static IMailFolder CreateWithParents(ImapClient client, string path, bool holdsMessages = true)
     {
         var (parent, name) = PlaceFor(client, path);
-        return parent.Create(name, holdsMessages) ?? throw new FolderNotFoundException(path);
+
+        // Courier agrees to a mailbox that is only to hold others, and makes none.
+        return parent.Create(name, holdsMessages) ?? (holdsMessages ? null : parent.Create(name, true))
+            ?? throw new FolderNotFoundException(path);
     }
 
     private MessageDigest[] DigestsOf(Message message) =>
@@ -147,9 +150,20 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
     private IImapFolder? FindSelectable(ImapClient client) =>
         ImapMailbox.Find(client, mailbox.Path) is { } folder && ImapMailbox.CanHoldMail(folder) ? folder : null;
 
+    // Courier appends nothing to a mailbox that is open read-only.
+    private IImapFolder Prepare(ImapClient client)
+    {
+        var folder = mailbox.FolderIn(client);
+        if (folder.Access == FolderAccess.ReadOnly && client.Capabilities.HasFlag(ImapCapabilities.Unselect))
+            folder.Close();
+        else if (folder.Access == FolderAccess.ReadOnly)
+            folder.Open(FolderAccess.ReadWrite);
+        return folder;
+    }
+
     private MailException? Send(Message[] group, bool keepsKeywords, out bool isAllSent, CancellationToken cancel)
     {
-        Connection.Persist(mailbox.Name, mailbox.FolderIn, cancel);
+        Connection.Persist(mailbox.Name, Prepare, cancel);
         var writes = 0;
         try
         {

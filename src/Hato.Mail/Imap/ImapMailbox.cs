@@ -1,4 +1,5 @@
 using Hato.Mail.Content;
+using Hato.Mail.Headers;
 using Hato.Mail.Network;
 using MailKit;
 using MailKit.Net.Imap;
@@ -34,10 +35,11 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
         var top = client.PersonalNamespaces is [{ Path: [_, ..] prefix }, ..] ? $"{prefix}{SeparatorOf(client)}" : "";
         string[] names = [.. new[] { path, own, own.StartsWith(top, StringComparison.Ordinal) ? own : top + own }.Distinct()];
 
-        // Some servers do not spell a name as the standard says, and know it only as they listed it.
-        var listed = path.All(each => each is >= ' ' and <= '~' and not '&') ? [] : ((RawImapClient)client).Listed;
-        return listed.FirstOrDefault(folder => folder.Exists && names.Contains(folder.FullName)) as IImapFolder
-            ?? names.Select(name => FindExactly(client, name)).FirstOrDefault(folder => folder is not null);
+        // A server that spells a name in its own way knows it only as it lists it.
+        return names.Select(name => FindExactly(client, name)).FirstOrDefault(folder => folder is not null)
+            ?? (ModifiedUtf7.Encode(path) == path
+                ? null
+                : (IImapFolder?)((RawImapClient)client).Listed.FirstOrDefault(each => each.Exists && names.Contains(each.FullName)));
     }
 
     /// <summary>The mailbox with a special use, such as the trash (RFC 6154), or null.</summary>

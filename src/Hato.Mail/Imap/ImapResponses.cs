@@ -12,6 +12,7 @@ namespace Hato.Mail.Imap;
 internal sealed partial class ImapResponses(Stream server)
 {
     private const int LongestLiteralMark = 32;
+    private const int LongestName = 4096;
 
     private readonly byte[] input = new byte[MailLimits.ReplyLineBytes];
     private readonly ArrayBufferWriter<byte> output = new();
@@ -32,6 +33,11 @@ internal sealed partial class ImapResponses(Stream server)
     public string? LastRefusal { get; set; }
 
     public bool IsUidOnly { get; private set; }
+
+    public ListedNames Names { get; } = new();
+
+    /// <summary>Whether a command has been sent, or begun, and is not yet answered.</summary>
+    public bool IsAwaited { get; set; }
 
     /// <summary>Has a line be read as if the server had sent it next.</summary>
     public void Insert(string line) => Translate(Encoding.UTF8.GetBytes($"{line}\r\n"), isWhole: true);
@@ -58,6 +64,9 @@ internal sealed partial class ImapResponses(Stream server)
         served += count;
         return count;
     }
+
+    private static bool HasName(ReadOnlySpan<byte> response) =>
+        response.StartsWith("* LIST "u8) || response.StartsWith("* LSUB "u8) || response.StartsWith("* STATUS "u8);
 
     private static long LiteralAfter(ReadOnlySpan<byte> line) =>
         line.TrimEnd("\r\n"u8) is [.. var before, (byte)'}'] && before.LastIndexOf((byte)'{') is >= 0 and var open
@@ -92,6 +101,14 @@ internal sealed partial class ImapResponses(Stream server)
             }
             else if (length > 0)
             {
+                // A name is mended in one piece, even if it is a literal.
+                if (!isInResponse && HasName(held) && LiteralAfter(held[..length]) is >= 0 and < LongestName and var more)
+                {
+                    if (length + more >= held.Length || held[(length + (int)more)..].IndexOf((byte)'\n') is not (>= 0 and var rest))
+                        break;
+                    length += (int)more + rest + 1;
+                }
+
                 Translate(held[..length], isWhole: true);
             }
             else if (held.Length == input.Length)
@@ -136,8 +153,11 @@ internal sealed partial class ImapResponses(Stream server)
             Capabilities = text.Split(']')[0];
         Identity = verb == "ID" ? text : Identity;
         IsUidOnly |= verb == "ENABLED" && text.Contains("UIDONLY", StringComparison.OrdinalIgnoreCase);
-        if (isStatus && words[0] != "*")
+        if (isStatus && words[0] is not ("*" or "+"))
+        {
             numbersByUid.Clear();
+            IsAwaited = false;
+        }
 
         // MailKit needs a message number, but only to tell one command's answers apart.
         if (IsUidOnly && text.StartsWith("UIDFETCH (", StringComparison.OrdinalIgnoreCase))
@@ -148,7 +168,12 @@ internal sealed partial class ImapResponses(Stream server)
             return $"* {numbersByUid[verb]} FETCH (UID {verb}{(items[0] == ')' ? "" : " ")}{items}";
         }
 
-        return verb is "LIST" or "LSUB" or "SEARCH" ? line : LongValidity().Replace(line, FoldValidity);
+        return verb switch
+        {
+            "SEARCH" => line,
+            "LIST" or "LSUB" => Names.Mend(line),
+            _ => LongValidity().Replace(verb == "STATUS" ? Names.Mend(line) : line, FoldValidity),
+        };
     }
 
     [GeneratedRegex(@"(?<=[\[( ](?:UIDVALIDITY|APPENDUID|COPYUID) )[0-9]{10,}", RegexOptions.IgnoreCase)]

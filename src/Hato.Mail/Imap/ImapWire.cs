@@ -52,11 +52,14 @@ internal sealed class ImapWire : SequentialStream
             && Answer(Encoding.ASCII.GetString(buffer, offset, count)) is { } lines)
         {
             Array.ForEach(lines, Responses.Insert);
+            return;
         }
-        else
-        {
-            server.Write(buffer, offset, count);
-        }
+
+        var bytes = buffer.AsSpan(offset, count);
+        if (!Responses.IsAwaited && Responses.Names.HasOddNames)
+            bytes = Encoding.Latin1.GetBytes(Responses.Names.Restore(Encoding.Latin1.GetString(bytes)));
+        Responses.IsAwaited = true;
+        server.Write(bytes);
     }
 
     /// <summary>Runs a command that MailKit lacks, between two of its own and out of its sight.</summary>

@@ -129,7 +129,7 @@ internal sealed partial record Quirks
     // The response codes of RFC 5530 and RFC 3206, SMTP's passing failures, and Gmail's and Exchange's own.
     [GeneratedRegex(
         @"\[(?:UNAVAILABLE|INUSE|LIMIT|ALERT|WEBALERT|CONTACTADMIN|PRIVACYREQUIRED|SERVERBUG|OVERQUOTA|SYS/|LOGIN-DELAY)"
-        + @"|^4[0-9][0-9]\b|but not connected|throttled|too many|not enabled|disabled",
+        + @"|^4[2-5][0-9]\b|but not connected|throttled|too many|not enabled|disabled",
         RegexOptions.IgnoreCase)]
     private static partial Regex OtherThanSecret();
 }

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.RegularExpressions;
 using Hato.Mail.Content;
 using Hato.Mail.Files;
@@ -73,21 +72,12 @@ internal static partial class FolderNames
         ? ""
         : Escaped().Replace(Decode(fileName), match => $"{(char)Convert.ToByte(match.Value[1..], 16)}");
 
-    /// <summary>
-    /// Modified UTF-7 (RFC 3501 5.1.3), in which Courier and Dovecot name directories, with dots and slashes encoded
-    /// too.
-    /// </summary>
-    public static string ToMaildirPlusPlus(IEnumerable<string> path) => string.Concat(path.Select(name =>
-        "." + NeedsUtf7().Replace(name is "" ? "\0" : name.Replace("&", "&-"), match =>
-        {
-            var encoded = Convert.ToBase64String(Encoding.BigEndianUnicode.GetBytes(match.Value));
-            return $"&{encoded.TrimEnd('=').Replace('/', ',')}-";
-        })));
+    /// <summary>The directory in which Courier and Dovecot keep a folder.</summary>
+    public static string ToMaildirPlusPlus(IEnumerable<string> path) =>
+        string.Concat(path.Select(name => $".{ModifiedUtf7.EncodeForDirectory(name is "" ? "\0" : name)}"));
 
     public static string[] FromMaildirPlusPlus(string directory) =>
-        Array.ConvertAll(
-            Decode(directory)[1..].Split('.'),
-            name => Utf7().Replace(name, match => FromUtf7(match.Groups[1].Value) ?? match.Value));
+        Array.ConvertAll(Decode(directory)[1..].Split('.'), ModifiedUtf7.Decode);
 
     // A name that is not UTF-8 comes from the days of Latin-1.
     private static string Decode(string fileName) =>
@@ -98,25 +88,9 @@ internal static partial class FolderNames
     private static string WithoutSuffix(string name, string suffix) =>
         name.Length > suffix.Length && name.EndsWith(suffix, StringComparison.Ordinal) ? name[..^suffix.Length] : name;
 
-    private static string? FromUtf7(string encoded)
-    {
-        var padded = encoded.Replace(',', '/').PadRight((encoded.Length + 3) / 4 * 4, '=');
-        var bytes = new byte[padded.Length];
-        return encoded == "" ? "&"
-            : Convert.TryFromBase64String(padded, bytes, out var count) && count % 2 == 0
-                ? Encoding.BigEndianUnicode.GetString(bytes, 0, count).Trim('\0')
-                : null;
-    }
-
     private static string Escape(char character) => $"%{(int)character:X2}";
 
     // Only what is written above, so that "50%25 off" keeps its name.
     [GeneratedRegex("^%[3-7][0-9A-F]|%(?:2[EF]|[0189][0-9A-F]|7F)")]
     private static partial Regex Escaped();
-
-    [GeneratedRegex(@"[^ -\-0-~]+")]
-    private static partial Regex NeedsUtf7();
-
-    [GeneratedRegex("&([A-Za-z0-9+,]*)-")]
-    private static partial Regex Utf7();
 }

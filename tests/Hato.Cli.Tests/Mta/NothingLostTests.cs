@@ -35,6 +35,37 @@ public class NothingLostTests : ServerTest
             copies => Assert.Empty(acknowledged.Except(copies.Select(Untraced))));
     }
 
+    [Theory]
+    [InlineData("inbox/")]
+    [InlineData("inbox/.")]
+    [InlineData("inbox.mbox")]
+    public void Every_acknowledged_message_outlasts_a_power_cut(string folder)
+    {
+        // The disk has the queue and the folder, and not the log, which has to be read from outside.
+        Configure(
+            "(no-sender-checks #t) (relay \"127.0.0.1\") (smart-host \"127.0.0.1:9\")",
+            $"(virtual-users #t) (default-folder \"~/disk/{folder}\")");
+        File.CreateSymbolicLink(Home["home/ann/disk"], Home["var/queue"]);
+        var random = new Random(folder.Length);
+        for (var trial = 0; trial < 4; trial++)
+        {
+            Run("rm", "-rf", "var/queue").Succeeded();
+            Launcher = FuseDisk.Over(Home["var/queue"], $"--cut={random.Next(50, 120)}");
+            Start();
+
+            var acknowledged = Letters(50)
+                .TakeWhile((letter, index) => Record.Exception(() =>
+                    Assert.StartsWith("250", Send(index % 2 == 0 ? "ann" : "bob@far.test", letter))) is null)
+                .ToList();
+            Assert.InRange(acknowledged.Count, 2, 49);
+            Server.WaitForExit();
+
+            var queued = Queued.Where(name => !name.EndsWith(".new")).Select(name => Home.Read($"var/queue/messages/{name}"));
+            var kept = string.Concat(Stored($"var/queue/{folder.TrimEnd('.', '/')}").Concat(queued));
+            Assert.All(acknowledged, letter => Assert.Contains(letter, kept));
+        }
+    }
+
     [Fact]
     public void A_message_is_synced_before_it_is_acknowledged()
     {

@@ -59,23 +59,7 @@ public sealed class Dovecot : IDisposable
         return $"{signed}.{Base64Url.EncodeToString(HMACSHA256.HashData("secret"u8, Encoding.UTF8.GetBytes(signed)))}";
     }
 
-    /// <summary>Runs IMAP commands as another client would, and returns all that the server said.</summary>
-    public string Imap(string user, params string[] commands)
-    {
-        using var client = new TcpClient("127.0.0.1", Port);
-        using var reader = new StreamReader(client.GetStream(), Encoding.Latin1);
-        var said = new StringBuilder();
-        foreach (var command in commands.Prepend($"LOGIN {user} secret").Append("LOGOUT"))
-        {
-            client.GetStream().Write(Encoding.Latin1.GetBytes($"tag {command}\r\n"));
-            string line;
-            while (!(line = reader.ReadLine()).StartsWith("tag "))
-                said.AppendLine(line);
-            Assert.StartsWith("tag OK", line);
-        }
-
-        return said.ToString();
-    }
+    public string Imap(string user, params string[] commands) => ImapClient.Run(Port, user, commands);
 
     public void Append(string user, string mailbox, params string[] messages) =>
         Imap(user, [.. messages.Select(text => AppendCommand(mailbox, text))]);

@@ -12,7 +12,7 @@ public sealed class NewsServer : IDisposable
 
     public NewsServer(int port = 0)
     {
-        Shell.Need($"{Programs}/usr/sbin/snntpd.bin", "sn (scripts/unpack-sn out/sn)");
+        Shell.Need($"{Programs}/usr/sbin/snntpd.bin", "sn (make out/sn)");
         Port = port == 0 ? FreePort.Take() : port;
         server = Process.Start(Shell.Command(
             $"{Shell.Repository}/scripts/sn-lab", Programs, spool.Root, $"{Port}", "local.test", "local.other"));

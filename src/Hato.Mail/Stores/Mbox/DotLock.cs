@@ -55,6 +55,9 @@ internal sealed class DotLock : IDisposable
         try
         {
             file.Write(Encoding.UTF8.GetBytes($"{Environment.ProcessId}:{Environment.MachineName}\n"));
+
+            // A power cut must not keep new mail out with a lock that names nobody.
+            file.Sync();
         }
         catch (FileException full) when (full.Error is Errno.NoSpace or Errno.OverQuota)
         {
@@ -65,9 +68,11 @@ internal sealed class DotLock : IDisposable
     private static bool IsStale(string path, FileStatus status)
     {
         var age = DateTimeOffset.UtcNow - status.Modified;
+        var isFromLastBoot = age > TimeSpan.FromMilliseconds(Environment.TickCount64) + TimeSpan.FromMinutes(1);
         if (ReadOwner(path) is not { } process)
             return age > AnonymousLifetime;
-        return age > LongestLifetime || (Libc.Signal(process, 0) != 0 && Libc.LastError == Errno.NoSuchProcess);
+        return age > LongestLifetime || isFromLastBoot
+            || (Libc.Signal(process, 0) != 0 && Libc.LastError == Errno.NoSuchProcess);
     }
 
     /// <summary>The process on this machine that a lock names, as "pid" or "pid:host".</summary>

@@ -122,7 +122,7 @@ internal sealed class MboxFolder(string path) : LocalFolder(path)
         var mbox = locked.OpenWindow();
         var first = FindFirst(mbox);
         var ranges = new List<(long Start, long End)>();
-        foreach (var removal in removals)
+        foreach (var removal in removals.OrderBy(removal => ((MboxLocation)removal.Location).Start))
         {
             var start = ((MboxLocation)removal.Location).Start;
             start -= cutSoFar.Where(cut => cut.Start < start).Sum(cut => cut.End - cut.Start);
