@@ -10,6 +10,8 @@ public class ReferenceTests : BinaryTest
 
     [Theory]
     [InlineData("fetch", "fetch")]
+    [InlineData("trash list,trash restore,trash empty", "fetch")]
+    [InlineData("deliver", "deliver")]
     [InlineData("filter check,filter test,filter diff,filter to-scheme", "filters", "fetch", "senders")]
     [InlineData("verify,dkim-keygen,dkim-sign", "senders", "fetch")]
     [InlineData("mta,queue,sendmail", "mta", "fetch")]
@@ -29,6 +31,7 @@ public class ReferenceTests : BinaryTest
 
     [Theory]
     [InlineData("fetch", "fetch")]
+    [InlineData("deliver", "deliver")]
     [InlineData("dkim-keygen,dkim-sign", "senders")]
     [InlineData("classify", "classify")]
     [InlineData("scheme", "scheme")]
