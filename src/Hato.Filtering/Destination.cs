@@ -24,6 +24,9 @@ internal abstract class Destination
     /// <summary>What it has, or null if it cannot be looked into.</summary>
     public virtual Holdings? Holdings => null;
 
+    /// <summary>Other stores that it may have put mail in.</summary>
+    public virtual IReadOnlyList<MessageSource> OutlyingStores => [];
+
     /// <summary>Changes when it would treat a message differently: when a filter is edited.</summary>
     public virtual long? Version => null;
 

@@ -62,6 +62,10 @@ internal sealed class Filter
     /// <summary>Changes when the filter is edited, or a file that it imports.</summary>
     public long Version { get; }
 
+    /// <summary>The absolute paths in its text, each of which is a folder or starts the names of some.</summary>
+    public IEnumerable<string> AbsoluteNames => program.StringConstants.Where(
+        constant => MailDirectory.IsAbsolute(constant) && constant.TrimStart('~').Trim('/', '.') != "");
+
     /// <summary>What will fail if the filter ever gets there: unbound names, and wrong numbers of arguments.</summary>
     public IEnumerable<SchemeException> FindMistakes() => program.TakeUnboundNames()
         .Select(name => name.Error(
@@ -99,9 +103,8 @@ internal sealed class Filter
     /// Whether an absolute name starts with a path that the filter spells out. A filter may file by a header, but no
     /// header can then choose a place that its author did not.
     /// </summary>
-    public bool SpellsOut(string absoluteName) => program.StringConstants.Any(constant =>
-        MailDirectory.IsAbsolute(constant) && constant.TrimStart('~').Trim('/', '.') != ""
-        && absoluteName.StartsWith(constant, StringComparison.Ordinal));
+    public bool SpellsOut(string absoluteName) =>
+        AbsoluteNames.Any(constant => absoluteName.StartsWith(constant, StringComparison.Ordinal));
 
     // Sieve that lacks its mark can be well-formed Scheme, since a semicolon starts a comment there.
     private static Scheme.Expansion.Syntax[] ReadScheme(SourceFile source) => SieveScript.Resembles(source)

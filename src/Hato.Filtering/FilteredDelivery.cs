@@ -54,6 +54,9 @@ internal sealed class FilteredDelivery : Destination
 
     public override Holdings Holdings { get; }
 
+    public override IReadOnlyList<MessageSource> OutlyingStores =>
+        field ??= [.. filter.AbsoluteNames.SelectMany(Directory.ListFoldersAt).Where(each => !Directory.Contains(each.Key))];
+
     public override long? Version => filter.Version;
 
     /// <summary>Tells whether a message's sender is still waiting, and so can be told that it is refused.</summary>
@@ -82,7 +85,12 @@ internal sealed class FilteredDelivery : Destination
     public void Begin(FilterSource from, CancellationToken cancel)
     {
         source = from;
-        scope = Directory.ScopeFor(from.Key, Holdings, cancel) with { Deletes = from.Deletes, IsNew = isNew };
+        scope = Directory.ScopeFor(from.Key, Holdings, cancel) with
+        {
+            Deletes = from.Deletes,
+            IsNew = isNew,
+            IsMatching = from.IsMatching,
+        };
         scope = scope.IsResorting ? scope : scope with { Pass = pass };
     }
 
@@ -127,7 +135,7 @@ internal sealed class FilteredDelivery : Destination
         string place, string mark, IReadOnlySet<string> besides, CancellationToken cancel)
     {
         var isTime = MaildirFolder.IsMark(mark);
-        var others = isTime || (mark != "" && !FileSystem.Exists(place)) ? Directory.ListFolders() : [];
+        var others = isTime || (place is ['/', ..] && !FileSystem.Exists(place)) ? Directory.ListFolders() : [];
         return LocalDelivery.FindArrivals(
             others.OfType<LocalFolder>().Where(folder => folder.Format == FolderFormat.Maildir == isTime
                 && folder.Key != source?.Key && !besides.Contains(folder.Key)),

@@ -86,6 +86,11 @@ internal sealed class MailDirectory
         return tree.Select(branch => branch.Source).Concat(LocalStores.FindFolder(DefaultFolder) is { } usual ? [usual] : []);
     }
 
+    /// <summary>The folders at an absolute name and under it.</summary>
+    public IEnumerable<MessageSource> ListFoldersAt(string name) => PathOf(name) is var path && FileSystem.IsDirectory(path)
+        ? new TreeScan(path, ScanDepth.Folders).Branches.Select(branch => branch.Source)
+        : LocalStores.FindFolder(path) is { } folder ? [folder] : [];
+
     /// <summary>Whether a store is one of those.</summary>
     public bool Contains(string? key) => IsUnderRoot(key) || key == FileSystem.RealPath(DefaultFolder);
 

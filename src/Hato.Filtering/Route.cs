@@ -8,7 +8,8 @@ namespace Hato.Filtering;
 /// <param name="Key">Its key. A message that the filter files there is left where it is.</param>
 /// <param name="Claims">Its claims on what the mail directory holds.</param>
 /// <param name="Deletes">Whether it gives up its mail.</param>
-internal sealed record FilterSource(string? Key, Claims Claims, bool Deletes);
+/// <param name="IsMatching">Whether its mail is matched against the mail directory, and filtered only if absent.</param>
+internal sealed record FilterSource(string? Key, Claims Claims, bool Deletes, bool IsMatching);
 
 /// <summary>Where one message's verdict sends it, less the places that already have it.</summary>
 /// <param name="message">The message.</param>

@@ -56,7 +56,40 @@ public class EverydayUseTests : BinaryTest
         }
     }
 
+    [Fact]
+    public void A_new_folder_that_is_renamed_after_a_kill_gets_no_second_copy()
+    {
+        var fetch = KillWhileFiling("\"work/.\"");
+        Directory.Move(Home["Mail/work"], Home["Mail/renamed"]);
+
+        Fetch(fetch).Succeeded();
+
+        Assert.Single(Directory.GetFiles(Home["Mail/renamed"], "?"));
+        Assert.Equal(2, Directory.GetFiles(Home["Mail/work"], "?").Length);
+    }
+
+    [Fact]
+    public void A_message_that_is_moved_within_its_batch_after_a_kill_is_not_filed_again()
+    {
+        var fetch = KillWhileFiling("(if (string-suffix? \"1\" (subject)) \"play\" \"work\")");
+        foreach (var file in Scratch.MaildirFiles(Home["Mail/work"]).ToList())
+            File.Move(file, Home[$"Mail/play/cur/{Path.GetFileName(file)}:2,S"]);
+
+        Fetch(fetch).Succeeded();
+
+        Assert.Equal(3, Home.Maildir("Mail/work").Length + Home.Maildir("Mail/play").Length);
+    }
+
     protected override void Release() => dovecot?.Dispose();
+
+    private string[] KillWhileFiling(string rules)
+    {
+        Home.Write("in", MboxOf(Enumerable.Range(1, 3).Select(number => $"Subject: number {number}\n\nbody\n")));
+        Home.Write("filter.scm", rules);
+        string[] fetch = ["--no-config", "in", "--mail-dir", "Mail", "hato:filter.scm"];
+        Traced(["-e", "trace=renameat2", "-e", "inject=renameat2:signal=KILL:when=2"], fetch);
+        return fetch;
+    }
 
     private static int Setting(string name, int usual) => int.Parse(Environment.GetEnvironmentVariable(name) ?? $"{usual}");
 

@@ -26,6 +26,51 @@ public class OtherLayoutsTests : BinaryTest
     }
 
     [Theory]
+    [InlineData("cp 0 in/a.eml; cp 1 in/b.eml; cp 2 in/1")]
+    [InlineData("cp 0 in/1; gzip <1 >in/2.gz; cp 2 in/3")]
+    [InlineData("cp 0 in/a.eml; cp 1 in/.NET.eml; cp m2 in/.sent")]
+    [InlineData("cat m0 m1 | gzip >in/2019; gzip <m2 >in/2020")]
+    [InlineData("mkdir -p in/new/2023; cat m0 m1 >in/new/2023/january; cp m2 in/inbox", "--recursive")]
+    [InlineData("mkdir in/new in/tmp; cat m0 m1 >in/new/b.mbox; cp 2 in/tmp/c.eml", "--recursive")]
+    [InlineData("mkdir in/new; cat m0 m1 m2 >in/new/box; tar -cf t in; rm -r in; mv t in")]
+    public void No_file_hides_behind_a_name_that_only_resembles_a_folder(string making, params string[] options)
+    {
+        foreach (var (number, letter) in Three.Index())
+        {
+            Home.Write($"{number}", letter);
+            Home.Write($"m{number}", MboxOf([letter]));
+        }
+
+        Sh($"mkdir in; {making}");
+        Home.Write("all.scm", "\"all\"");
+
+        Fetch([.. options, "in", "hato:all.scm"]).Succeeded();
+
+        Assert.Equal(Three, Stored("Mail/all").Order());
+    }
+
+    [Fact]
+    public void Mail_that_lies_beside_a_maildirs_own_is_mentioned()
+    {
+        WriteMaildir("in", Three[0]);
+        Home.Write("in/stray.eml", Three[1]);
+
+        var outcome = Fetch("in", "out");
+
+        Assert.Contains("--recursive takes them too", outcome.Succeeded() + outcome.Errors);
+    }
+
+    [Fact]
+    public void A_saved_message_that_cannot_be_read_fails_in_an_archive_too()
+    {
+        Home.Write("in/good.eml", Three[0]);
+        Home.Write("in/bad.eml", "no header at all\n");
+        Sh("tar -czf in.tgz in");
+
+        AssertRefused(Fetch("in.tgz", "out"), "bad.eml");
+    }
+
+    [Theory]
     [MemberData(nameof(Compressors))]
     public void Compressed_data_that_is_cut_short_or_altered_is_a_failure(string compressor)
     {

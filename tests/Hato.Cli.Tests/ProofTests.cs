@@ -25,6 +25,42 @@ public class ProofTests : BinaryTest
         Assert.Equal([[], Three], [Stored("in"), Stored("Mail/inbox")]);
     }
 
+    [Fact]
+    public void A_duplicate_stays_one_when_its_original_is_matched_in_a_mail_directory_that_has_moved()
+    {
+        Home.Write("filter", NoDuplicates);
+        Home.Write("in", MboxOf([Three[0], $"{Three[0]}by way of a list\n"]));
+        Sort("in");
+        Directory.Move(Home["Mail"], Home["Post"]);
+
+        Sort("in", "Post");
+
+        Assert.Equal(Three[..1], Stored("Post/inbox"));
+    }
+
+    [Fact]
+    public void Verifying_a_filter_looks_in_the_folders_that_it_names_outside_the_mail_directory()
+    {
+        Home.Write("filter", "(string-append \"~/archive/\" \"all\")");
+        Home.Write("in", MboxOf(Three));
+        Sort("in");
+
+        Assert.Contains("0 missing", Fetch("--verify", "in", "hato:filter").Succeeded());
+    }
+
+    [Fact]
+    public void A_message_with_a_nul_is_known_again_on_a_server_that_serves_it_as_another_byte()
+    {
+        Home.Write("a.eml", $"{Three[0]}a\0b\n");
+        using var dovecot = new Dovecot(Home);
+        Fetch("a.eml", dovecot.Url("u")).Succeeded();
+        Directory.Delete(Home[".hato"], recursive: true);
+
+        Fetch("a.eml", dovecot.Url("u")).Succeeded();
+
+        Assert.Single(dovecot.Messages("u"));
+    }
+
     [Theory]
     [InlineData("in")]
     [InlineData("Mail/inbox")]

@@ -105,12 +105,22 @@ internal sealed class IntentJournal : DeliveryJournal
         var open = rows.FindAll(row => row.HasLanded is null || !Place.IsAddress(row.Place));
         var places = rows.Select(row => row.Place).ToHashSet();
         var strays = new Dictionary<string, DigestCounts>();
+        var surplus = new List<(string Place, DigestCounts Arrivals)>();
         foreach (var group in open.GroupBy(row => (row.Place, row.Mark)))
         {
             var (place, mark) = group.Key;
             var arrivals = destination.FindArrivals(place, mark, group.Count(), cancel);
             foreach (var row in group)
-                row.HasLanded = arrivals.TryTake(row.Digest) || StraysSince(place, mark).TryTake(row.Digest);
+                row.HasLanded = arrivals.TryTake(row.Digest);
+            surplus.Add((place, arrivals));
+        }
+
+        // The user may have moved a copy. A place with two marks has counted some of its arrivals twice.
+        var others = surplus.GroupBy(each => each.Place).Where(same => same.Count() == 1).SelectMany(same => same).ToList();
+        foreach (var row in open.Where(row => row is { HasLanded: false, Place: not "" } && !Place.IsAddress(row.Place)))
+        {
+            row.HasLanded = others.Exists(other => other.Arrivals.TryTake(row.Digest))
+                || StraysSince(row.Place, row.Mark).TryTake(row.Digest);
         }
 
         DigestCounts StraysSince(string place, string mark) => strays.TryGetValue(place + mark, out var known)

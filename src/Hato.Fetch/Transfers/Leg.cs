@@ -33,12 +33,7 @@ internal sealed class Leg
         (this.job, Destination, retention) = (job, destination, job.RetentionIn(view));
         var generations = new Generations(view.Generation, destination.FindGeneration(cancel) ?? Create(file, cancel));
         search = destination.Holdings is null ? null : new CopySearch(destination, job.Source.Key);
-        if (destination is FilteredDelivery filter)
-        {
-            filter.Begin(new FilterSource(job.Source.Key, search!.Claims, retention.Deletes || retention.UsesUp), cancel);
-            isResorting = filter.Directory.Contains(job.Source.Key);
-        }
-
+        isResorting = (destination as FilteredDelivery)?.Directory.Contains(job.Source.Key) == true;
         if (job.IsRecorded && destination.Key is not null)
         {
             History = new RouteHistory(
@@ -49,6 +44,10 @@ internal sealed class Leg
                 job.Plan.Selection,
                 isEmpty: () => !isResorting && !IgnoresHistory && search?.IsEmpty(cancel) != false);
         }
+
+        var isMatching = History?.IsMatching == true && !IgnoresHistory;
+        (destination as FilteredDelivery)?.Begin(
+            new FilterSource(job.Source.Key, search!.Claims, retention.Deletes || retention.UsesUp, isMatching), cancel);
     }
 
     public Destination Destination { get; }

@@ -68,7 +68,8 @@ internal sealed class Places(FetchPlan plan, FetchSummary summary) : IDisposable
         {
             return source switch
             {
-                Endpoint.Local local when TreeScan.HasSubfolders(Settings.ExpandHome(local.Path)) => local.Path,
+                Endpoint.Local local when Settings.ExpandHome(local.Path) is var path
+                    && (TreeScan.HasSubfolders(path) || TreeScan.HasStrayMail(path)) => local.Path,
                 Endpoint.Imap { Mailboxes: null or { Only: not null } } imap when asksServer
                     && new ImapTree(ConnectionTo(imap, isSource: true)).HasOthers(imap.Mailboxes?.Only, cancel) =>
                     $"{imap.Account}/{imap.Mailboxes?.Only}",

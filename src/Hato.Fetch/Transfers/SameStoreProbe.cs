@@ -30,10 +30,15 @@ internal sealed class SameStoreProbe(Destination destination, MessageSource stor
     {
         using var message = spare.Load() ?? throw new MailException($"{spare.File.Path}: another program took it away");
         var isSame = store.Index(cancel).Find(message).Count() < copiesBefore;
-        if (!isSame || PutBack(message, cancel) is null)
+        var isSafe = !isSame || PutBack(message, cancel) is null;
+        if (isSafe)
             trash.Remove([spare]);
         if (isSame)
-            throw new MailException($"{store.Name}: it is {sourceName} under another name, so nothing was deleted");
+        {
+            throw new MailException(
+                $"{store.Name}: it is {sourceName} under another name, so nothing was deleted but the one message that "
+                + $"showed this, which is {(isSafe ? "back" : "in the trash")}");
+        }
     }
 
     private string? PutBack(Message message, CancellationToken cancel)

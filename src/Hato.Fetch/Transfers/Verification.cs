@@ -27,7 +27,7 @@ internal sealed class Verification(FetchSummary summary, CancellationToken cance
             {
                 var lacking = searches.FindAll(each =>
                     (message.SharedId is not { } shared || job.Shown.TryAdd(new(each.Destination, shared), Evidence.Seen))
-                    && !Has(each.Search.Claims, message));
+                    && !Has(each.Destination, each.Search.Claims, message));
                 summary.AlreadyThere += lacking is [] ? 1 : 0;
                 summary.Missing.AddRange(lacking.Select(each => new MissingMessage(
                     message.Origin, each.Destination.Name, Field(message, "Message-Id"), Field(message, "Subject"))));
@@ -42,11 +42,12 @@ internal sealed class Verification(FetchSummary summary, CancellationToken cance
         ? throw new MailException($"{destination.Name}: --verify needs a destination that can be read")
         : new CopySearch(destination, source.Key);
 
-    private bool Has(Claims claims, Message message)
+    private bool Has(Destination destination, Claims claims, Message message)
     {
-        if (claims.Claim(message, claims.Stores(cancel), isProof: false, cancel) is not { } copy)
+        var stores = claims.Stores(cancel).Concat(destination.OutlyingStores);
+        if (claims.Claim(message, stores, isProof: false, cancel) is not { } copy)
             return false;
-        if (copy.Sighting.Digest != message.Digest)
+        if (copy.Sighting.Digest != message.Digest && copy.Sighting.Digest != MessageDigest.OverImap(message))
             summary.Notices.Add($"{copy.Store.Name}: the server rewrites mail, so only Message-Id, Subject and Date count");
         return true;
     }

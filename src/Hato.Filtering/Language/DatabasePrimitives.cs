@@ -141,8 +141,8 @@ internal static class DatabasePrimitives
     {
         var file = run.Surroundings.Databases.Open(MessageIds);
         var entry = run.Read(file, id);
-        var (isDuplicate, comment) = Duplicates.Judge(entry, run.Message, run.Surroundings.Scope);
-        if (!isDuplicate)
+        var (isDuplicate, comment) = Duplicates.Judge(entry, run.Message, run.Surroundings.Scope, lasts: true);
+        if (!isDuplicate || entry?.EndsWith(comment, StringComparison.Ordinal) != true)
             run.Write(file, id, $"{Duplicates.TimeIn(entry) ?? $"{run.Now.ToUnixTimeSeconds()}"}{comment}");
         return isDuplicate;
     }

@@ -24,6 +24,9 @@ internal sealed record DuplicateScope(string MailDirectory, Func<Message, IEnume
     /// <summary>Whether the mail directory has just been created, and so has nothing that it was given before.</summary>
     public bool IsNew { get; init; }
 
+    /// <summary>Whether mail that the mail directory has is passing the filter by, and so leaves no entry.</summary>
+    public bool IsMatching { get; init; }
+
     public string Tag { get; } = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(MailDirectory)))[..8];
 
     public static string NewPass() => RandomNumberGenerator.GetHexString(8, lowercase: true);
@@ -43,7 +46,9 @@ internal static class Duplicates
     private const int MostDirectories = 8;
 
     /// <summary>The answer, and what is to follow the entry's time from now on.</summary>
-    public static (bool IsDuplicate, string Comment) Judge(string? entry, Message message, DuplicateScope? scope)
+    /// <remarks>Only for an id that lasts for ever does a copy of unknown age show that it has been seen.</remarks>
+    public static (bool IsDuplicate, string Comment) Judge(
+        string? entry, Message message, DuplicateScope? scope, bool lasts)
     {
         var marks = entry?.Split(';', 2) switch
         {
@@ -56,6 +61,12 @@ internal static class Duplicates
 
         var digest = Abbreviate(message.Digest);
         var own = Array.Find(marks, mark => mark.StartsWith($"{scope.Tag}:", StringComparison.Ordinal));
+        if (own is null && lasts && scope is { IsMatching: true, IsResorting: false }
+            && Namesakes(message, scope) is [var original, ..])
+        {
+            return (true, Format([.. marks.Take(MostDirectories), $"{scope.Tag}:{Abbreviate(original)}:{scope.Pass}"]));
+        }
+
         var isDuplicate = own?.Split(':') switch
         {
             [_, _, var pass] when pass == scope.Pass => true,

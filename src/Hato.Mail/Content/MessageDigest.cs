@@ -38,6 +38,13 @@ internal readonly record struct MessageDigest(UInt128 Value)
             ? Of(message, [], 0, long.MaxValue)
             : message.Digest;
 
+    /// <summary>IMAP cannot carry a NUL (RFC 9051 4.3.1), and Dovecot sends 0x80 in its place.</summary>
+    public static MessageDigest OverImap(Message message)
+    {
+        var hasNul = message.Content.OpenWindow().Find("\0"u8, 0, message.Content.Length) >= 0;
+        return hasNul ? Of(message, AddedByStores, 0, long.MaxValue, replacesNul: true) : message.Digest;
+    }
+
     /// <summary>What is left to know a message by, on a server that rewrites all that it is given.</summary>
     public static MessageDigest OfOutline(Message message)
     {
@@ -48,10 +55,11 @@ internal readonly record struct MessageDigest(UInt128 Value)
     }
 
     /// <summary>Leaves out an mbox's own fields, some more, and all that lies outside a range.</summary>
-    public static MessageDigest Of(Message message, string[] leftOut, long start, long end)
+    public static MessageDigest Of(Message message, string[] leftOut, long start, long end, bool replacesNul = false)
     {
         // Taken from the thread while in use, so that a failed read leaves nothing in it for the next message.
         (var sink, hasher) = (hasher ?? new Hasher(), null);
+        sink.ReplacesNul = replacesNul;
         var content = message.Content.OpenWindow();
         var position = start;
         foreach (var field in message.Headers.Fields)
@@ -85,8 +93,12 @@ internal readonly record struct MessageDigest(UInt128 Value)
         private readonly IncrementalHash hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         private long heldLineEnds;
 
+        public bool ReplacesNul { get; set; }
+
         public override void Write(ReadOnlySpan<byte> buffer)
         {
+            if (ReplacesNul)
+                buffer = Array.ConvertAll(buffer.ToArray(), each => each == 0 ? (byte)0x80 : each);
             foreach (var range in buffer.Split((byte)'\r'))
             {
                 var part = buffer[range];

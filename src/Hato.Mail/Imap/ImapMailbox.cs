@@ -58,7 +58,7 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
 
     /// <summary>What counts as the same message here, once the server has been reached.</summary>
     public MessageDigest DigestOf(Message message) =>
-        connection.Quirks.RewritesMail ? MessageDigest.OfOutline(message) : message.Digest;
+        connection.Quirks.RewritesMail ? MessageDigest.OfOutline(message) : MessageDigest.OverImap(message);
 
     internal override SourceView Open(CancellationToken cancel) => OpenFrom(1, cancel);
 

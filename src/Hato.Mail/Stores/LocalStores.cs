@@ -64,9 +64,10 @@ public static class LocalStores
         };
     }
 
-    /// <summary>Whether a path is a directory that is no kind of mail folder.</summary>
+    /// <summary>Whether a path is a directory that only the names of some files could make a mail folder.</summary>
     internal static bool IsPlainDirectory(string path) => FileSystem.IsDirectory(path = Normalize(path))
-        && DetectDirectory(path) is null && LooseMessages.FindApple(path) is null;
+        && !MhFolder.HasSequences(path) && DetectDirectory(path) is null or MhFolder
+        && LooseMessages.FindApple(path) is null;
 
     /// <summary>The folder at a path, or null if there is none that can be delivered to.</summary>
     internal static LocalFolder? FindFolder(string path)
@@ -151,9 +152,9 @@ public static class LocalStores
         var largest = files.MaxBy(file => FileSystem.TryStatus(file.Path)?.Length).Path;
         try
         {
-            return FileKinds.Of(largest) is FileKind.Mbox or FileKind.DamagedMbox
+            return FileKinds.Of(largest) is FileKind.Mbox or FileKind.PackedMbox or FileKind.DamagedMbox
                 && (files.TrueForAll(file => file.Name is ['1', '9', _, _, ..] or ['2', '0', _, _, ..])
-                    || MessageBatch.Each(new MboxFolder(largest).Read()).Skip(1).Any());
+                    || MessageBatch.Each(OpenSource(largest).Read()).Skip(1).Any());
         }
         catch (MailException)
         {

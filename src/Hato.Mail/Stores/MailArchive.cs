@@ -140,13 +140,16 @@ internal sealed class MailArchive(string path, string[]? folder = null) : Messag
         var member = new Member(FolderEntry.Loose(origin, name), content, modified);
         if (parts is [] or [.., ['.', '_', ..]] || parts.Any(FolderNames.IsNeverMail))
             return member;
-        if (parts is [.., "cur" or "new", _])
+        if (parts is [.., "cur" or "new", var file]
+            && (MaildirName.LooksLikeOne(file) || !content.Start.StartsWith("From "u8)))
         {
             var entry = MaildirName.Parse(origin, MaildirKeywords.None);
             return member with { Entry = entry, Kind = FileKind.Message, Folder = FolderNames.OfDirectories(parts[..^2]) };
         }
 
-        var parent = FolderNames.OfDirectories(parts[..^1]);
+        // Apple Mail spreads one mailbox's files over directories inside it.
+        var apple = member.Entry.Form == FileForm.Apple ? Array.FindLastIndex(parts, LooseMessages.IsAppleMailbox) : -1;
+        var parent = FolderNames.OfDirectories(apple < 0 ? parts[..^1] : parts[..(apple + 1)]);
         try
         {
             var start = Compression.Detect(content.Start) is null
@@ -165,6 +168,7 @@ internal sealed class MailArchive(string path, string[]? folder = null) : Messag
                 FileKind.Archive => FileKind.NotMail,
                 FileKind.NotMail when origin.EndsWith(FolderNames.MboxSuffix, StringComparison.Ordinal)
                     || MboxReader.FindFirstMessage(new ByteWindow(start)) is not null => FileKind.DamagedMbox,
+                FileKind.NotMail when PackedMail.IsNamedAsMessage(origin) => throw PackedMail.NotMail(origin),
                 var known => known,
             };
             var isOwnFolder = kind != FileKind.Message && parts[^1] != "mbox" && !PackedMail.IsNamedAsMessage(origin);
@@ -177,7 +181,8 @@ internal sealed class MailArchive(string path, string[]? folder = null) : Messag
         }
         catch (MailException failure)
         {
-            return member with { Kind = FileKind.Message, Folder = parent, Fault = failure.Message.Replace($"{origin}: ", "") };
+            var fault = failure.Message.Replace($"{origin}: ", "");
+            return member with { Kind = FileKind.Message, Folder = parent, Fault = fault };
         }
     }
 

@@ -164,6 +164,9 @@ internal static class MessageFile
     /// <summary>Where the header starts, since older Thunderbirds put a From line first. Null if it is another's.</summary>
     private static long? FindThunderbirdHeader(MessageContent content) =>
         new HeaderBlock(content.Start(UsualHeaderBytes)).Contains("X-Mozilla-Status")
-            ? FromLine.Read(content.OpenWindow(), 0)?.Length ?? 0
+            ? FromLine.Read(content.OpenWindow(), 0)?.Length ?? BareFromLine(content.Start(7).Span)
             : null;
+
+    private static int BareFromLine(ReadOnlySpan<byte> start) =>
+        start.StartsWith("From \n"u8) ? 6 : start.StartsWith("From \r\n"u8) ? 7 : 0;
 }

@@ -14,10 +14,16 @@ internal sealed class MaildirFolder(string path) : DirectoryFolder(path)
     protected override string StagingDirectory => $"{Path}/tmp";
 
     /// <summary>
-    /// One of cur/ and new/ is enough, since archivers drop empty directories; but not a folder so named.
+    /// One of cur/ and new/ is enough, since archivers drop empty directories; but not a folder or an ordinary
+    /// directory that is so named.
     /// </summary>
-    public static bool IsAt(string path) => Subdirectories[..2].Any(
-        name => FileSystem.IsDirectory($"{path}/{name}") && !FileSystem.IsDirectory($"{path}/{name}/cur"));
+    public static bool IsAt(string path) => Array.FindAll(
+            [$"{path}/cur", $"{path}/new"],
+            part => FileSystem.IsDirectory(part) && !FileSystem.IsDirectory($"{part}/cur")) switch
+    {
+        [var only] => HoldsOnlyMessages(only),
+        var parts => parts is not [],
+    };
 
     /// <summary>Whether some folder's mark is a maildir's: a time in microseconds.</summary>
     public static bool IsMark(string mark) => mark.Length >= 16 && mark.All(char.IsAsciiDigit);
@@ -69,5 +75,20 @@ internal sealed class MaildirFolder(string path) : DirectoryFolder(path)
     {
         var time = Math.DivRem(long.TryParse(mark, out var microseconds) ? microseconds : 0, 1_000_000);
         return entry => MaildirName.DeliveryTime(entry.Identity).CompareTo(time) > 0;
+    }
+
+    private static bool HoldsOnlyMessages(string directory)
+    {
+        try
+        {
+            return FileSystem.List(directory).TrueForAll(entry => entry.IsHidden || (!entry.IsDirectory
+                && (MaildirName.LooksLikeOne(entry.Name) || (!PackedMail.IsNamedAsMessage(entry.Name)
+                    && FileKinds.Of(entry.Path) is FileKind.Message or FileKind.NotMail))));
+        }
+        catch (MailException)
+        {
+            // Reading it as a maildir will say what is wrong.
+            return true;
+        }
     }
 }

@@ -30,6 +30,10 @@ internal static class MaildirName
         return $"{seconds}.M{microseconds:D6}{ProcessAndHost},S={size}{(letters == "" ? "" : ":2,")}{letters}";
     }
 
+    /// <summary>Whether a name starts with a time in seconds, or ends with flags.</summary>
+    public static bool LooksLikeOne(string name) =>
+        name.TakeWhile(char.IsAsciiDigit).Count() > 8 || name.Contains(":2,", StringComparison.Ordinal);
+
     public static FolderEntry Parse(string path, MaildirKeywords keywords)
     {
         // File systems that forbid a colon have led some programs to write ! or ; in its place.

@@ -64,6 +64,14 @@ internal sealed class TreeScan
             : MaildirFolder.IsAt(entry.Path) || (entry.IsHidden ? IsKMailChildren(entry) : !MaildirFolder.IsAt(path))));
     }
 
+    /// <summary>Whether a maildir or MH folder has files of mail that are no part of it.</summary>
+    public static bool HasStrayMail(string path) => !LocalStores.IsPlainDirectory(path)
+        && FileSystem.IsDirectory(path = LocalStores.Normalize(path))
+        && LocalStores.DetectDirectory(path) is DirectoryFolder folder
+        && FileSystem.Files(path).Any(file => !file.IsHidden && !IsPartOf(folder, file)
+            && FileSystem.Status(file.Path) is { IsRegular: true, Length: > 0 }
+            && FileKinds.Of(file.Path, looksForDamage: false) != FileKind.NotMail);
+
     private static bool IsKMailChildren(DirectoryEntry entry) =>
         entry.IsHidden && entry.Name.EndsWith(FolderNames.KMailSuffix, StringComparison.Ordinal);
 
@@ -135,7 +143,7 @@ internal sealed class TreeScan
     private void VisitFile(DirectoryEntry file, string[] parent, MessageSource? holder, List<string> messages)
     {
         var isThorough = depth != ScanDepth.Folders;
-        if (file.IsHidden && (depth != ScanDepth.Everything || file.Name.StartsWith("._", StringComparison.Ordinal)))
+        if (file.IsHidden && (!isThorough || file.Name.StartsWith("._", StringComparison.Ordinal)))
             return;
         if (FileSystem.Status(file.Path) is not { } status)
         {
@@ -151,7 +159,7 @@ internal sealed class TreeScan
         var (name, suffix) = FolderNames.OfFile(file.Name);
         switch (FileKinds.Of(file.Path, looksForDamage: isThorough))
         {
-            case FileKind.Message when !file.IsHidden:
+            case FileKind.Message when !file.IsHidden || PackedMail.IsNamedAsMessage(file.Name):
                 messages.Add(file.Path);
                 break;
             case FileKind.Archive when isThorough && FolderNames.IsNamedAsArchive(file.Name):
