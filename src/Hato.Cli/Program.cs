@@ -6,6 +6,8 @@ using Hato.Cli.Modules;
 using Hato.Cli.Mta;
 using Hato.Cli.Scheme;
 using Hato.Cli.Senders;
+using Hato.Filtering;
+using Hato.Scripting;
 
 const string usage = """
     Hato: programmable mail.
@@ -28,6 +30,8 @@ const string usage = """
 
     Each command has its own --help.
     """;
+
+FilterImports.FindCatalog = () => MailLibraries.Catalog;
 
 // Started through a link, such as hato-fetch, it is that one tool.
 var invokedAs = Path.GetFileName(Environment.GetCommandLineArgs()[0]);

@@ -1,6 +1,5 @@
 using System.Reflection;
-using Hato.Filtering;
-using Hato.Filtering.Configuration;
+using Hato.Configuration;
 using Hato.Mail;
 
 namespace Hato.Cli;
@@ -21,7 +20,7 @@ internal static class Terminal
         catch (Exception failure)
         {
             return Fail(
-                tool, Faults.Describe(failure), Faults.IsExpected(failure) ? ExitStatus.Failure : ExitStatus.Software);
+                tool, KnownFailures.Describe(failure), KnownFailures.IsExpected(failure) ? ExitStatus.Failure : ExitStatus.Software);
         }
     }
 

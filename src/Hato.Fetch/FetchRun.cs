@@ -1,9 +1,10 @@
 using System.Collections.Concurrent;
+using Hato.Configuration;
+using Hato.Delivery;
 using Hato.Fetch.Configuration;
+using Hato.Fetch.Endpoints;
 using Hato.Fetch.History;
-using Hato.Fetch.Planning;
 using Hato.Fetch.Transfers;
-using Hato.Filtering;
 using Hato.Mail;
 using Hato.Mail.Stores.Trees;
 
@@ -13,18 +14,18 @@ namespace Hato.Fetch;
 internal sealed class FetchRun : IDisposable
 {
     private readonly FetchPlan plan;
-    private readonly Stopping stopping;
+    private readonly StopTokens stopping;
     private readonly Log? debugLog;
-    private readonly Places places;
+    private readonly EndpointOpener opener;
     private readonly Dictionary<SourcePlan, IReadOnlyList<Branch>> scanned = new(ReferenceEqualityComparer.Instance);
     private readonly ConcurrentDictionary<SharedCopy, Evidence> shown = [];
     private readonly Trash trash;
 
     /// <summary>Finds what mistakes it can before any mail moves: a bad filter, path or address.</summary>
-    public FetchRun(FetchPlan plan, Stopping stopping, Log log)
+    public FetchRun(FetchPlan plan, StopTokens stopping, Log log)
     {
         (this.plan, this.stopping, debugLog) = (plan, stopping, plan.IsDebugging ? log : null);
-        (places, trash) = (new Places(plan, Summary), new Trash(plan.Settings));
+        (opener, trash) = (new EndpointOpener(plan, Summary), new Trash(plan.Settings));
         foreach (var source in plan.Sources)
             Check(source);
     }
@@ -51,20 +52,20 @@ internal sealed class FetchRun : IDisposable
 
     public FetchSummary Verify() => ForEachJob(job =>
     {
-        new Verification(Summary, stopping.Soon).Check(job);
+        new Verification(Summary, stopping.Graceful).Check(job);
         MentionSubfolders(job, asksServer: true);
     });
 
     /// <summary>Logs in everywhere and looks at each mailbox, but reads and changes nothing.</summary>
     public FetchSummary Try() => ForEachJob(job =>
     {
-        using var view = job.Source.Open(stopping.Soon);
+        using var view = job.Source.Open(stopping.Graceful);
         var destinations = job.Destinations.Select(
-            each => each.FindGeneration(stopping.Soon) is null ? $"{each.Name} (new)" : each.Name);
+            each => each.FindGeneration(stopping.Graceful) is null ? $"{each.Name} (new)" : each.Name);
         Summary.Trials.Add(new Trial(job.Source.Name, view.Count, [.. destinations]));
     });
 
-    public void Dispose() => places.Dispose();
+    public void Dispose() => opener.Dispose();
 
     private static bool IsTree(SourcePlan source, Endpoint destination) =>
         source.IsRecursive && destination is Endpoint.Local or Endpoint.Imap;
@@ -73,7 +74,7 @@ internal sealed class FetchRun : IDisposable
     {
         // What the config names may be missing for now, as a spool is when it is empty.
         if (source is { Endpoint: Endpoint.Local, Alias: null } && !plan.IsRepeated)
-            scanned[source] = places.FoldersOf(source, stopping.Soon);
+            scanned[source] = opener.FoldersOf(source, stopping.Graceful);
 
         foreach (var endpoint in source.Destinations)
         {
@@ -82,40 +83,40 @@ internal sealed class FetchRun : IDisposable
                 SameStore.RefuseNested(source.Endpoint, endpoint, plan.Settings);
             if (!IsTree(source, endpoint))
             {
-                var destination = places.DestinationOf(endpoint, null, stopping.Soon);
+                var destination = opener.DestinationOf(endpoint, null, stopping.Graceful);
                 foreach (var branch in scanned.GetValueOrDefault(source, []))
                     SameStore.Refuse(branch.Source, destination);
             }
             else if (endpoint is Endpoint.Local local)
             {
-                places.TreeAt(local);
+                opener.TreeAt(local);
             }
         }
     }
 
     /// <summary>For someone who has just typed a source, and may think that all of it has been copied.</summary>
-    private void MentionSubfolders(Job job, bool asksServer)
+    private void MentionSubfolders(FolderJob job, bool asksServer)
     {
         if (job.Plan is { IsRecursive: false, Alias: null } && !plan.IsRepeated
             && !job.Destinations.Any(each => each is FilteredDelivery filter
                 && (job.Plan.Endpoint is Endpoint.Server || filter.Directory.Contains(job.Source.Key)))
-            && places.FindLeftBehind(job.Plan.Endpoint, asksServer, stopping.Soon) is { } name)
+            && opener.FindLeftBehind(job.Plan.Endpoint, asksServer, stopping.Graceful) is { } name)
         {
             Summary.Notices.Add($"{name}: it has other folders, which were left out; --recursive takes them too");
         }
     }
 
-    private FetchSummary ForEachJob(Action<Job> work)
+    private FetchSummary ForEachJob(Action<FolderJob> work)
     {
         try
         {
             foreach (var source in plan.Sources)
             {
                 Summary.Attempt(() => DoSource(work, source));
-                places.Close(source);
+                opener.Close(source);
             }
         }
-        catch (OperationCanceledException) when (stopping.Soon.IsCancellationRequested)
+        catch (OperationCanceledException) when (stopping.Graceful.IsCancellationRequested)
         {
             Summary.IsInterrupted = true;
         }
@@ -123,20 +124,20 @@ internal sealed class FetchRun : IDisposable
         return Summary;
     }
 
-    private void DoSource(Action<Job> work, SourcePlan source)
+    private void DoSource(Action<FolderJob> work, SourcePlan source)
     {
-        var branches = scanned.GetValueOrDefault(source) ?? places.FoldersOf(source, stopping.Soon);
+        var branches = scanned.GetValueOrDefault(source) ?? opener.FoldersOf(source, stopping.Graceful);
         Folders.AddRange(branches.Select(branch => branch.Source));
         var isAlone = plan is { Sources: [_], IsRepeated: false } && branches is [_];
         foreach (var branch in branches)
             Summary.Attempt(() => DoFolder(work, source, branch, isAlone));
     }
 
-    private void DoFolder(Action<Job> work, SourcePlan source, Branch branch, bool isAlone)
+    private void DoFolder(Action<FolderJob> work, SourcePlan source, Branch branch, bool isAlone)
     {
-        stopping.Soon.ThrowIfCancellationRequested();
+        stopping.Graceful.ThrowIfCancellationRequested();
         var destinations = source.Destinations
-            .Select(endpoint => places.DestinationOf(endpoint, IsTree(source, endpoint) ? branch : null, stopping.Soon))
+            .Select(endpoint => opener.DestinationOf(endpoint, IsTree(source, endpoint) ? branch : null, stopping.Graceful))
             .DistinctBy(destination => destination.Key ?? destination.Name)
             .ToList();
         destinations.ForEach(destination => SameStore.Refuse(branch.Source, destination));
@@ -145,12 +146,12 @@ internal sealed class FetchRun : IDisposable
             "debug", $"polling {branch.Source.Name} for {string.Join(", ", destinations.Select(each => each.Name))}");
         try
         {
-            work(new Job(plan, source, branch.Source, destinations) { IsAlone = isAlone, Shown = shown, Trash = trash });
+            work(new FolderJob(plan, source, branch.Source, destinations) { IsAlone = isAlone, Shown = shown, Trash = trash });
         }
         finally
         {
             // What was seen in a folder proves nothing once mail has been deleted from it.
-            foreach (var destination in places.Shared)
+            foreach (var destination in opener.Shared)
                 destination.Holdings?.Forget(branch.Source.Key);
             foreach (var warning in destinations.SelectMany(destination => destination.Warnings))
                 Summary.AddError(warning);

@@ -1,4 +1,4 @@
-using Hato.Fetch.Planning;
+using Hato.Fetch.Endpoints;
 using Hato.Fetch.Transfers;
 using Hato.Mail;
 using Hato.Mail.Selection;
@@ -12,12 +12,12 @@ internal static class SourceReading
     public static FetchSummary ForEachMessage(FetchPlan plan, Action<MessageSource> begin, Action<Message> visit)
     {
         var summary = new FetchSummary();
-        using var places = new Places(plan, summary);
+        using var opener = new EndpointOpener(plan, summary);
         foreach (var source in plan.Sources)
         {
             summary.Attempt(() =>
             {
-                foreach (var branch in places.FoldersOf(source, CancellationToken.None))
+                foreach (var branch in opener.FoldersOf(source, CancellationToken.None))
                 {
                     begin(branch.Source);
                     summary.Attempt(() => Read(branch.Source, summary, visit));

@@ -1,10 +1,11 @@
 using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
-using Hato.Filtering.Configuration;
+using Hato.Configuration;
 using Hato.Filtering.Language;
-using Hato.Filtering.Language.Matching;
+using Hato.Filtering.Matching;
 using Hato.Filtering.Sieve;
+using Hato.Filtering.Verdicts;
 using Hato.Mail;
 using Hato.Mail.Resolving;
 using Hato.Scheme;
@@ -46,12 +47,12 @@ internal sealed class Filter
             Output = output,
             Error = output,
         };
-        machine = new Machine(options, MailLibraries.Catalog);
+        machine = new Machine(options, FilterImports.FindCatalog());
         var source = SourceFile.Open(path);
         program = new RepeatableProgram(
             source,
             SieveScript.IsOne(source) ? () => new SieveScript(source).Code : () => ReadScheme(source),
-            MailLibraries.FilterEnvironment,
+            FilterLibraries.Environment,
             machine,
             explains ? place => ((FilterRun)machine.HostState!).Actions.Place = place : null);
 
@@ -64,7 +65,7 @@ internal sealed class Filter
 
     /// <summary>The absolute paths in its text, each of which is a folder or starts the names of some.</summary>
     public IEnumerable<string> AbsoluteNames => program.StringConstants.Where(
-        constant => MailDirectory.IsAbsolute(constant) && constant.TrimStart('~').Trim('/', '.') != "");
+        constant => Filing.IsAbsolute(constant) && constant.TrimStart('~').Trim('/', '.') != "");
 
     /// <summary>What will fail if the filter ever gets there: unbound names, and wrong numbers of arguments.</summary>
     public IEnumerable<SchemeException> FindMistakes() => program.TakeUnboundNames()
@@ -74,10 +75,14 @@ internal sealed class Filter
         .Concat(program.FindWrongCalls())
         .OrderBy(mistake => (mistake.Location?.Line, mistake.Location?.Column));
 
-    public Verdict Decide(Message message, FilterSurroundings surroundings, CancellationToken cancel = default)
+    /// <summary>Whether a file is Sieve, with its mark or without.</summary>
+    public static bool LooksLikeSieve(string path) =>
+        SourceFile.Open(path) is var source && (SieveScript.IsOne(source) || SieveScript.Resembles(source));
+
+    public Verdict Decide(Message message, FilterContext context, CancellationToken cancel = default)
     {
         var decision = new Decision();
-        var run = new FilterRun(message, new Host(surroundings, patterns, resolver), decision);
+        var run = new FilterRun(message, new Host(context, patterns, resolver), decision);
         machine.HostState = run;
         output.GetStringBuilder().Clear();
         Verdict verdict;
@@ -92,7 +97,7 @@ internal sealed class Filter
         catch (Exception fault) when (fault is not OperationCanceledException)
         {
             // Even a fault of our own must not hold up the mail.
-            verdict = Verdict.Failed($"{path}: {Faults.Describe(fault)}");
+            verdict = Verdict.Failed($"{path}: {KnownFailures.Describe(fault)}");
         }
 
         machine.HostState = null;
@@ -114,7 +119,7 @@ internal sealed class Filter
             "this looks like Sieve; end its name in .sieve, or make its first line \"# Sieve filter\"")
         : source.ReadForms(foldCase: true);
 
-    private sealed record Host(FilterSurroundings Surroundings, Patterns Patterns, Resolver Resolver) : IFilterHost
+    private sealed record Host(FilterContext Context, Patterns Patterns, Resolver Resolver) : IFilterHost
     {
         private TimeSpan waited;
 

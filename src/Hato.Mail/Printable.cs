@@ -1,5 +1,4 @@
 using System.Globalization;
-using Hato.Mail.Files;
 
 namespace Hato.Mail;
 

@@ -1,7 +1,9 @@
+using Hato.Mail;
 using Hato.Mail.Content;
 using Hato.Mail.Files;
 using Hato.Mail.Stores;
 using Hato.Mail.Stores.Mbox;
+using Hato.Mail.Stores.MessageFiles;
 using Hato.Spam.Tokens;
 
 namespace Hato.Spam;

@@ -1,3 +1,4 @@
+using Hato.Mail;
 using Hato.Spam.Learning;
 using Hato.Spam.Storage;
 using Hato.Spam.Tokens;

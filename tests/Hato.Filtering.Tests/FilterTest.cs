@@ -1,4 +1,8 @@
 using System.Text;
+using Hato.Configuration;
+using Hato.Delivery;
+using Hato.Delivery.Destinations;
+using Hato.Filtering.Verdicts;
 using Hato.Mail;
 using Hato.Mail.Content;
 using Hato.Mail.Network;
@@ -24,7 +28,7 @@ public abstract class FilterTest : IDisposable
     protected static Message ToMessage(string text) => new(new MessageContent(Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Runs one batch through a newly loaded filter.</summary>
-    private protected IReadOnlyList<Delivery> Deliver(string filter, params string[] messages) =>
+    private protected IReadOnlyList<DeliveryResult> Deliver(string filter, params string[] messages) =>
         Load(filter).Deliver([.. messages.Select(ToMessage)], DeliveryJournal.None);
 
     /// <summary>For each message, the folders that it went to.</summary>

@@ -1,3 +1,4 @@
+using Hato.Delivery.Destinations;
 using Hato.Scheme;
 
 namespace Hato.Filtering.Tests;

@@ -1,4 +1,6 @@
 using System.Text;
+using Hato.Configuration;
+using Hato.Delivery;
 
 namespace Hato.Filtering.Tests;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using Hato.Mail.Content;
 using Hato.Mail.Headers;
 
 namespace Hato.Mail.Tests;

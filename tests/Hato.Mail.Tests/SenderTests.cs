@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text;
 using Hato.Mail.Authentication;
+using Hato.Mail.Authentication.Policy;
 using Hato.Mail.Content;
 using Hato.Mail.Resolving;
 

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using CsCheck;
 using Hato.Mail.Authentication;
+using Hato.Mail.Authentication.Policy;
 using Hato.Mail.Authentication.Signatures;
 using Hato.Mail.Content;
 using Hato.Mail.Resolving;

@@ -1,4 +1,5 @@
 using Hato.Mail;
+using Hato.Mail.Files;
 using Hato.Mta.Routing;
 
 namespace Hato.Mta.Tests;

@@ -33,7 +33,7 @@ public class FuzzTests
     public async Task Any_dialogue_gets_well_formed_replies_and_leaves_clean_addresses()
     {
         using var scratch = new Scratch();
-        var desk = new Desk(new MtaSettings(new MtaRequest(
+        var receiver = new Receiver(new MtaSettings(new MtaRequest(
             new Dictionary<string, string[]> { ["--host"] = ["mx.test"], ["--max-errors"] = ["1000"] }, scratch.Root)));
         var junk = Property.TextFrom(
             8, "<", ">", "@", "\"", "\\", " ", ":", ".", "a", "far.test", "[", "]", "\0", "\r", "\n", "\xFF", "\xC3\xA9",
@@ -53,15 +53,15 @@ public class FuzzTests
             var replies = new MemoryStream();
             var input = new MemoryStream(Encoding.Latin1.GetBytes(string.Concat(commands)));
             using var channel = new SmtpChannel(input, replies, TimeSpan.FromMinutes(1));
-            await new SmtpSession(channel, new Client(Service.Smtp, null), () => desk).RunAsync(default);
+            await new SmtpSession(channel, new Client(Service.Smtp, null), () => receiver).RunAsync(default);
 
             Assert.Matches(@"\A([2-5]\d\d[- ][ -~]{1,500}\r\n)+\z", Encoding.Latin1.GetString(replies.ToArray()));
         }
-        Assert.InRange(desk.Addresses.Count, 200, int.MaxValue);
-        Assert.All(desk.Addresses, address => Assert.DoesNotMatch(@"[\p{Cc}\u2028\uFFFD]|.{255}", address));
+        Assert.InRange(receiver.Addresses.Count, 200, int.MaxValue);
+        Assert.All(receiver.Addresses, address => Assert.DoesNotMatch(@"[\p{Cc}\u2028\uFFFD]|.{255}", address));
     }
 
-    private sealed class Desk(MtaSettings settings) : IMailDesk
+    private sealed class Receiver(MtaSettings settings) : IMessageReceiver
     {
         public MtaSettings Settings => settings;
 
@@ -71,9 +71,9 @@ public class FuzzTests
 
         public SmtpAnswer CheckRecipient(Client client, string sender, string recipient) => null;
 
-        public Task<SmtpAnswer[]> Take(Client client, Parcel parcel, IReadOnlyList<string> recipients)
+        public Task<SmtpAnswer[]> Take(Client client, ReceivedMessage received, IReadOnlyList<string> recipients)
         {
-            Addresses.AddRange([parcel.Sender, client.Helo, .. recipients]);
+            Addresses.AddRange([received.Sender, client.Helo, .. recipients]);
             return Task.FromResult<SmtpAnswer[]>([SmtpAnswer.Ok]);
         }
     }

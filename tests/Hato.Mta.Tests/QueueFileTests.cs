@@ -19,7 +19,7 @@ public sealed class QueueFileTests : IDisposable
     {
         var first = new Progress([new Pending(Target.For("zoë@far.test"), "a\nb")], 1, DateTimeOffset.UnixEpoch);
         var content = new MessageContent(Encoding.Latin1.GetBytes(Text));
-        QueueFile.Create(scratch["A"], new Parcel("A", new Envelope { Sender = "" }, content, IsOwn: true), first);
+        QueueFile.Create(scratch["A"], new ReceivedMessage("A", new Envelope { Sender = "" }, content, IsOwn: true), first);
         var before = scratch.Read("A").Length;
         using (var file = Open("A"))
             file.Update(first with { Attempts = 2 });
@@ -31,7 +31,7 @@ public sealed class QueueFileTests : IDisposable
             using var file = Open("B");
             Assert.Equal(length >= whole.Length - 1 ? 2 : 1, file.Progress.Attempts);
             Assert.Equal(first.Pending, file.Progress.Pending);
-            Assert.Equal(Text, Encoding.Latin1.GetString(file.ReadParcel().Content.Start(100).Span));
+            Assert.Equal(Text, Encoding.Latin1.GetString(file.ReadMessage().Content.Start(100).Span));
         }
     }
 

@@ -103,8 +103,8 @@ public sealed class StoredFormatTests : IDisposable
 
     private static string TextOf(QueueFile file)
     {
-        using var parcel = file.ReadParcel();
-        return Encoding.Latin1.GetString(parcel.Content.Start(int.MaxValue).Span);
+        using var received = file.ReadMessage();
+        return Encoding.Latin1.GetString(received.Content.Start(int.MaxValue).Span);
     }
 
     private QueueFile OpenQueued(string name)

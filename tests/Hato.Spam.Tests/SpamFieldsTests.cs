@@ -1,4 +1,5 @@
 using System.Text;
+using Hato.Spam.Learning;
 
 namespace Hato.Spam.Tests;
 

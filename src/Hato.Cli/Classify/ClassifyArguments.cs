@@ -1,4 +1,6 @@
 using System.Globalization;
+using Hato.Fetch.History;
+using Hato.Filtering.Sieve;
 using Hato.Mail.Files;
 using Hato.Spam;
 using Hato.Spam.Learning;

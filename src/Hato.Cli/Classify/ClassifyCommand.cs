@@ -1,4 +1,4 @@
-using Hato.Filtering;
+using Hato.Configuration;
 using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Spam;
@@ -38,7 +38,7 @@ internal sealed class ClassifyCommand(ClassifyArguments arguments)
         }
         catch (Exception failure)
         {
-            Complain(Faults.Describe(failure));
+            Complain(KnownFailures.Describe(failure));
         }
 
         return status;

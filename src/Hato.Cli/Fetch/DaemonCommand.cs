@@ -1,8 +1,9 @@
 using System.Runtime.InteropServices;
+using Hato.Configuration;
 using Hato.Fetch.Configuration;
 using Hato.Fetch.Daemon;
+using Hato.Fetch.Endpoints;
 using Hato.Fetch.Planning;
-using Hato.Filtering;
 using Hato.Mail;
 using Hato.Mail.Files;
 

@@ -1,9 +1,12 @@
 using Hato.Cli.Senders;
+using Hato.Delivery;
+using Hato.Delivery.Destinations;
+using Hato.Fetch.Endpoints;
 using Hato.Fetch.Planning;
 using Hato.Filtering;
 using Hato.Mail;
 using Hato.Mail.Content;
-using Hato.Mail.Stores;
+using Hato.Mail.Stores.MessageFiles;
 
 namespace Hato.Cli.Fetch;
 

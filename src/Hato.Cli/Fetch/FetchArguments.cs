@@ -1,4 +1,4 @@
-using Hato.Fetch.Planning;
+using Hato.Fetch.Endpoints;
 using Hato.Mail.Selection;
 
 namespace Hato.Cli.Fetch;

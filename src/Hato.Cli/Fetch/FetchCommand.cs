@@ -1,9 +1,10 @@
 using System.Runtime.InteropServices;
+using Hato.Configuration;
 using Hato.Fetch;
 using Hato.Fetch.Configuration;
+using Hato.Fetch.Endpoints;
 using Hato.Fetch.Planning;
 using Hato.Fetch.Transfers;
-using Hato.Filtering;
 using Hato.Mail;
 
 namespace Hato.Cli.Fetch;
@@ -13,7 +14,7 @@ internal static class FetchCommand
 {
     public const string Tool = "hato-fetch";
 
-    public static MailSettings Surroundings => new()
+    public static MailSettings DefaultSettings => new()
     {
         Spool = Environment.GetEnvironmentVariable("MAIL"),
         SystemSpool = $"/var/mail/{LocalUser.Name}",
@@ -32,7 +33,7 @@ internal static class FetchCommand
         }
     });
 
-    public static FetchConfig ReadConfig(FetchRequest request) => new(request, Surroundings);
+    public static FetchConfig ReadConfig(FetchRequest request) => new(request, DefaultSettings);
 
     /// <summary>For a run that may ask for passwords at the terminal.</summary>
     public static FetchPlan Plan(FetchRequest request, FetchConfig config) =>
@@ -43,7 +44,7 @@ internal static class FetchCommand
         using var sizeLimit = Detaching.SurviveSizeLimit();
         var request = arguments.ToRequest();
         if (arguments.Has("--kill"))
-            return Detaching.Kill(Tool, FetchConfig.FindPidFile(request, Surroundings));
+            return Detaching.Kill(Tool, FetchConfig.FindPidFile(request, DefaultSettings));
         if (arguments.Has("--no-run") || !(arguments.Has("--daemon") || arguments.Has("--foreground")))
             return RunOnce(arguments, request);
         return arguments.Has(Detaching.Option) ? DaemonCommand.RunDetached(request)
@@ -54,7 +55,7 @@ internal static class FetchCommand
     private static int RunOnce(FetchArguments arguments, FetchRequest request)
     {
         var plan = Plan(request, ReadConfig(request));
-        using var stopping = new Stopping();
+        using var stopping = new StopTokens();
         using var run = new FetchRun(plan, stopping, new Log(null));
 
         // The first signal lets the batch in hand finish, and a second one ends the process as usual. So does one that
@@ -84,7 +85,7 @@ internal static class FetchCommand
 
         void StopGently(PosixSignalContext signal)
         {
-            signal.Cancel = !stopping.Soon.IsCancellationRequested && !Passwords.IsAsking;
+            signal.Cancel = !stopping.Graceful.IsCancellationRequested && !Passwords.IsAsking;
             stopping.Request();
         }
     }

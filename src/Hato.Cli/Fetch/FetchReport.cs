@@ -1,4 +1,3 @@
-using Hato.Fetch;
 using Hato.Fetch.Transfers;
 using Hato.Mail;
 using Spectre.Console;

@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json;
-using Hato.Fetch;
+using Hato.Fetch.Transfers;
 
 namespace Hato.Cli.Fetch;
 

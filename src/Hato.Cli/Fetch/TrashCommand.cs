@@ -1,7 +1,9 @@
 using System.Globalization;
-using Hato.Fetch;
-using Hato.Fetch.Planning;
-using Hato.Filtering;
+using Hato.Configuration;
+using Hato.Delivery;
+using Hato.Delivery.Folders;
+using Hato.Fetch.Endpoints;
+using Hato.Fetch.Transfers;
 using Hato.Mail;
 
 namespace Hato.Cli.Fetch;

@@ -1,9 +1,11 @@
 using Hato.Cli.Fetch;
 using Hato.Cli.Senders;
+using Hato.Delivery;
 using Hato.Fetch;
-using Hato.Fetch.Planning;
+using Hato.Fetch.Endpoints;
 using Hato.Filtering;
 using Hato.Filtering.Sieve;
+using Hato.Filtering.Verdicts;
 using Hato.Mail;
 using Hato.Scheme.Text;
 
@@ -49,7 +51,7 @@ internal static class FilterCommand
 
     private static int Check(string[] paths) => paths.Max(path => Terminal.Run(Tool, () =>
     {
-        var mistakes = new Filter(path, FetchCommand.Surroundings, new FilterLimits()).FindMistakes().ToList();
+        var mistakes = new Filter(path, FetchCommand.DefaultSettings, new FilterLimits()).FindMistakes().ToList();
         mistakes.ForEach(mistake => Terminal.Warn(Tool, mistake.Message));
         if (mistakes is [])
             Console.WriteLine($"{Printable.Line(path)}: ok");

@@ -1,8 +1,9 @@
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using Hato.Fetch;
-using Hato.Filtering;
+using Hato.Delivery;
+using Hato.Fetch.Transfers;
+using Hato.Filtering.Verdicts;
 using Hato.Mail;
 using Hato.Scheme;
 

@@ -1,5 +1,5 @@
 using Hato.Cli.Scheme;
-using Hato.Filtering.Configuration;
+using Hato.Configuration;
 using Hato.Modules.Implementations;
 using Hato.Scheme;
 

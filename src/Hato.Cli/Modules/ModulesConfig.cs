@@ -1,7 +1,7 @@
 using Hato.Cli.Fetch;
-using Hato.Filtering;
-using Hato.Filtering.Configuration;
+using Hato.Configuration;
 using Hato.Modules;
+using Hato.Scripting;
 
 namespace Hato.Cli.Modules;
 
@@ -73,7 +73,7 @@ internal sealed class ModulesConfig
         {
             Directory = Directory,
             Catalog = MailLibraries.Catalog,
-            PrepareScript = machine => ScriptHost.Attach(machine, () => FetchCommand.Surroundings, backgrounding: null),
+            PrepareScript = machine => ScriptHost.Attach(machine, () => FetchCommand.DefaultSettings, backgrounding: null),
             LibraryPath = user.InstalledLibraries,
             IsRecursive = IsOn("recursive?"),
             IsForced = IsOn("force-build?"),

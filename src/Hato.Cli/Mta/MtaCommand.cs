@@ -1,9 +1,10 @@
 using System.Runtime.InteropServices;
 using Hato.Mail.Files;
-using Hato.Mta;
 using Hato.Mta.Configuration;
+using Hato.Mta.Hosting;
 using Hato.Mta.Privileges;
 using Hato.Mta.Receiving;
+using Hato.Scripting;
 
 namespace Hato.Cli.Mta;
 

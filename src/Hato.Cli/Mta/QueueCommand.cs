@@ -1,9 +1,10 @@
 using System.Text;
-using Hato.Fetch;
+using Hato.Fetch.Transfers;
 using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Mta.Configuration;
 using Hato.Mta.Queueing;
+using Hato.Scripting;
 
 namespace Hato.Cli.Mta;
 
@@ -86,16 +87,16 @@ internal static class QueueCommand
     private static int Show(MailQueue queue, string id)
     {
         using var file = queue.Read(id) ?? throw NotThere(id);
-        using var parcel = file.ReadParcel();
+        using var received = file.ReadMessage();
         Describe(file);
         Console.WriteLine();
         if (Console.IsOutputRedirected)
         {
-            parcel.Content.CopyTo(OpenFile.StandardOutput);
+            received.Content.CopyTo(OpenFile.StandardOutput);
             return ExitStatus.Success;
         }
 
-        foreach (var line in Encoding.UTF8.GetString(parcel.Content.Start(int.MaxValue).Span).TrimEnd('\n').Split('\n'))
+        foreach (var line in Encoding.UTF8.GetString(received.Content.Start(int.MaxValue).Span).TrimEnd('\n').Split('\n'))
             Console.WriteLine(Printable.Line(line));
         return ExitStatus.Success;
     }

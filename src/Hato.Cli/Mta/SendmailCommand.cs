@@ -1,8 +1,10 @@
-using Hato.Filtering;
+using Hato.Configuration;
 using Hato.Mail.Files;
 using Hato.Mta.Configuration;
+using Hato.Mta.Hosting;
 using Hato.Mta.Queueing;
 using Hato.Mta.Submitting;
+using Hato.Scripting;
 
 namespace Hato.Cli.Mta;
 
@@ -74,7 +76,7 @@ internal sealed class SendmailCommand
         }
         catch (Exception failure)
         {
-            return Terminal.Fail(Tool, Faults.Describe(failure), failure is BadMessageException ? DataError : TryAgain);
+            return Terminal.Fail(Tool, KnownFailures.Describe(failure), failure is BadMessageException ? DataError : TryAgain);
         }
     }
 
@@ -88,7 +90,7 @@ internal sealed class SendmailCommand
             case "p" or "q":
                 return QueueCommand.Run(settings, mode == "p" ? "list" : "retry");
             case "i":
-                _ = Hato.Mta.MailServer.Check(settings);
+                _ = MailServer.Check(settings);
                 return ExitStatus.Success;
             case "s":
                 new Submission(settings).Converse(Console.OpenStandardInput(), Console.OpenStandardOutput());

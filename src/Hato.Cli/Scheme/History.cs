@@ -1,4 +1,4 @@
-using Hato.Filtering;
+using Hato.Configuration;
 using Hato.Mail.Files;
 using Hato.Scheme;
 using Hato.Scheme.Text;
@@ -56,7 +56,7 @@ internal sealed class History
             if (path is not null)
                 work(path);
         }
-        catch (Exception failure) when (Faults.IsExpected(failure))
+        catch (Exception failure) when (KnownFailures.IsExpected(failure))
         {
             Terminal.Warn(SchemeCommand.Tool, $"history will not be saved: {failure.Message}");
             path = null;

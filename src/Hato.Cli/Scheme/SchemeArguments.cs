@@ -1,5 +1,5 @@
 using System.Globalization;
-using Hato.Filtering;
+using Hato.Configuration;
 using Hato.Scheme;
 
 namespace Hato.Cli.Scheme;

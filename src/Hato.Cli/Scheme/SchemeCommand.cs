@@ -1,6 +1,5 @@
 using System.Text;
 using Hato.Cli.Fetch;
-using Hato.Filtering;
 using Hato.Mail.Files;
 using Hato.Scheme;
 using Hato.Scheme.Data;
@@ -8,6 +7,7 @@ using Hato.Scheme.Libraries;
 using Hato.Scheme.Ports;
 using Hato.Scheme.Programs;
 using Hato.Scheme.Text;
+using Hato.Scripting;
 
 namespace Hato.Cli.Scheme;
 
@@ -69,7 +69,7 @@ internal sealed class SchemeCommand(SchemeArguments arguments, SchemeEngine engi
         var engine = new SchemeEngine(options, MailLibraries.Catalog);
         var backgrounding =
             new Backgrounding(isDetached, () => Detaching.Start("scheme", commandLine), Detaching.LeaveTheTerminal);
-        ScriptHost.Attach(engine.Machine, () => FetchCommand.Surroundings, arguments.StartsRepl ? null : backgrounding);
+        ScriptHost.Attach(engine.Machine, () => FetchCommand.DefaultSettings, arguments.StartsRepl ? null : backgrounding);
         return engine;
     }
 

@@ -1,11 +1,13 @@
 using Hato.Cli.Fetch;
-using Hato.Fetch.Planning;
+using Hato.Fetch.Endpoints;
 using Hato.Mail;
 using Hato.Mail.Authentication;
+using Hato.Mail.Authentication.Policy;
 using Hato.Mail.Authentication.Signatures;
 using Hato.Mail.Authentication.Spf;
 using Hato.Mail.Resolving;
 using Hato.Mail.Stores;
+using Hato.Mail.Stores.Opening;
 
 namespace Hato.Cli.Senders;
 

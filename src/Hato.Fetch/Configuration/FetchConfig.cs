@@ -1,6 +1,5 @@
-using Hato.Fetch.Planning;
-using Hato.Filtering;
-using Hato.Filtering.Configuration;
+using Hato.Configuration;
+using Hato.Fetch.Endpoints;
 using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Mail.Network;
@@ -26,12 +25,12 @@ internal sealed class FetchConfig
     private readonly SourceReader reader;
 
     /// <param name="request">Says which file to read, if any.</param>
-    /// <param name="surroundings">The user's home and spool.</param>
-    public FetchConfig(FetchRequest request, MailSettings surroundings)
+    /// <param name="defaults">The user's home and spool.</param>
+    public FetchConfig(FetchRequest request, MailSettings defaults)
     {
-        var path = PathFor(request, surroundings);
+        var path = PathFor(request, defaults);
         var top = new ConfigSection(path is null ? [] : ConfigValue.ReadEntries(path), Keys);
-        reader = new SourceReader(surroundings.Home);
+        reader = new SourceReader(defaults.Home);
 
         ReadSources(top);
         Auto = [.. SourceEntry.Unwrap(top.GetAll("auto") ?? []).Select(reader.ReadName)];
@@ -44,19 +43,19 @@ internal sealed class FetchConfig
                 ?? throw top.Error("smtp-host", "smtp-host must be an SMTP or LMTP server");
 
         CaFile = reader.ReadPath(top, "ca-file");
-        PidFile = PidFileIn(top, surroundings);
+        PidFile = PidFileIn(top, defaults);
         LogFile = reader.ReadPath(top, "log-file");
         IsDebugging = top.GetBoolean("debug?") == true;
-        Settings = surroundings with
+        Settings = defaults with
         {
             MailDirectory = request.MailDirectory ?? reader.ReadPath(top, "mail-dir"),
             DnsServer = request.DnsServer ?? top.GetParsed("dns-server", Resolver.ParseServer),
             DefaultFolder = top.GetString("default-folder"),
             TrashBytes = top.GetBoolean("trash?") == false ? 0
-                : (long?)top.GetInteger("trash-limit", 1, int.MaxValue) << 20 ?? surroundings.TrashBytes,
+                : (long?)top.GetInteger("trash-limit", 1, int.MaxValue) << 20 ?? defaults.TrashBytes,
             DefaultFormat = top.GetChoice("default-format", ["maildir", "mbox", "mh"]) is { } format
                 ? Enum.Parse<FolderFormat>(format, ignoreCase: true)
-                : surroundings.DefaultFormat,
+                : defaults.DefaultFormat,
         };
 
         if (reader.HasSeenPassword && FileSystem.Status(path!) is { IsRegular: true, IsReadableByOthers: true })
@@ -91,14 +90,14 @@ internal sealed class FetchConfig
     /// <summary>
     /// Reads only this much, so that a mistake elsewhere in the config does not keep a daemon from being stopped.
     /// </summary>
-    public static string FindPidFile(FetchRequest request, MailSettings surroundings)
+    public static string FindPidFile(FetchRequest request, MailSettings defaults)
     {
-        var usual = PidFileIn(new ConfigSection([], Keys), surroundings);
+        var usual = PidFileIn(new ConfigSection([], Keys), defaults);
         try
         {
-            var entries = PathFor(request, surroundings) is { } path ? ConfigValue.ReadEntries(path) : [];
+            var entries = PathFor(request, defaults) is { } path ? ConfigValue.ReadEntries(path) : [];
             var relevant = entries.Where(entry => entry.Items is [{ Symbol: "pid-file" }, ..]);
-            return PidFileIn(new ConfigSection(relevant, Keys), surroundings);
+            return PidFileIn(new ConfigSection(relevant, Keys), defaults);
         }
         catch (SchemeException) when (File.Exists(usual))
         {
@@ -127,18 +126,18 @@ internal sealed class FetchConfig
         return entry;
     }
 
-    private static string? PathFor(FetchRequest request, MailSettings surroundings)
+    private static string? PathFor(FetchRequest request, MailSettings defaults)
     {
-        var usual = Path.Join(DirectoryOf(surroundings), "config");
+        var usual = Path.Join(DirectoryOf(defaults), "config");
         return !request.ReadsConfig ? null
-            : request.ConfigPath is { } named ? surroundings.ExpandHome(named)
+            : request.ConfigPath is { } named ? defaults.ExpandHome(named)
             : Path.Exists(usual) ? usual
             : null;
     }
 
-    private static string PidFileIn(ConfigSection top, MailSettings surroundings) =>
-        new SourceReader(surroundings.Home).ReadPath(top, "pid-file")
-            ?? Path.Join(DirectoryOf(surroundings), "fetch.pid");
+    private static string PidFileIn(ConfigSection top, MailSettings defaults) =>
+        new SourceReader(defaults.Home).ReadPath(top, "pid-file")
+            ?? Path.Join(DirectoryOf(defaults), "fetch.pid");
 
     private static string Quote(string path) => path.All(each => char.IsLetterOrDigit(each) || "/._-+,".Contains(each))
         ? path

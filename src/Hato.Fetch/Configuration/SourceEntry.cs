@@ -1,5 +1,5 @@
-using Hato.Fetch.Planning;
-using Hato.Filtering.Configuration;
+using Hato.Configuration;
+using Hato.Fetch.Endpoints;
 using Hato.Mail.Selection;
 
 namespace Hato.Fetch.Configuration;

@@ -1,10 +1,10 @@
-using Hato.Fetch.Planning;
-using Hato.Filtering.Configuration;
+using Hato.Configuration;
+using Hato.Fetch.Endpoints;
 using Hato.Mail;
 using Hato.Mail.Files;
+using Hato.Mail.Headers;
 using Hato.Mail.Imap;
 using Hato.Mail.Network;
-using Hato.Mail.Smtp;
 
 namespace Hato.Fetch.Configuration;
 
@@ -121,7 +121,7 @@ internal sealed class SourceReader(string home)
             User = section.GetWord("username"),
         };
         var (address, sender) = (section.GetWord("address"), section.GetWord("sender"));
-        if (sender is not null && !SmtpSender.IsAddress(sender))
+        if (sender is not null && !EnvelopeAddress.IsPlain(sender))
             throw section.Error("sender", "sender takes a plain address, such as \"me@example.org\"");
 
         var access = ReadAccess(section);

@@ -1,4 +1,4 @@
-using Hato.Filtering;
+using Hato.Configuration;
 using Hato.Mail.Imap;
 
 namespace Hato.Fetch.Daemon;

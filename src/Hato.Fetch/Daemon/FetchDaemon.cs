@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
-using Hato.Fetch.Planning;
+using Hato.Configuration;
+using Hato.Fetch.Endpoints;
 using Hato.Fetch.Transfers;
-using Hato.Filtering;
 using Hato.Mail.Network;
 
 namespace Hato.Fetch.Daemon;
@@ -34,7 +34,7 @@ internal sealed class FetchDaemon
     {
         while (!isStopping)
         {
-            using var stopping = new Stopping();
+            using var stopping = new StopTokens();
             var watchers = new ConcurrentDictionary<string, AccountWatchers>();
             var threads = plan.Sources
                 .Select(source => new SourceWorker(plan with { Sources = [source] }, stopping, log, WatchersAt))
@@ -64,7 +64,7 @@ internal sealed class FetchDaemon
         if (read.IgnoresHistory)
             throw new FormatException("a daemon with --all would copy everything again at every poll");
 
-        using var unused = new Stopping();
+        using var unused = new StopTokens();
         new FetchRun(read, unused, log).Dispose();
         return read;
     }
@@ -77,7 +77,7 @@ internal sealed class FetchDaemon
             log.WriteNow("notice", "reloaded the config");
             return true;
         }
-        catch (Exception failure) when (failure is FormatException || Faults.IsExpected(failure))
+        catch (Exception failure) when (failure is FormatException || KnownFailures.IsExpected(failure))
         {
             log.WriteNow("error", $"{failure.Message}; the config in use stays as it was");
             return false;

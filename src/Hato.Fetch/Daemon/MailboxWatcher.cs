@@ -1,4 +1,4 @@
-using Hato.Filtering;
+using Hato.Configuration;
 using Hato.Mail.Imap;
 using Hato.Mail.Network;
 
@@ -54,7 +54,7 @@ internal sealed class MailboxWatcher : IDisposable
             {
                 if (stop.IsCancellationRequested)
                     return;
-                log.WriteNow("warn", $"{Faults.Describe(failure)}; IDLE will resume");
+                log.WriteNow("warn", $"{KnownFailures.Describe(failure)}; IDLE will resume");
             }
             finally
             {

@@ -1,6 +1,6 @@
-using Hato.Fetch.Planning;
+using Hato.Configuration;
+using Hato.Fetch.Endpoints;
 using Hato.Fetch.Transfers;
-using Hato.Filtering;
 using Hato.Mail.Imap;
 using Hato.Mail.Network;
 
@@ -14,7 +14,7 @@ namespace Hato.Fetch.Daemon;
 /// <param name="log">The daemon's.</param>
 /// <param name="watchersAt">Gives the connections in IDLE at an account.</param>
 internal sealed class SourceWorker(
-    FetchPlan plan, Stopping stopping, Log log, Func<ServerAccount, AccountWatchers> watchersAt)
+    FetchPlan plan, StopTokens stopping, Log log, Func<ServerAccount, AccountWatchers> watchersAt)
 {
     /// <summary>For a server to notice that a connection has been given up.</summary>
     private static readonly TimeSpan Moment = TimeSpan.FromSeconds(0.5);
@@ -28,13 +28,13 @@ internal sealed class SourceWorker(
     public void Run()
     {
         var backOff = new BackOff(source.Interval);
-        while (!stopping.Soon.IsCancellationRequested)
+        while (!stopping.Graceful.IsCancellationRequested)
         {
             var causes = Poll();
             if (causes?.OfType<ThrottledException>().Max(each => (TimeSpan?)each.Pause) is { } pause)
-                stopping.Soon.WaitHandle.WaitOne(pause < TimeSpan.FromDays(1) ? pause : TimeSpan.FromDays(1));
+                stopping.Graceful.WaitHandle.WaitOne(pause < TimeSpan.FromDays(1) ? pause : TimeSpan.FromDays(1));
             else if (causes is not null && IsCrowdedOut(causes) && Accounts.Any(each => watchersAt(each).TryGiveWay()))
-                stopping.Soon.WaitHandle.WaitOne(Moment);
+                stopping.Graceful.WaitHandle.WaitOne(Moment);
             else
                 Sleep(causes is null ? backOff.Reset() : backOff.Next());
         }
@@ -52,7 +52,7 @@ internal sealed class SourceWorker(
         for (var left = pause; left > TimeSpan.Zero && left <= pause; left = until - DateTime.UtcNow)
         {
             var step = (int)Math.Ceiling(Math.Min(left.TotalMilliseconds, longestStep));
-            if (WaitHandle.WaitAny([wake, stopping.Soon.WaitHandle], step) != WaitHandle.WaitTimeout)
+            if (WaitHandle.WaitAny([wake, stopping.Graceful.WaitHandle], step) != WaitHandle.WaitTimeout)
                 return;
         }
     }
@@ -73,7 +73,7 @@ internal sealed class SourceWorker(
         catch (Exception failure)
         {
             // Even a fault of our own must not end the other sources' threads.
-            log.WriteNow("error", Faults.Describe(failure));
+            log.WriteNow("error", KnownFailures.Describe(failure));
             return [failure];
         }
     }

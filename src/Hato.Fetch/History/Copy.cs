@@ -1,5 +1,6 @@
-using Hato.Filtering.Databases;
-using Hato.Mail.Content;
+using Hato.Configuration;
+using Hato.Delivery.Destinations;
+using Hato.Mail;
 
 namespace Hato.Fetch.History;
 
@@ -38,7 +39,7 @@ internal sealed class Copy(long serial, MessageDigest digest, DateTimeOffset arr
 
     public CopyState State { get; set; }
 
-    /// <summary>Each <see cref="Filtering.Place"/> that it was put in, a line each. Null if that is not known.</summary>
+    /// <summary>Each <see cref="Place"/> that it was put in, a line each. Null if that is not known.</summary>
     public string? PlaceLines { get; init; }
 
     public string[]? Places => PlaceLines?.Split('\n', StringSplitOptions.RemoveEmptyEntries);

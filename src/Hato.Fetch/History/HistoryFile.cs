@@ -1,8 +1,8 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
 using System.Text;
-using Hato.Filtering;
-using Hato.Filtering.Databases;
+using Hato.Configuration;
+using Hato.Delivery.Destinations;
 using Hato.Mail.Files;
 
 namespace Hato.Fetch.History;

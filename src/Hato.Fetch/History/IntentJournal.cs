@@ -1,7 +1,6 @@
-using Hato.Filtering;
-using Hato.Filtering.Databases;
+using Hato.Configuration;
+using Hato.Delivery.Destinations;
 using Hato.Mail;
-using Hato.Mail.Content;
 using Microsoft.Data.Sqlite;
 
 namespace Hato.Fetch.History;
@@ -80,7 +79,7 @@ internal sealed class IntentJournal : DeliveryJournal
     /// The work that drops a finished batch's intents, for the transaction that records it; or null if there is none.
     /// Those of a message that failed stay if it may have landed somewhere.
     /// </summary>
-    public Action? Finish(IEnumerable<Delivery> deliveries)
+    public Action? Finish(IEnumerable<DeliveryResult> deliveries)
     {
         var over = deliveries.Where(delivery => delivery.Failure is null || !delivery.IsPartial)
             .Select(delivery => current.GetValueOrDefault(delivery.Message)?.Number)

@@ -1,6 +1,5 @@
-using Hato.Filtering.Databases;
+using Hato.Configuration;
 using Hato.Mail;
-using Hato.Mail.Content;
 
 namespace Hato.Fetch.History;
 
@@ -12,7 +11,7 @@ namespace Hato.Fetch.History;
 internal sealed class Ledger
 {
     /// <summary>How long a record outlives its message, in case the source is only being restored or moved.</summary>
-    private static readonly TimeSpan Mourning = TimeSpan.FromDays(30);
+    private static readonly TimeSpan KeptWhenMissing = TimeSpan.FromDays(30);
 
     private readonly SqliteFile database;
     private readonly HistoryRoute route;
@@ -142,7 +141,7 @@ internal sealed class Ledger
     }
 
     /// <summary>For when every message of the source has been seen: what is still unclaimed has left it.</summary>
-    public void MournUnclaimed()
+    public void MarkMissing()
     {
         foreach (var first in unclaimed.Values)
         {
@@ -150,7 +149,7 @@ internal sealed class Ledger
             {
                 if (copy.MissingSince is null)
                     changed.Add(copy);
-                if (Now - (copy.MissingSince ??= Now) > Mourning.TotalSeconds)
+                if (Now - (copy.MissingSince ??= Now) > KeptWhenMissing.TotalSeconds)
                     dropped.Add(copy);
             }
         }

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
-using Hato.Filtering;
+using Hato.Delivery.Destinations;
 using Hato.Mail;
-using Hato.Mail.Content;
 using Hato.Mail.Files;
 
 namespace Hato.Fetch.History;

@@ -1,4 +1,5 @@
-using Hato.Filtering;
+using Hato.Delivery;
+using Hato.Delivery.Destinations;
 using Hato.Mail;
 using Hato.Mail.Selection;
 
@@ -109,7 +110,7 @@ internal sealed class RouteHistory
             changes += () => Ledger.SetMatched(matched);
         if (isAll)
         {
-            Ledger.MournUnclaimed();
+            Ledger.MarkMissing();
             changes += Journal.FinishUnclaimed();
             if (finished is not null && CountIfFinished(finished.Stamp) != finished.Messages)
                 changes += () => Ledger.SetFinished(finished with { Stamp = WithVersion(finished.Stamp) });

@@ -1,4 +1,5 @@
 using Hato.Fetch.Configuration;
+using Hato.Fetch.Endpoints;
 using Hato.Mail;
 using Hato.Mail.Network;
 using Hato.Mail.Selection;

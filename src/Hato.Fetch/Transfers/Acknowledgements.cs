@@ -1,12 +1,11 @@
+using Hato.Fetch.Endpoints;
 using Hato.Fetch.History;
-using Hato.Fetch.Planning;
-using Hato.Filtering;
 using Hato.Mail;
 
 namespace Hato.Fetch.Transfers;
 
 /// <summary>What a source is told once every destination has a message: to give it up, or to flag it as seen.</summary>
-internal sealed class Acknowledgements(Job job, SourceView view, IReadOnlyList<Leg> legs, FetchSummary summary)
+internal sealed class Acknowledgements(FolderJob job, SourceView view, IReadOnlyList<DestinationTransfer> targets, FetchSummary summary)
 {
     private readonly Retention retention = job.RetentionIn(view);
     private readonly List<Departure> departures = [];
@@ -20,19 +19,19 @@ internal sealed class Acknowledgements(Job job, SourceView view, IReadOnlyList<L
     public long Removed { get; private set; }
 
     /// <summary>Rules on some messages, given what each destination did with each.</summary>
-    public void Add(IEnumerable<(Message Message, Outcome[] Outcomes)> carried, CancellationToken cancel)
+    public void Add(IEnumerable<(Message Message, TransferResult[] Outcomes)> carried, CancellationToken cancel)
     {
-        var toTrash = new List<(Message Message, Outcome[] Outcomes)>();
-        foreach (var (message, outcomes) in hasFailed ? [] : carried)
+        var toTrash = new List<(Message Message, TransferResult[] Outcomes)>();
+        foreach (var (message, results) in hasFailed ? [] : carried)
         {
-            var arrived = message.Arrived ?? outcomes.Max(each => each.Copy?.Arrived);
+            var arrived = message.Arrived ?? results.Max(each => each.Copy?.Arrived);
             if (!retention.IsLeaving(arrived))
             {
-                NoteSeen(message, outcomes);
+                NoteSeen(message, results);
                 continue;
             }
 
-            var evidence = Array.ConvertAll(outcomes, each => each.Evidence);
+            var evidence = Array.ConvertAll(results, each => each.Evidence);
             orphans += evidence.Contains(Evidence.CopyGone) ? 1 : 0;
             switch (DeletionRule.Judge(evidence, retention, job.Trash.IsOn))
             {
@@ -40,11 +39,11 @@ internal sealed class Acknowledgements(Job job, SourceView view, IReadOnlyList<L
                     summary.Undeleted.Add(new Omission(message.Origin, DeletionRule.Unproven));
                     break;
                 case Ruling.DeleteAfterTrashing
-                    when !outcomes.Any(each => each.IsRepeat) || !(isInTrash ??= job.Trash.Holding(cancel))(message):
-                    toTrash.Add((message, outcomes));
+                    when !results.Any(each => each.IsRepeat) || !(isInTrash ??= job.Trash.Holding(cancel))(message):
+                    toTrash.Add((message, results));
                     break;
                 case Ruling.Delete or Ruling.DeleteAfterTrashing:
-                    Depart(message, outcomes, cancel);
+                    Depart(message, results, cancel);
                     break;
             }
         }
@@ -84,22 +83,22 @@ internal sealed class Acknowledgements(Job job, SourceView view, IReadOnlyList<L
         }
     }
 
-    private void NoteSeen(Message message, Outcome[] outcomes)
+    private void NoteSeen(Message message, TransferResult[] results)
     {
         if (job.Plan.FlagsSeen && view.KeepsSeenFlags && !message.Flags.HasFlag(MessageFlags.Seen)
-            && outcomes.All(each => each.Evidence is not (Evidence.None or Evidence.Stays))
-            && !outcomes.All(each => each.Delivery.WasThere))
+            && results.All(each => each.Evidence is not (Evidence.None or Evidence.Stays))
+            && !results.All(each => each.Delivery.WasThere))
         {
             seen.Add(message.Location!);
         }
     }
 
-    private void KeepInTrash(List<(Message Message, Outcome[] Outcomes)> discarded, CancellationToken cancel)
+    private void KeepInTrash(List<(Message Message, TransferResult[] Outcomes)> discarded, CancellationToken cancel)
     {
-        foreach (var ((message, outcomes), copy) in discarded.Zip(job.Trash.Add(discarded.Select(each => each.Message), cancel)))
+        foreach (var ((message, results), copy) in discarded.Zip(job.Trash.Add(discarded.Select(each => each.Message), cancel)))
         {
             if (copy.Failure is null)
-                Depart(message, outcomes, cancel);
+                Depart(message, results, cancel);
             else
                 summary.Undeleted.Add(new Omission(message.Origin, $"it cannot be kept in the trash: {copy.Failure}"));
         }
@@ -108,20 +107,20 @@ internal sealed class Acknowledgements(Job job, SourceView view, IReadOnlyList<L
             summary.Attempt(() => job.Trash.Prune(hasGrown: true));
     }
 
-    private void Depart(Message message, Outcome[] outcomes, CancellationToken cancel)
+    private void Depart(Message message, TransferResult[] results, CancellationToken cancel)
     {
-        var arrived = message.Arrived ?? outcomes.Max(each => each.Copy?.Arrived);
+        var arrived = message.Arrived ?? results.Max(each => each.Copy?.Arrived);
         var departure = new Departure(
             new Removal(message) { OnlyHides = !retention.IsOver(arrived) },
-            Array.ConvertAll(outcomes, each => each.Copy));
+            Array.ConvertAll(results, each => each.Copy));
 
         // Two stores on this machine are told apart by their inodes.
-        foreach (var (leg, outcome) in legs.Zip(outcomes))
+        foreach (var (target, result) in targets.Zip(results))
         {
-            if (outcome.Stranger?.Store is { } store && (job.Source.Key, store.Key) is not (['/', ..], ['/', ..])
+            if (result.Stranger?.Store is { } store && (job.Source.Key, store.Key) is not (['/', ..], ['/', ..])
                 && probed.Add(store.Key!))
             {
-                departure.Probes.Add(SameStoreProbe.Begin(leg.Destination, store, message, job.Trash, cancel));
+                departure.Probes.Add(SameStoreProbe.Begin(target.Destination, store, message, job.Trash, cancel));
             }
         }
 
@@ -147,8 +146,8 @@ internal sealed class Acknowledgements(Job job, SourceView view, IReadOnlyList<L
 
         if (view.Mark() is { } mark)
         {
-            foreach (var (index, leg) in legs.Index())
-                leg.History?.NoteLeaving(leaving.Select(each => each.Copies[index]), mark);
+            foreach (var (index, target) in targets.Index())
+                target.History?.NoteLeaving(leaving.Select(each => each.Copies[index]), mark);
         }
 
         var removals = leaving.ConvertAll(each => each.Removal);
@@ -159,8 +158,8 @@ internal sealed class Acknowledgements(Job job, SourceView view, IReadOnlyList<L
         summary.Deleted += removals.Count(each => each is { IsDone: true, OnlyHides: false });
 
         // A server does not say whether it has hidden a message, so the record stays until it is seen to be gone.
-        foreach (var (index, leg) in legs.Index())
-            leg.History?.Retire(leaving.Select(each => (each.Copies[index], each.Removal.IsDone && !retention.UsesUp)));
+        foreach (var (index, target) in targets.Index())
+            target.History?.Retire(leaving.Select(each => (each.Copies[index], each.Removal.IsDone && !retention.UsesUp)));
     }
 
     private sealed record Departure(Removal Removal, Copy?[] Copies)

@@ -1,8 +1,9 @@
+using Hato.Delivery;
+using Hato.Delivery.Destinations;
 using Hato.Fetch.History;
-using Hato.Filtering;
 using Hato.Mail;
-using Hato.Mail.Content;
 using Hato.Mail.Stores;
+using Hato.Mail.Stores.Trees;
 
 namespace Hato.Fetch.Transfers;
 

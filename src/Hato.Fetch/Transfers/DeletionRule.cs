@@ -1,4 +1,4 @@
-using Hato.Fetch.Planning;
+using Hato.Fetch.Endpoints;
 
 namespace Hato.Fetch.Transfers;
 

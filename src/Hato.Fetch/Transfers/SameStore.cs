@@ -1,5 +1,6 @@
-using Hato.Fetch.Planning;
-using Hato.Filtering;
+using Hato.Configuration;
+using Hato.Delivery.Destinations;
+using Hato.Fetch.Endpoints;
 using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Mail.Stores;

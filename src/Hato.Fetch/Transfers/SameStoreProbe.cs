@@ -1,4 +1,5 @@
-using Hato.Filtering;
+using Hato.Delivery;
+using Hato.Delivery.Destinations;
 using Hato.Mail;
 using Hato.Mail.Stores;
 using Hato.Mail.Stores.Maildir;

@@ -1,8 +1,8 @@
+using Hato.Delivery.Destinations;
 using Hato.Fetch.History;
-using Hato.Filtering;
 using Hato.Mail;
 using Hato.Mail.Content;
-using Hato.Mail.Stores;
+using Hato.Mail.Stores.MessageFiles;
 
 namespace Hato.Fetch.Transfers;
 
@@ -10,12 +10,12 @@ namespace Hato.Fetch.Transfers;
 /// Saves downloading what Gmail shows under one more label. It is asked on the thread that reads, and so has a
 /// connection of its own to the history.
 /// </summary>
-internal sealed class SharedMail(Job job, IReadOnlyList<Leg> legs, HistoryFile history) : ISharedMail, IDisposable
+internal sealed class SharedMail(FolderJob job, IReadOnlyList<DestinationTransfer> targets, HistoryFile history) : ISharedMail, IDisposable
 {
-    public bool Has(string sharedId) => !job.Plan.Retention.Deletes && legs.All(leg =>
-        job.Shown.ContainsKey(new(leg.Destination, sharedId))
-        || (leg.History is { } own && Copy.FindShared(history.Database, sharedId, own.Route) is { } copy
-            && leg.IsSettled(copy, null)));
+    public bool Has(string sharedId) => !job.Plan.Retention.Deletes && targets.All(target =>
+        job.Shown.ContainsKey(new(target.Destination, sharedId))
+        || (target.History is { } own && Copy.FindShared(history.Database, sharedId, own.Route) is { } copy
+            && target.IsSettled(copy, null)));
 
     public MessageContent? Borrow(string sharedId)
     {

@@ -1,6 +1,5 @@
-using Hato.Fetch.Destinations;
+using Hato.Delivery.Destinations;
 using Hato.Fetch.History;
-using Hato.Filtering;
 using Hato.Mail;
 
 namespace Hato.Fetch.Transfers;
@@ -17,7 +16,7 @@ internal delegate void ProgressDisplay(string name, Action<Action<TransferProgre
 /// <summary>
 /// Copies what is new in one folder to its destinations, records that, and only then tells the source.
 /// </summary>
-internal sealed class Transfer(Job job, HistoryFile history, FetchSummary summary, Stopping stopping)
+internal sealed class Transfer(FolderJob job, HistoryFile history, FetchSummary summary, StopTokens stopping)
 {
     // Ids that an earlier round has dealt with, for better or worse.
     private readonly HashSet<string> tried = [];
@@ -28,13 +27,13 @@ internal sealed class Transfer(Job job, HistoryFile history, FetchSummary summar
     public void Run(ProgressDisplay display)
     {
         using var exclusive = job.Source.Key is { } key && (job.IsRecorded || job.Plan.Retention.Deletes)
-            ? history.Lock(key, job.Source.Name, stopping.Soon)
+            ? history.Lock(key, job.Source.Name, stopping.Graceful)
             : null;
 
         // A server that shows only so many messages shows the next once those are gone.
         for (var hasMore = true; hasMore;)
         {
-            using var view = job.Source.Open(stopping.Soon);
+            using var view = job.Source.Open(stopping.Graceful);
             if (job.Plan.Retention.Deletes && view.WhyReadOnly is { } reason)
                 throw new MailException($"{job.Source.Name}: {reason}");
 
@@ -51,90 +50,90 @@ internal sealed class Transfer(Job job, HistoryFile history, FetchSummary summar
     /// <summary>Returns how many messages the source gave up.</summary>
     private long RunRound(SourceView view, ProgressDisplay display)
     {
-        Leg[] legs = [.. job.Destinations.Select(each => new Leg(job, view, each, history, stopping.Soon))];
-        IsFirst &= legs.All(leg => leg.History?.IsNew != false);
+        DestinationTransfer[] targets = [.. job.Destinations.Select(each => new DestinationTransfer(job, view, each, history, stopping.Graceful))];
+        IsFirst &= targets.All(target => target.History?.IsNew != false);
         var retention = job.RetentionIn(view);
         var stamp = job.IsRecorded && !retention.Deletes && !retention.UsesUp && !job.Whole.IgnoresHistory
             ? view.Stamp
             : null;
-        if (stamp is not null && legs.All(leg => leg.History?.CountIfFinished(stamp) is not null))
+        if (stamp is not null && targets.All(target => target.History?.CountIfFinished(stamp) is not null))
         {
-            summary.AlreadyThere += legs[0].History!.CountIfFinished(stamp)!.Value;
+            summary.AlreadyThere += targets[0].History!.CountIfFinished(stamp)!.Value;
             return 0;
         }
 
         var before = (summary.Safe, Failures: summary.Failures.Count, summary.Unselected);
-        var acknowledgements = new Acknowledgements(job, view, legs, summary);
+        var acknowledgements = new Acknowledgements(job, view, targets, summary);
         try
         {
-            CopyWhatIsNew(view, legs, acknowledgements, display);
+            CopyWhatIsNew(view, targets, acknowledgements, display);
             view.IsAllSafe = (summary.Failures.Count, summary.Unselected) == (before.Failures, before.Unselected)
                 && job.Destinations.Any(each => each.Key is not null);
         }
         finally
         {
-            acknowledgements.Send(isLast: true, stopping.Now);
-            Report(view, legs);
+            acknowledgements.Send(isLast: true, stopping.Immediate);
+            Report(view, targets);
         }
 
         if (summary.Failures.Count == before.Failures && view.Shortfall is null && tried.Count == 0)
         {
             var finished = stamp is null ? null : new Finished(stamp, summary.Safe - before.Safe);
-            Array.ForEach(legs, leg => leg.History?.Finish(summary.Unselected == before.Unselected, finished));
+            Array.ForEach(targets, target => target.History?.Finish(summary.Unselected == before.Unselected, finished));
         }
 
         return acknowledgements.Removed;
     }
 
-    private void CopyWhatIsNew(SourceView view, Leg[] legs, Acknowledgements acknowledgements, ProgressDisplay display)
+    private void CopyWhatIsNew(SourceView view, DestinationTransfer[] targets, Acknowledgements acknowledgements, ProgressDisplay display)
     {
-        foreach (var leg in legs)
-            leg.History?.Load(job.Source.Name, view, summary.Notices, stopping.Soon);
+        foreach (var target in targets)
+            target.History?.Load(job.Source.Name, view, summary.Notices, stopping.Graceful);
 
-        var settled = legs.All(leg => leg.History is not null)
-            ? view.Ids.Where(id => !tried.Contains(id) && legs.All(leg => leg.IsDoneWith(id))).ToHashSet()
+        var settled = targets.All(target => target.History is not null)
+            ? view.Ids.Where(id => !tried.Contains(id) && targets.All(target => target.IsDoneWith(id))).ToHashSet()
             : [];
         summary.AlreadyThere += settled.Count;
         settled.UnionWith(tried);
 
-        using var shared = new SharedMail(job, legs, history.OpenAgain());
+        using var shared = new SharedMail(job, targets, history.OpenAgain());
         (view.SharedMail, view.RemovesToTrash) = (shared, job.Plan.UsesServerTrash);
         var batches = ReadAhead.From(
             cancel => Selecting.Read(view, id => !settled.Contains(id), job.Plan.Selection, cancel),
-            whenIdle: () => acknowledgements.Send(isLast: false, stopping.Now),
-            stopping.Soon);
-        display(job.Source.Name, report => Copy(batches, legs, acknowledgements, report));
+            whenIdle: () => acknowledgements.Send(isLast: false, stopping.Immediate),
+            stopping.Graceful);
+        display(job.Source.Name, report => Copy(batches, targets, acknowledgements, report));
     }
 
     private void Copy(
-        IEnumerable<MessageBatch> batches, Leg[] legs, Acknowledgements acknowledgements, Action<TransferProgress> report)
+        IEnumerable<MessageBatch> batches, DestinationTransfer[] targets, Acknowledgements acknowledgements, Action<TransferProgress> report)
     {
         var step = job.Destinations.Any(each => each.TakesOneAtATime) ? 1 : int.MaxValue;
         var count = 0L;
         foreach (var batch in batches)
         {
             summary.Record(batch);
-            Array.ForEach(legs, leg => leg.History?.NoteRepeats(batch.Repeats));
+            Array.ForEach(targets, target => target.History?.NoteRepeats(batch.Repeats));
             foreach (var output in job.Destinations.OfType<OutputDestination>())
                 output.ExpectsOnlyOne = job.IsAlone && count == 0 && batch.Messages.Count == 1;
 
             foreach (var messages in batch.Messages.Chunk(step))
             {
-                stopping.Soon.ThrowIfCancellationRequested();
-                var byLeg = Array.ConvertAll(legs, leg => leg.Carry(messages, stopping.Now));
-                var carried = messages.Select((message, at) => (message, Array.ConvertAll(byLeg, each => each[at]))).ToList();
-                foreach (var (message, outcomes) in carried)
-                    summary.Record(message, Array.ConvertAll(outcomes, each => each.Delivery));
-                acknowledgements.Add(carried, stopping.Now);
+                stopping.Graceful.ThrowIfCancellationRequested();
+                var byTarget = Array.ConvertAll(targets, target => target.Carry(messages, stopping.Immediate));
+                var carried = messages.Select((message, at) => (message, Array.ConvertAll(byTarget, each => each[at]))).ToList();
+                foreach (var (message, results) in carried)
+                    summary.Record(message, Array.ConvertAll(results, each => each.Delivery));
+                acknowledgements.Add(carried, stopping.Immediate);
                 report(new TransferProgress(batch.Progress, count += messages.Length));
             }
         }
     }
 
-    private void Report(SourceView view, Leg[] legs)
+    private void Report(SourceView view, DestinationTransfer[] targets)
     {
         summary.Notices.UnionWith(view.Notices);
-        foreach (var leg in legs.Where(leg => leg.Matched > 0))
-            summary.AddMatches(leg.Destination.Name, leg.Matched);
+        foreach (var target in targets.Where(target => target.Matched > 0))
+            summary.AddMatches(target.Destination.Name, target.Matched);
     }
 }

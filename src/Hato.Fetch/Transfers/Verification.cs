@@ -1,7 +1,7 @@
-using Hato.Filtering;
+using Hato.Delivery.Destinations;
 using Hato.Mail;
 using Hato.Mail.Content;
-using Hato.Mail.Stores;
+using Hato.Mail.Stores.Trees;
 
 namespace Hato.Fetch.Transfers;
 
@@ -11,7 +11,7 @@ internal sealed record MissingMessage(string Origin, string Destination, string?
 /// <summary>Compares sources with destinations by content. It reads no history, and changes nothing.</summary>
 internal sealed class Verification(FetchSummary summary, CancellationToken cancel)
 {
-    public void Check(Job job)
+    public void Check(FolderJob job)
     {
         var searches = job.Destinations.Select(each => (Destination: each, Search: SearchOf(each, job.Source))).ToList();
         using var view = job.Source.Open(cancel);
@@ -52,7 +52,7 @@ internal sealed class Verification(FetchSummary summary, CancellationToken cance
         return true;
     }
 
-    private sealed class Verified(Job job) : ISharedMail
+    private sealed class Verified(FolderJob job) : ISharedMail
     {
         public bool Has(string sharedId) => job.Destinations.All(each => job.Shown.ContainsKey(new(each, sharedId)));
 

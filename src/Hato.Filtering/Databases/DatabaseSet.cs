@@ -1,3 +1,4 @@
+using Hato.Configuration;
 using Hato.Mail;
 using Hato.Spam.Storage;
 
@@ -7,6 +8,7 @@ namespace Hato.Filtering.Databases;
 internal sealed class DatabaseSet(MailSettings settings) : IDisposable
 {
     private const int LongestName = 200;
+    private const int MostOpen = 64;
 
     private readonly Dictionary<string, KeyValueFile> files = [];
     private SpamDatabase? spam;
@@ -20,9 +22,9 @@ internal sealed class DatabaseSet(MailSettings settings) : IDisposable
             throw new MailException("spam.db is the spam model; give this database another name");
         if (files.TryGetValue(path, out var file))
             return file;
-        return files.Count < FilterLimits.OpenDatabases
+        return files.Count < MostOpen
             ? files[path] = new KeyValueFile(path)
-            : throw new MailException($"a filter may use {FilterLimits.OpenDatabases} databases at most");
+            : throw new MailException($"a filter may use {MostOpen} databases at most");
     }
 
     public void Dispose()

@@ -1,3 +1,5 @@
+using Hato.Configuration;
+
 namespace Hato.Filtering.Databases;
 
 /// <summary>A filter's database: one SQLite table of text keys and values. Reading never creates it.</summary>

@@ -1,6 +1,5 @@
 using System.Text;
 using Hato.Mail.Headers;
-using Hato.Mail.Smtp;
 using Hato.Scheme;
 using Hato.Scheme.Data;
 using Hato.Scheme.Execution;
@@ -17,7 +16,7 @@ internal static class ActionPrimitives
     /// <summary>The one address in text such as <c>Ann &lt;ann@example.org&gt;</c>.</summary>
     public static string ParseAddress(string text) =>
         AddressList.Parse(Encoding.UTF8.GetBytes(text)).ToList() is [var (address, _)]
-        && address.Contains('@') && SmtpSender.IsAddress(address) && (text.Contains('<') || !text.Trim().Contains(' '))
+        && address.Contains('@') && EnvelopeAddress.IsPlain(address) && (text.Contains('<') || !text.Trim().Contains(' '))
             ? address
             : throw Errors.General("not a mail address:", text);
 
@@ -66,10 +65,10 @@ internal static class ActionPrimitives
             run, text, new NamedArguments(options, "days", "subject", "from", "addresses", "mime", "handle")));
 
     [Primitive("default-folder")]
-    public static string DefaultFolder(FilterRun run) => run.Surroundings.DefaultFolder;
+    public static string DefaultFolder(FilterRun run) => run.Context.DefaultFolder;
 
     [Primitive("folder-exists?")]
-    public static bool FolderExists(FilterRun run, string name) => IsInbox(name) || run.Surroundings.FolderExists(name);
+    public static bool FolderExists(FilterRun run, string name) => IsInbox(name) || run.Context.FolderExists(name);
 
     private static bool IsInbox(string name) => name.Equals("INBOX", StringComparison.OrdinalIgnoreCase);
 

@@ -1,3 +1,4 @@
+using Hato.Filtering.Verdicts;
 using Hato.Scheme;
 using Hato.Scheme.Data;
 

@@ -1,5 +1,4 @@
 using Hato.Mail;
-using Hato.Mail.Content;
 using Hato.Mail.Headers;
 using Hato.Scheme;
 using Hato.Scheme.Data;

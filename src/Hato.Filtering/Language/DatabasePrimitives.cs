@@ -46,8 +46,8 @@ internal static class DatabasePrimitives
 
     [Primitive("open-db")]
     public static DatabaseHandle Open(FilterRun run, string name, bool isReadOnly = false) => run.Decision is null
-        ? new(((ScriptHost)run.Host).Open(name), isReadOnly) { OwnsFile = true }
-        : new(run.Surroundings.Databases.Open(name), isReadOnly);
+        ? new(((IScriptHost)run.Host).Open(name), isReadOnly) { OwnsFile = true }
+        : new(run.Context.Databases.Open(name), isReadOnly);
 
     [Primitive("db?")]
     public static bool IsDatabase(Value value) => value.Object is DatabaseHandle;
@@ -95,13 +95,13 @@ internal static class DatabasePrimitives
 
     [Primitive("in-list?")]
     public static bool IsInList(FilterRun run, string list, Value? entry = null) =>
-        ListKey(run, entry) is { } key && run.Read(run.Surroundings.Databases.Open(list), key) is not null;
+        ListKey(run, entry) is { } key && run.Read(run.Context.Databases.Open(list), key) is not null;
 
     [Primitive("set-in-list!")]
     public static void AddToList(FilterRun run, string list, Value? entry = null)
     {
         if (ListKey(run, entry) is { } key)
-            Add(run, run.Surroundings.Databases.Open(list), key);
+            Add(run, run.Context.Databases.Open(list), key);
     }
 
     [Primitive("white-list")]
@@ -139,9 +139,9 @@ internal static class DatabasePrimitives
 
     private static bool IsKnown(FilterRun run, string id)
     {
-        var file = run.Surroundings.Databases.Open(MessageIds);
+        var file = run.Context.Databases.Open(MessageIds);
         var entry = run.Read(file, id);
-        var (isDuplicate, comment) = Duplicates.Judge(entry, run.Message, run.Surroundings.Scope, lasts: true);
+        var (isDuplicate, comment) = Duplicates.Judge(entry, run.Message, run.Context.Scope, lasts: true);
         if (!isDuplicate || entry?.EndsWith(comment, StringComparison.Ordinal) != true)
             run.Write(file, id, $"{Duplicates.TimeIn(entry) ?? $"{run.Now.ToUnixTimeSeconds()}"}{comment}");
         return isDuplicate;

@@ -1,4 +1,5 @@
 using Hato.Filtering.Databases;
+using Hato.Filtering.Verdicts;
 using Hato.Scheme;
 using Hato.Scheme.Data;
 using Hato.Scheme.Execution;
@@ -55,7 +56,7 @@ internal sealed class Decision : HeapObject
             var name = item.AsString ?? (item.IsFalse || item.IsUnspecified ? null
                 : throw Errors.General(
                     $"the result should be a string or a list of strings, not {Printer.Abbreviate(result)}"));
-            if (name is not null && name.Contains('@') && !MailDirectory.IsAbsolute(name))
+            if (name is not null && name.Contains('@') && !Filing.IsAbsolute(name))
                 Actions.Forward(name);
             else
                 Actions.File(name);

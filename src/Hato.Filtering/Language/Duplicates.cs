@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
 using Hato.Mail;
-using Hato.Mail.Content;
 using Hato.Scheme.Sandbox;
 
 namespace Hato.Filtering.Language;

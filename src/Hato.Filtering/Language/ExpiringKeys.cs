@@ -23,14 +23,14 @@ internal static class ExpiringKeys
             $"{given.Text("handle")}\0{text}",
             TimeSpan.FromSeconds(seconds),
             given.Has("last"),
-            run.Surroundings.Scope);
+            run.Context.Scope);
     }
 
     /// <summary>Whether an earlier message left a key that has not lapsed. If not, this one leaves it.</summary>
     public static bool Visit(
         FilterRun run, string database, string key, TimeSpan lifetime, bool renews, DuplicateScope? scope = null)
     {
-        var file = run.Surroundings.Databases.Open(database);
+        var file = run.Context.Databases.Open(database);
         file.LapsedBefore = run.Now.ToUnixTimeSeconds();
         var digest = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(key)));
         var entry = run.ReadEarlier(file, digest);

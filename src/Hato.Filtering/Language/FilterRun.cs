@@ -1,8 +1,7 @@
 using Hato.Filtering.Databases;
-using Hato.Filtering.Language.Matching;
+using Hato.Filtering.Matching;
 using Hato.Mail;
-using Hato.Mail.Authentication;
-using Hato.Mail.Content;
+using Hato.Mail.Authentication.Policy;
 using Hato.Mail.Headers;
 using Hato.Mail.Resolving;
 using Hato.Scheme;
@@ -11,31 +10,6 @@ using Hato.Scheme.Execution;
 using Hato.Scheme.Sandbox;
 
 namespace Hato.Filtering.Language;
-
-/// <summary>What a filter can see besides its message.</summary>
-/// <param name="DefaultFolder">The default folder's path.</param>
-/// <param name="FolderExists">Tells whether a folder name is in use.</param>
-/// <param name="Databases">The user's databases.</param>
-/// <param name="Earlier">What earlier messages of the batch wrote to those, which is not yet committed.</param>
-internal sealed record FilterSurroundings(
-    string DefaultFolder, Func<string, bool> FolderExists, DatabaseSet Databases, DatabaseChanges Earlier)
-{
-    /// <summary>Null where there is no mail directory, and every message is taken to be new.</summary>
-    public DuplicateScope? Scope { get; init; }
-}
-
-/// <summary>What the filter procedures work with: a filter's own things, or as many as a script may have.</summary>
-internal interface IFilterHost
-{
-    FilterSurroundings Surroundings { get; }
-
-    Patterns Patterns { get; }
-
-    Resolver Resolver { get; }
-
-    /// <summary>Waits for a check that asks DNS.</summary>
-    T Await<T>(Func<Task<T>> check);
-}
 
 /// <summary>One run of a filter on one message. To the filter, it is <c>(current-mail)</c>.</summary>
 /// <param name="message">Null in a script, until it chooses one.</param>
@@ -71,7 +45,7 @@ internal sealed class FilterRun(Message? message, IFilterHost host, Decision? de
         }
     }
 
-    public FilterSurroundings Surroundings => host.Surroundings;
+    public FilterContext Context => host.Context;
 
     public Patterns Patterns => host.Patterns;
 
@@ -133,13 +107,13 @@ internal sealed class FilterRun(Message? message, IFilterHost host, Decision? de
     {
         const int lookupCost = 4096;
         Budget.Work(lookupCost);
-        return Surroundings.Earlier.TryGet(file, key, out var value) ? value : file.Get(key);
+        return Context.Earlier.TryGet(file, key, out var value) ? value : file.Get(key);
     }
 
     public void Write(KeyValueFile file, string key, string? value)
     {
         if (decision is null)
-            ((ScriptHost)host).Write(file, key, value);
+            ((IScriptHost)host).Write(file, key, value);
         else
             decision.Write(file, key, value);
     }
@@ -149,9 +123,9 @@ internal sealed class FilterRun(Message? message, IFilterHost host, Decision? de
     {
         const int tokenizingCost = 100_000;
         Budget.Work(tokenizingCost);
-        var spam = Surroundings.Databases.Spam;
+        var spam = Context.Databases.Spam;
         if (decision is null)
-            ((ScriptHost)host).Teach(spam.Path, spam.LessonOf(Message, isSpam));
+            ((IScriptHost)host).Teach(spam.Path, spam.LessonOf(Message, isSpam));
         else
             decision.Teach(spam.Path, spam.LessonOf(Message, isSpam));
     }

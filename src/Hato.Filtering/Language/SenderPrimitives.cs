@@ -1,5 +1,5 @@
-using Hato.Filtering.Libraries;
 using Hato.Mail.Authentication;
+using Hato.Mail.Authentication.Policy;
 using Hato.Mail.Authentication.Signatures;
 using Hato.Mail.Resolving;
 using Hato.Scheme;

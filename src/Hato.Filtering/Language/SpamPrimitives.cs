@@ -1,4 +1,3 @@
-using Hato.Filtering.Libraries;
 using Hato.Mail;
 using Hato.Scheme;
 using Hato.Scheme.Execution;
@@ -16,7 +15,7 @@ internal static class SpamPrimitives
     {
         try
         {
-            return run.SpamProbability ??= run.Surroundings.Databases.Spam.Probability(run.Message);
+            return run.SpamProbability ??= run.Context.Databases.Spam.Probability(run.Message);
         }
         catch (Exception failure) when (MailException.IsExpected(failure))
         {

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Hato.Filtering.Language.Matching;
+using Hato.Filtering.Matching;
 using Hato.Scheme;
 using Hato.Scheme.Data;
 using Hato.Scheme.Primitives;

@@ -1,9 +1,9 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Hato.Filtering.Verdicts;
 using Hato.Mail;
 using Hato.Mail.Content;
 using Hato.Mail.Headers;
-using Hato.Mail.Smtp;
 using MimeKit;
 using MimeKit.Utils;
 
@@ -31,7 +31,7 @@ internal static partial class Vacation
         var chosen = from is null ? null : ActionPrimitives.ParseAddress(from);
         var mine = Texts.From(options["addresses"] ?? false).Prepend(envelope.Recipient ?? chosen).OfType<string>()
             .ToHashSet(StringComparer.OrdinalIgnoreCase);
-        if (envelope.Sender is not { } sender || !SmtpSender.IsAddress(sender) || !sender.Contains('@')
+        if (envelope.Sender is not { } sender || !EnvelopeAddress.IsPlain(sender) || !sender.Contains('@')
             || mine.Contains(sender) || Robot().IsMatch(sender) || IsAutomatic(run.Headers)
             || Recipients.SelectMany(run.Addresses).FirstOrDefault(mine.Contains) is not { } me)
         {

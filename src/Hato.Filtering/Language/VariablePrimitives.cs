@@ -1,4 +1,5 @@
 using System.Text;
+using Hato.Filtering.Verdicts;
 using Hato.Scheme;
 using Hato.Scheme.Primitives;
 using Hato.Scheme.Sandbox;

@@ -1,3 +1,4 @@
+using Hato.Filtering.Verdicts;
 using Hato.Scheme.Text;
 
 namespace Hato.Filtering.Sieve;

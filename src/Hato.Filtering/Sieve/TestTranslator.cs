@@ -1,6 +1,6 @@
-using Hato.Filtering.Configuration;
+using Hato.Configuration;
 using Hato.Filtering.Language;
-using Hato.Filtering.Language.Matching;
+using Hato.Filtering.Matching;
 using Hato.Scheme.Expansion;
 using static Hato.Filtering.Sieve.Operand;
 

@@ -1,4 +1,4 @@
-using Hato.Filtering.Configuration;
+using Hato.Configuration;
 
 namespace Hato.Filtering.Sieve;
 

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Hato.Mail.Content;
 using Microsoft.Win32.SafeHandles;
 
 namespace Hato.Mail.Files;

@@ -1,4 +1,3 @@
-using Hato.Mail.Content;
 using Hato.Mail.Headers;
 using Hato.Mail.Network;
 using MailKit;

@@ -1,5 +1,4 @@
 using System.Text;
-using Hato.Mail.Content;
 
 namespace Hato.Mail.Imap;
 

@@ -1,4 +1,3 @@
-using Hato.Mail.Content;
 using Hato.Mail.Network;
 using Hato.Mail.Selection;
 using MimeKit.Utils;

@@ -1,5 +1,3 @@
-using Hato.Mail.Content;
-
 namespace Hato.Mail.Selection;
 
 /// <summary>A test of a message, which has the same answer whatever store the message is in.</summary>

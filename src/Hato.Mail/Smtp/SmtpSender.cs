@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Net.Security;
 using System.Text;
-using System.Text.RegularExpressions;
 using Hato.Mail.Content;
 using Hato.Mail.Network;
 
@@ -19,9 +18,8 @@ internal sealed record SmtpReply(int Code, IReadOnlyList<string> Lines)
 /// Sends messages as they are, by SMTP (RFC 5321) or LMTP (RFC 2033), over one connection that is made when it is
 /// needed. MailKit has no LMTP, and re-encodes what it sends.
 /// </summary>
-internal sealed partial class SmtpSender(ServerAccount server) : IDisposable
+internal sealed class SmtpSender(ServerAccount server) : IDisposable
 {
-    private const int LongestAddress = 254;
     private const int MostReplyLines = 200;
     private const int StartData = 354;
     private const int Closing = 421;
@@ -37,15 +35,6 @@ internal sealed partial class SmtpSender(ServerAccount server) : IDisposable
 
     private LineConnection Connected =>
         connection is { IsOpen: true } ? connection : throw new MailException($"{server}: the connection is closed");
-
-    /// <summary>Whether text can stand between the brackets of MAIL or RCPT and mean nothing more.</summary>
-    public static bool IsAddress(string text) => text.Length is > 0 and <= LongestAddress
-        && text[0] != '@' && text[^1] != '@' && text.Count('@') <= 1
-        && !text.Any(character => char.IsWhiteSpace(character) || Printable.IsUnsafe(character)
-            || "<>()\",;\\".Contains(character));
-
-    /// <summary>Whether even the fussiest server will take it as a sender.</summary>
-    public static bool IsStrictAddress(string text) => IsAddress(text) && StrictAddress().IsMatch(text);
 
     /// <summary>Connects and logs in, unless that is done.</summary>
     public void Connect(CancellationToken cancel) => Dialling.Persist(() => Open(cancel), cancel);
@@ -106,9 +95,6 @@ internal sealed partial class SmtpSender(ServerAccount server) : IDisposable
     }, cancel);
 
     public void Dispose() => connection?.Quit();
-
-    [GeneratedRegex(@"\A[-\w+=]+(\.[-\w+=]+)*@[a-zA-Z0-9]+([-.][a-zA-Z0-9]+)*\z", RegexOptions.ECMAScript)]
-    private static partial Regex StrictAddress();
 
     private LineConnection Open(CancellationToken cancel)
     {

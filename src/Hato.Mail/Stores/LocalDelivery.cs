@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Hato.Mail.Content;
 using Hato.Mail.Files;
 
 namespace Hato.Mail.Stores;

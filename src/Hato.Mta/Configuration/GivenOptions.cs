@@ -1,5 +1,5 @@
 using System.Globalization;
-using Hato.Filtering.Configuration;
+using Hato.Configuration;
 
 namespace Hato.Mta.Configuration;
 

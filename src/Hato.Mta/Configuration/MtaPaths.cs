@@ -1,4 +1,3 @@
-using Hato.Mail;
 using Hato.Mail.Files;
 
 namespace Hato.Mta.Configuration;

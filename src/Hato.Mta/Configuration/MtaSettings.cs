@@ -1,6 +1,8 @@
 using System.Net;
-using Hato.Filtering;
+using Hato.Configuration;
+using Hato.Filtering.Verdicts;
 using Hato.Mail;
+using Hato.Mail.Files;
 using Hato.Mail.Resolving;
 using Hato.Mail.Stores;
 
@@ -35,7 +37,7 @@ internal sealed class MtaSettings
         folders = new MailSettings
         {
             MailDirectory = options.One("--mail-dir", InHome),
-            DefaultFolder = options.One("--default-folder", name => MailDirectory.IsAbsolute(name) ? InHome(name) : name),
+            DefaultFolder = options.One("--default-folder", name => Filing.IsAbsolute(name) ? InHome(name) : name),
             DefaultFormat = options.Choice<FolderFormat>("--default-format") ?? FolderFormat.Maildir,
             DnsServer = DnsServer,
         };

@@ -1,4 +1,4 @@
-using Hato.Filtering;
+using Hato.Configuration;
 using Hato.Mail.Files;
 
 namespace Hato.Mta.Configuration;
@@ -35,7 +35,7 @@ internal sealed class Reloading<T>
                         value = read();
                     }
                 }
-                catch (Exception failure) when (Faults.IsExpected(failure))
+                catch (Exception failure) when (KnownFailures.IsExpected(failure))
                 {
                     complain($"{failure.Message}; going on with what was read before");
                 }

@@ -27,7 +27,7 @@ internal sealed class HeldChanges
         return ticket;
     }
 
-    public Outcome Save(long ticket)
+    public Disposition Save(long ticket)
     {
         try
         {

@@ -1,7 +1,8 @@
+using Hato.Configuration;
 using Hato.Filtering;
 using Hato.Filtering.Databases;
 using Hato.Filtering.Language;
-using Hato.Mail;
+using Hato.Filtering.Verdicts;
 using Hato.Mail.Files;
 using Hato.Mta.Configuration;
 using Hato.Mta.Routing;
@@ -26,27 +27,27 @@ internal sealed class SystemFilter(MtaSettings settings) : IDeliverer
         return loaded.Value.Filter;
     }
 
-    public IReadOnlyList<Outcome> Deliver(IReadOnlyList<Job> jobs)
+    public IReadOnlyList<Disposition> Deliver(IReadOnlyList<DeliveryRequest> requests)
     {
         using var databases = new DatabaseSet(home);
-        Outcome[] outcomes = [.. jobs.Select(job => job.Parcel is null ? held.Save(job.Ticket) : Decide(job, databases))];
+        Disposition[] dispositions = [.. requests.Select(request => request.Received is null ? held.Save(request.Ticket) : Decide(request, databases))];
         log.Flush();
-        return outcomes;
+        return dispositions;
     }
 
     public void Dispose()
     {
     }
 
-    private Outcome Decide(Job job, DatabaseSet databases)
+    private Disposition Decide(DeliveryRequest request, DatabaseSet databases)
     {
-        using var message = job.ToMessage();
+        using var message = request.ToMessage();
         Verdict verdict;
         try
         {
-            verdict = Load().Decide(message, new FilterSurroundings(job.Target.Name, _ => false, databases, new()));
+            verdict = Load().Decide(message, new FilterContext(request.Target.Name, _ => false, databases, new()));
         }
-        catch (Exception failure) when (Faults.IsExpected(failure))
+        catch (Exception failure) when (KnownFailures.IsExpected(failure))
         {
             verdict = Verdict.Failed(failure.Message);
         }
@@ -54,23 +55,23 @@ internal sealed class SystemFilter(MtaSettings settings) : IDeliverer
         log.WriteOutput(verdict.Output);
         if (verdict.Error is not null)
             log.Write("error", $"{verdict.Error}; passing on {message.Description}");
-        var outcome = verdict.Action switch
+        var disposition = verdict.Action switch
         {
             VerdictAction.Discard =>
-                new Outcome(Fate.Discarded, $"by the system filter{(verdict.Reason is { } why ? $": {why}" : "")}"),
-            VerdictAction.Refuse when job.MayRefuse => new(Fate.Refused, verdict.Reason ?? ""),
-            VerdictAction.Refuse => new(Fate.Forwarded) { Forwards = [job.Target with { Kind = TargetKind.Refused }] },
+                new Disposition(Fate.Discarded, $"by the system filter{(verdict.Reason is { } why ? $": {why}" : "")}"),
+            VerdictAction.Refuse when request.MayRefuse => new(Fate.Refused, verdict.Reason ?? ""),
+            VerdictAction.Refuse => new(Fate.Forwarded) { Forwards = [request.Target with { Kind = TargetKind.Refused }] },
             _ => new(Fate.Forwarded, verdict.Error ?? "")
             {
-                Forwards = [.. verdict.Filings.Select(filing => TargetOf(filing.Folder, job)),
+                Forwards = [.. verdict.Filings.Select(filing => TargetOf(filing.Folder, request)),
                     .. verdict.Addresses.Select(Target.For)],
             },
         };
-        return outcome with { Reply = verdict.Reply, Ticket = held.Hold(verdict.Changes) };
+        return disposition with { Reply = verdict.Reply, Ticket = held.Hold(verdict.Changes) };
     }
 
-    private Target TargetOf(string? name, Job job) =>
-        name is null || name == job.Target.Name ? job.Target with { Kind = TargetKind.User }
+    private Target TargetOf(string? name, DeliveryRequest request) =>
+        name is null || name == request.Target.Name ? request.Target with { Kind = TargetKind.User }
         : name is ['/', ..] && Load().SpellsOut(name) && !name.Split('/').Contains("..") ? new(TargetKind.File, name)
         : Target.For(name);
 }

@@ -1,5 +1,10 @@
+using Hato.Configuration;
+using Hato.Delivery;
+using Hato.Delivery.Destinations;
+using Hato.Delivery.Folders;
 using Hato.Filtering;
 using Hato.Mail;
+using Hato.Mail.Files;
 using Hato.Mail.Stores;
 using Hato.Mta.Configuration;
 using Hato.Mta.Routing;
@@ -18,77 +23,77 @@ internal sealed class UserAgent(MtaSettings settings, Account user) : IDeliverer
 
     public bool RunsCommands { get; init; } = true;
 
-    public IReadOnlyList<Outcome> Deliver(IReadOnlyList<Job> jobs)
+    public IReadOnlyList<Disposition> Deliver(IReadOnlyList<DeliveryRequest> requests)
     {
-        var outcomes = new Dictionary<Job, Outcome>(ReferenceEqualityComparer.Instance);
-        foreach (var group in jobs.GroupBy(job => job.Parcel is null ? null : (TargetKind?)job.Target.Kind))
+        var dispositions = new Dictionary<DeliveryRequest, Disposition>(ReferenceEqualityComparer.Instance);
+        foreach (var group in requests.GroupBy(request => request.Received is null ? null : (TargetKind?)request.Target.Kind))
         {
             rules.ForgetFault();
-            Job[] batch = [.. group];
-            foreach (var (job, outcome) in batch.Zip(Deliver(group.Key, batch)))
+            DeliveryRequest[] batch = [.. group];
+            foreach (var (request, disposition) in batch.Zip(Deliver(group.Key, batch)))
             {
-                outcomes[job] = rules.Fault is { } fault
-                    ? outcome with { Detail = $"{outcome.Detail}; {fault}" }
-                    : outcome;
+                dispositions[request] = rules.Fault is { } fault
+                    ? disposition with { Detail = $"{disposition.Detail}; {fault}" }
+                    : disposition;
             }
         }
 
-        return [.. jobs.Select(job => outcomes[job])];
+        return [.. requests.Select(request => dispositions[request])];
     }
 
     public void Dispose()
     {
     }
 
-    private static Outcome[] WithMessages(Job[] jobs, Func<Message[], IEnumerable<Outcome>> deliver)
+    private static Disposition[] WithMessages(DeliveryRequest[] requests, Func<Message[], IEnumerable<Disposition>> deliver)
     {
         using var batch = new MessageBatch();
-        foreach (var job in jobs)
-            batch.Add(job.ToMessage());
+        foreach (var request in requests)
+            batch.Add(request.ToMessage());
         return [.. deliver([.. batch.Messages])];
     }
 
-    private Outcome[] Deliver(TargetKind? kind, Job[] jobs)
+    private Disposition[] Deliver(TargetKind? kind, DeliveryRequest[] requests)
     {
         try
         {
             return kind switch
             {
-                null => Array.ConvertAll(jobs, job => held.Save(job.Ticket)),
-                TargetKind.Pipe or TargetKind.File => Array.ConvertAll(jobs, DeliverAsListed),
-                TargetKind.Refused => File(jobs, directory.Open(Placement.RefusedFolder, _ => false)),
+                null => Array.ConvertAll(requests, request => held.Save(request.Ticket)),
+                TargetKind.Pipe or TargetKind.File => Array.ConvertAll(requests, DeliverAsListed),
+                TargetKind.Refused => File(requests, directory.Open(Placement.RefusedFolder, _ => false)),
                 TargetKind.User or TargetKind.Unforwarded when rules.FindFilter(kind == TargetKind.User) is { } filter =>
-                    Filter(jobs, filter),
-                TargetKind.User when rules.FindForwards() is { } targets => Forward(jobs, targets),
-                _ when settings.Sending.LmtpServer is not null => Forward(jobs, [new(TargetKind.Mailbox, user.Name)]),
-                _ => File(jobs, directory.OpenDefault()),
+                    Filter(requests, filter),
+                TargetKind.User when rules.FindForwards() is { } targets => Forward(requests, targets),
+                _ when settings.Sending.LmtpServer is not null => Forward(requests, [new(TargetKind.Mailbox, user.Name)]),
+                _ => File(requests, directory.OpenDefault()),
             };
         }
         catch (Exception failure)
         {
-            return Array.ConvertAll(jobs, _ => new Outcome(Fate.Deferred, Faults.Describe(failure)));
+            return Array.ConvertAll(requests, _ => new Disposition(Fate.Deferred, KnownFailures.Describe(failure)));
         }
     }
 
-    private static Outcome[] Forward(Job[] jobs, List<Target> targets) =>
-        Array.ConvertAll(jobs, _ => new Outcome(Fate.Forwarded) { Forwards = targets });
+    private static Disposition[] Forward(DeliveryRequest[] requests, List<Target> targets) =>
+        Array.ConvertAll(requests, _ => new Disposition(Fate.Forwarded) { Forwards = targets });
 
-    private Outcome[] File(Job[] jobs, LocalFolder folder) => WithMessages(jobs, messages =>
+    private Disposition[] File(DeliveryRequest[] requests, LocalFolder folder) => WithMessages(requests, messages =>
     {
         var copies = Array.ConvertAll(messages, message => new FolderCopy(message, folder));
         LocalDelivery.Deliver(copies);
         return copies.Select(copy => copy.Failure is { } failure
-            ? new Outcome(Fate.Deferred, failure)
-            : new Outcome(Fate.Delivered, directory.NameOf(folder)));
+            ? new Disposition(Fate.Deferred, failure)
+            : new Disposition(Fate.Delivered, directory.NameOf(folder)));
     });
 
-    private Outcome[] Filter(Job[] jobs, FilteredDelivery filter) => WithMessages(jobs, messages =>
+    private Disposition[] Filter(DeliveryRequest[] requests, FilteredDelivery filter) => WithMessages(requests, messages =>
     {
-        filter.CanBeRefused = message => jobs[messages.IndexOf(message)].MayRefuse;
+        filter.CanBeRefused = message => requests[messages.IndexOf(message)].MayRefuse;
         return filter.Deliver(messages, DeliveryJournal.None).Select(Describe);
     });
 
-    private Outcome Describe(Delivery delivery)
+    private Disposition Describe(DeliveryResult delivery)
     {
         if (delivery.Failure is { } failure)
             return new(Fate.Deferred, failure);
@@ -108,9 +113,9 @@ internal sealed class UserAgent(MtaSettings settings, Account user) : IDeliverer
     }
 
     // The server names the command or file, but only the user's own .forward can make it one to be used.
-    private Outcome DeliverAsListed(Job job)
+    private Disposition DeliverAsListed(DeliveryRequest request)
     {
-        var (kind, name) = job.Target;
+        var (kind, name) = request.Target;
         var isListed = IsForAliases
             || rules.FindForwards()?.Exists(each => (each.Kind, each.Name) == (kind, name)) == true;
         if (!isListed || (kind == TargetKind.Pipe && !RunsCommands))
@@ -121,9 +126,9 @@ internal sealed class UserAgent(MtaSettings settings, Account user) : IDeliverer
 
         try
         {
-            return kind == TargetKind.Pipe ? PipeDelivery.Run(job, user)
+            return kind == TargetKind.Pipe ? PipeTransport.Run(request, user)
                 : name == "/dev/null" ? new(Fate.Discarded)
-                : File([job], LocalStores.OpenDestination(name, FolderFormat.Mbox))[0];
+                : File([request], LocalStores.OpenDestination(name, FolderFormat.Mbox))[0];
         }
         catch (Exception failure) when (MailException.IsExpected(failure))
         {

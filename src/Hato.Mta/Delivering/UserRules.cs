@@ -1,10 +1,10 @@
+using Hato.Configuration;
+using Hato.Delivery;
 using Hato.Filtering;
-using Hato.Filtering.Sieve;
 using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Mta.Configuration;
 using Hato.Mta.Routing;
-using Hato.Scheme.Text;
 
 namespace Hato.Mta.Delivering;
 
@@ -70,7 +70,7 @@ internal sealed class UserRules(MtaSettings settings, Account user)
     // Sieve that lacks its mark counts too, and is then refused. Read as a list, its words would become addresses.
     private bool IsSieve(string path) =>
         Path.Exists(path) && AliasSyntax.RequireSafe(path, user.Id).Length > 0
-            && SourceFile.Open(path) is var source && (SieveScript.IsOne(source) || SieveScript.Resembles(source));
+ && Filter.LooksLikeSieve(path);
 
     private Target Localize(Target target) => target.Kind switch
     {
@@ -89,7 +89,7 @@ internal sealed class UserRules(MtaSettings settings, Account user)
         {
             return IsAtHome ? read() : null;
         }
-        catch (Exception failure) when (Faults.IsExpected(failure))
+        catch (Exception failure) when (KnownFailures.IsExpected(failure))
         {
             if (Fault != failure.Message)
             {

@@ -1,9 +1,9 @@
 using System.Security.Cryptography;
 using System.Text;
+using Hato.Configuration;
 using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Mta.Configuration;
-using Hato.Scheme.Text;
 
 namespace Hato.Mta.Privileges;
 
@@ -51,7 +51,7 @@ internal static class Installation
             FileSystem.SyncDirectory(paths.State);
         }
 
-        var text = TextFile.Read(path);
+        var text = SavedText.Read(path);
         return StoredFormat.IsMarked(text, magic, version, path) && text.Trim().Split(' ', 3) is [_, _, var secret]
             ? Encoding.ASCII.GetBytes(secret)
             : throw new MailException($"{path}: not an SRS secret");

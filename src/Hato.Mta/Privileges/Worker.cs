@@ -25,17 +25,17 @@ internal sealed class Worker(Socket socket) : IDeliverer
         user.Become();
         Environment.SetEnvironmentVariable("HOME", user.Home);
         using var agent = new UserAgent(settings, user) { RunsCommands = user.Id != 0 };
-        while (wire.ReadJobs() is { } jobs)
+        while (wire.ReadRequests() is { } requests)
         {
-            wire.WriteOutcomes(agent.Deliver(jobs));
-            jobs.ForEach(job => job.Parcel?.Dispose());
+            wire.WriteDispositions(agent.Deliver(requests));
+            requests.ForEach(request => request.Received?.Dispose());
         }
     }
 
-    public IReadOnlyList<Outcome> Deliver(IReadOnlyList<Job> jobs)
+    public IReadOnlyList<Disposition> Deliver(IReadOnlyList<DeliveryRequest> requests)
     {
-        wire.WriteJobs(jobs);
-        return wire.ReadOutcomes(jobs.Count);
+        wire.WriteRequests(requests);
+        return wire.ReadDispositions(requests.Count);
     }
 
     public void Dispose() => wire.Dispose();

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
-using Hato.Filtering;
+using Hato.Filtering.Verdicts;
 using Hato.Mail;
 using Hato.Mail.Content;
 using Hato.Mta.Delivering;
@@ -26,32 +26,32 @@ internal sealed class WorkerWire : IDisposable
         (reader, writer) = (new(new BufferedStream(stream, 1 << 16)), new(new BufferedStream(stream, 1 << 16)));
     }
 
-    public void WriteJobs(IReadOnlyList<Job> jobs)
+    public void WriteRequests(IReadOnlyList<DeliveryRequest> requests)
     {
-        writer.Write(jobs.Count);
-        foreach (var job in jobs)
+        writer.Write(requests.Count);
+        foreach (var request in requests)
         {
-            Write(job.Target);
-            writer.Write(job.MayRefuse);
-            writer.Write(job.Ticket);
-            if (job.Parcel is not { Envelope: var envelope } parcel)
+            Write(request.Target);
+            writer.Write(request.MayRefuse);
+            writer.Write(request.Ticket);
+            if (request.Received is not { Envelope: var envelope } received)
                 continue;
-            Write(parcel.Id, envelope.Sender, envelope.Helo, envelope.Client?.ToString());
-            Write(parcel.Content);
+            Write(received.Id, envelope.Sender, envelope.Helo, envelope.Client?.ToString());
+            Write(received.Content);
         }
 
         writer.Flush();
     }
 
     /// <summary>Null once the server has no more.</summary>
-    public List<Job>? ReadJobs()
+    public List<DeliveryRequest>? ReadRequests()
     {
         try
         {
             return ReadList(MtaLimits.BatchMessages, () =>
             {
                 var (target, mayRefuse, ticket) = (ReadTarget(), reader.ReadBoolean(), reader.ReadInt64());
-                return new Job(target, ticket == 0 ? ReadParcel() : null) { MayRefuse = mayRefuse, Ticket = ticket };
+                return new DeliveryRequest(target, ticket == 0 ? ReadMessage() : null) { MayRefuse = mayRefuse, Ticket = ticket };
             });
         }
         catch (EndOfStreamException)
@@ -60,27 +60,27 @@ internal sealed class WorkerWire : IDisposable
         }
     }
 
-    public void WriteOutcomes(IReadOnlyList<Outcome> outcomes)
+    public void WriteDispositions(IReadOnlyList<Disposition> dispositions)
     {
-        foreach (var outcome in outcomes)
+        foreach (var disposition in dispositions)
         {
-            writer.Write((int)outcome.Fate);
-            Write(outcome.Detail, outcome.Status, outcome.Reply?.To);
-            writer.Write(outcome.Ticket);
-            writer.Write(outcome.Forwards.Count);
-            foreach (var target in outcome.Forwards)
+            writer.Write((int)disposition.Fate);
+            Write(disposition.Detail, disposition.Status, disposition.Reply?.To);
+            writer.Write(disposition.Ticket);
+            writer.Write(disposition.Forwards.Count);
+            foreach (var target in disposition.Forwards)
                 Write(target);
-            if (outcome.Reply is { } reply)
+            if (disposition.Reply is { } reply)
                 Write(reply.Message.Content);
         }
 
         writer.Flush();
     }
 
-    public Outcome[] ReadOutcomes(int count) => [.. Enumerable.Range(0, count).Select(_ =>
+    public Disposition[] ReadDispositions(int count) => [.. Enumerable.Range(0, count).Select(_ =>
     {
         var (fate, detail, status, replyTo) = ((Fate)reader.ReadInt32(), ReadText(), ReadText(), ReadText());
-        return new Outcome(fate, detail ?? "")
+        return new Disposition(fate, detail ?? "")
         {
             Status = status,
             Ticket = reader.ReadInt64(),
@@ -135,7 +135,7 @@ internal sealed class WorkerWire : IDisposable
         Original = ReadText() ?? "",
     };
 
-    private Parcel ReadParcel() => new(
+    private ReceivedMessage ReadMessage() => new(
         ReadText() ?? "",
         new Envelope
         {

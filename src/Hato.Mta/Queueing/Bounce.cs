@@ -15,15 +15,15 @@ internal static class Bounce
 {
     private const int LongestHeader = 1 << 16;
 
-    public static MessageContent Compose(MtaSettings settings, Parcel parcel, DateTimeOffset arrived, List<Step> failures)
+    public static MessageContent Compose(MtaSettings settings, ReceivedMessage received, DateTimeOffset arrived, List<RoutingStep> failures)
     {
         var boundary = $"report-{Guid.NewGuid():N}";
-        var start = parcel.Content.Start(LongestHeader);
+        var start = received.Content.Start(LongestHeader);
         var header = start.Span[..new Mail.Headers.HeaderBlock(start).Length];
-        var reasons = failures.Select(step => $"<{step.Target.Original}>: {Printable.Line(step.Outcome.Explanation)}");
+        var reasons = failures.Select(step => $"<{step.Target.Original}>: {Printable.Line(step.Disposition.Explanation)}");
         var report = $"""
             From: Mail Delivery System <MAILER-DAEMON@{settings.MailDomain}>
-            To: <{parcel.Sender}>
+            To: <{received.Sender}>
             Subject: Your message could not be delivered
             Date: {DateUtils.FormatDate(DateTimeOffset.Now)}
             Message-Id: <{Guid.NewGuid():N}@{settings.HostName}>
@@ -59,18 +59,18 @@ internal static class Bounce
                 .. Encoding.ASCII.GetBytes($"\n\n--{boundary}--\n")]);
     }
 
-    private static string Describe(Step step)
+    private static string Describe(RoutingStep step)
     {
-        var (target, outcome) = step;
+        var (target, disposition) = step;
         var final = target.Kind == TargetKind.Remote ? target.Name : target.Original;
         string?[] fields =
         [
             final == target.Original ? null : $"Original-Recipient: {Typed(target.Original)}",
             $"Final-Recipient: {Typed(final)}",
             "Action: failed",
-            $"Status: {outcome.Status ?? "5.0.0"}",
-            outcome.RemoteHost is { } host && !host.Contains(' ') ? $"Remote-MTA: dns; {host}" : null,
-            outcome.RemoteHost is null ? null : $"Diagnostic-Code: smtp; {InAscii(outcome.Detail)}",
+            $"Status: {disposition.Status ?? "5.0.0"}",
+            disposition.RemoteHost is { } host && !host.Contains(' ') ? $"Remote-MTA: dns; {host}" : null,
+            disposition.RemoteHost is null ? null : $"Diagnostic-Code: smtp; {InAscii(disposition.Detail)}",
         ];
         return $"\n{string.Concat(fields.OfType<string>().Select(field => $"{field}\n"))}";
     }

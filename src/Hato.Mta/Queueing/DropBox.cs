@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Mta.Configuration;
+using Hato.Mta.Logging;
 using Hato.Mta.Routing;
 using MimeKit.Utils;
 
@@ -17,9 +18,9 @@ internal sealed class DropBox(MtaSettings settings)
 
     public string Directory { get; } = $"{settings.Paths.Queue}/drop";
 
-    public void Leave(Parcel parcel, IEnumerable<string> recipients) => QueueFile.Create(
-        $"{Directory}/{parcel.Id}{RandomNumberGenerator.GetHexString(32)}",
-        parcel,
+    public void Leave(ReceivedMessage received, IEnumerable<string> recipients) => QueueFile.Create(
+        $"{Directory}/{received.Id}{RandomNumberGenerator.GetHexString(32)}",
+        received,
         new Progress([.. recipients.Select(each => new Pending(Target.For(each)))], 0, DateTimeOffset.UtcNow),
         ReadableByAll);
 
@@ -66,13 +67,13 @@ internal sealed class DropBox(MtaSettings settings)
             throw new MailException($"{file.Id}: it is too large, or has an address that is none");
         }
 
-        var (id, user) = (Parcel.NewId(), Account.Find($"{owner}", mayBeNumber: true)!.Name);
-        using var left = file.ReadParcel();
+        var (id, user) = (ReceivedMessage.NewId(), Account.Find($"{owner}", mayBeNumber: true)!.Name);
+        using var left = file.ReadMessage();
         var trace =
             $"Received: by {settings.HostName} (Hato, from user {user})\n"
             + $"\tid {id}; {DateUtils.FormatDate(DateTimeOffset.Now)}\n";
-        using var parcel = new Parcel(id, new Envelope { Sender = sender }, left.Content.Under(trace), IsOwn: true);
-        log.Arrival(parcel, $"user={user}");
-        queue.Add(parcel, recipients);
+        using var received = new ReceivedMessage(id, new Envelope { Sender = sender }, left.Content.Under(trace), IsOwn: true);
+        log.Arrival(received, $"user={user}");
+        queue.Add(received, recipients);
     }
 }

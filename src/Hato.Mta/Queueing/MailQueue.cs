@@ -28,47 +28,47 @@ internal sealed class MailQueue(MtaPaths paths)
     public QueueFile? TryLock(string id) =>
         Open(id, path => OpenFile.TryOpenLocked(path, OpenFlags.ReadWrite | OpenFlags.Append));
 
-    public void Add(Parcel parcel, Progress progress)
+    public void Add(ReceivedMessage received, Progress progress)
     {
-        QueueFile.Create($"{Directory}/{parcel.Id}", parcel, progress);
-        Added?.Invoke(parcel.Id, progress.Due);
+        QueueFile.Create($"{Directory}/{received.Id}", received, progress);
+        Added?.Invoke(received.Id, progress.Due);
     }
 
     /// <summary>Adds a message that is yet to be routed.</summary>
-    public void Add(Parcel parcel, IEnumerable<string> recipients) =>
-        Add(parcel,
+    public void Add(ReceivedMessage received, IEnumerable<string> recipients) =>
+        Add(received,
             new Progress([.. recipients.Select(each => new Pending(Target.For(each)))], 0, DateTimeOffset.UtcNow));
 
     /// <summary>Durably takes on all that a new message's first steps have left to do.</summary>
-    public void TakeOver(Site site, Parcel parcel, List<Step> steps)
+    public void TakeOver(QueueContext context, ReceivedMessage received, List<RoutingStep> steps)
     {
         if (steps.FindAll(step => step.IsPending) is [_, ..] pending)
         {
-            var attempts = pending.Exists(step => step.Outcome.Fate == Fate.Queued) ? 0 : 1;
-            var due = DateTimeOffset.UtcNow + (attempts == 0 ? TimeSpan.Zero : site.Settings.Sending.WaitAfter(attempts));
-            Add(parcel,
-                new Progress(pending.ConvertAll(step => new Pending(step.Target, step.Outcome.Detail)), attempts, due));
+            var attempts = pending.Exists(step => step.Disposition.Fate == Fate.Queued) ? 0 : 1;
+            var due = DateTimeOffset.UtcNow + (attempts == 0 ? TimeSpan.Zero : context.Settings.Sending.WaitAfter(attempts));
+            Add(received,
+                new Progress(pending.ConvertAll(step => new Pending(step.Target, step.Disposition.Detail)), attempts, due));
         }
 
-        AddAnswers(site, parcel, DateTimeOffset.UtcNow, steps);
+        AddAnswers(context, received, DateTimeOffset.UtcNow, steps);
     }
 
     /// <summary>Queues the automatic replies that some steps made, and a bounce for those that failed.</summary>
-    public void AddAnswers(Site site, Parcel parcel, DateTimeOffset arrived, List<Step> steps)
+    public void AddAnswers(QueueContext context, ReceivedMessage received, DateTimeOffset arrived, List<RoutingStep> steps)
     {
         // Only to the sender, whatever a user's worker says.
-        foreach (var reply in steps.Select(step => step.Outcome.Reply).Where(reply => reply?.To == parcel.Sender))
+        foreach (var reply in steps.Select(step => step.Disposition.Reply).Where(reply => reply?.To == received.Sender))
             Answer(reply!.Message.Content, "reply");
 
         // An empty sender is how a bounce says that it must not get one (RFC 5321 6.1).
-        if (steps.FindAll(step => step.IsRejection) is [_, ..] failures && parcel.Sender != "")
-            Answer(Bounce.Compose(site.Settings, parcel, arrived, failures), "bounce");
+        if (steps.FindAll(step => step.IsRejection) is [_, ..] failures && received.Sender != "")
+            Answer(Bounce.Compose(context.Settings, received, arrived, failures), "bounce");
 
         void Answer(Mail.Content.MessageContent content, string kind)
         {
-            var answer = new Parcel(Parcel.NewId(), new Envelope { Sender = "" }, content, IsOwn: true);
-            Add(answer, [parcel.Sender]);
-            site.Log.Info($"{parcel.Id} has the {kind} {answer.Id}");
+            var answer = new ReceivedMessage(ReceivedMessage.NewId(), new Envelope { Sender = "" }, content, IsOwn: true);
+            Add(answer, [received.Sender]);
+            context.Log.Info($"{received.Id} has the {kind} {answer.Id}");
         }
     }
 

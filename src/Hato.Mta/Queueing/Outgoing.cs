@@ -1,10 +1,10 @@
+using Hato.Configuration;
 using Hato.Mail;
 using Hato.Mail.Authentication.Signatures;
 using Hato.Mail.Content;
 using Hato.Mail.Resolving;
 using Hato.Mta.Configuration;
 using Hato.Mta.Routing;
-using Hato.Scheme.Text;
 
 namespace Hato.Mta.Queueing;
 
@@ -13,24 +13,24 @@ internal sealed class Outgoing(MtaSettings settings, Srs srs)
 {
     private readonly Signer[] signers = Array.ConvertAll(
         settings.Sending.Keys, key =>
-            new Signer(SigningKey.Parse(TextFile.Read(key.Path), key.Path), key.Domain, key.Selector));
+            new Signer(SigningKey.Parse(SavedText.Read(key.Path), key.Path), key.Domain, key.Selector));
 
-    public Parcel Prepare(Parcel parcel)
+    public ReceivedMessage Prepare(ReceivedMessage received)
     {
-        using var mended = new Message(WithoutBareReturns(parcel.Content));
-        var domain = DomainName.Of(parcel.Sender);
-        var isStrangers = !parcel.IsOwn && domain != "" && !settings.LocalDomains.Contains(domain);
-        return parcel with
+        using var mended = new Message(WithoutBareReturns(received.Content));
+        var domain = DomainName.Of(received.Sender);
+        var isStrangers = !received.IsOwn && domain != "" && !settings.LocalDomains.Contains(domain);
+        return received with
         {
-            Envelope = parcel.Envelope with
+            Envelope = received.Envelope with
             {
                 Sender = isStrangers
-                ? srs.Forward(parcel.Sender, settings.MailDomain)
-                : parcel.Sender
+                ? srs.Forward(received.Sender, settings.MailDomain)
+                : received.Sender
             },
 
             // A stranger's mail is never signed, whatever its From says.
-            Content = mended.Content.Under(parcel.IsOwn ? SignaturesFor(mended) : ""),
+            Content = mended.Content.Under(received.IsOwn ? SignaturesFor(mended) : ""),
         };
     }
 

@@ -80,7 +80,7 @@ internal sealed class QueueFile : IDisposable
     public Progress Progress { get; private set; }
 
     /// <summary>Writes one durably. It has its name only once it is whole.</summary>
-    public static void Create(string path, Parcel parcel, Progress progress, int? mode = null)
+    public static void Create(string path, ReceivedMessage received, Progress progress, int? mode = null)
     {
         using var draft = OpenFile.CreateNew($"{path}.new");
         try
@@ -89,14 +89,14 @@ internal sealed class QueueFile : IDisposable
             output.Write(Encoding.ASCII.GetBytes($"{Magic} {Version}"));
             output.Write(Line(json =>
             {
-                json.WriteString("sender", parcel.Sender);
-                json.WriteString("helo", parcel.Envelope.Helo);
-                json.WriteString("client", parcel.Envelope.Client?.ToString());
+                json.WriteString("sender", received.Sender);
+                json.WriteString("helo", received.Envelope.Helo);
+                json.WriteString("client", received.Envelope.Client?.ToString());
                 json.WriteString("arrived", DateTimeOffset.UtcNow);
-                json.WriteBoolean("own", parcel.IsOwn);
-                json.WriteNumber("length", parcel.Content.Length);
+                json.WriteBoolean("own", received.IsOwn);
+                json.WriteNumber("length", received.Content.Length);
             }));
-            parcel.Content.CopyTo(output);
+            received.Content.CopyTo(output);
             output.Write(Line(json => Write(json, progress)));
             output.Flush();
             if (mode is not null)
@@ -117,11 +117,11 @@ internal sealed class QueueFile : IDisposable
         }
     }
 
-    public Parcel ReadParcel()
+    public ReceivedMessage ReadMessage()
     {
         using var content = new ContentBuilder(Length);
         new ByteWindow(file, contentEnd).CopyTo(content, contentStart, contentEnd);
-        return new Parcel(Id, Envelope, content.Finish(), IsOwn);
+        return new ReceivedMessage(Id, Envelope, content.Finish(), IsOwn);
     }
 
     /// <summary>Notes a new state durably, or removes the message if nothing is pending.</summary>

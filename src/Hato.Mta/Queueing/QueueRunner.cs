@@ -1,11 +1,11 @@
-using Hato.Filtering;
+using Hato.Configuration;
 using Hato.Mail.Files;
 
 namespace Hato.Mta.Queueing;
 
 /// <summary>Tries each queued message when it is due.</summary>
-/// <param name="site">Gives the settings as they now stand.</param>
-internal sealed class QueueRunner(Func<Site> site)
+/// <param name="context">Gives the settings as they now stand.</param>
+internal sealed class QueueRunner(Func<QueueContext> context)
 {
     // For one that another process is at work on, or that could not be read.
     private static readonly TimeSpan Recheck = TimeSpan.FromMinutes(1);
@@ -53,17 +53,17 @@ internal sealed class QueueRunner(Func<Site> site)
     /// <param name="abort">Ends those too.</param>
     public void Run(CancellationToken stop, CancellationToken abort)
     {
-        using var watcher = stop.CanBeCanceled ? Watch(new DropBox(site().Settings).Directory) : null;
+        using var watcher = stop.CanBeCanceled ? Watch(new DropBox(context().Settings).Directory) : null;
         using var stopping = stop.Register(() => wake.Set());
         for (var nextScan = DateTimeOffset.MinValue; ;)
         {
             var isScanning = wantsScan || DateTimeOffset.UtcNow >= nextScan;
             if (isScanning)
-                (wantsScan, nextScan) = (false, DateTimeOffset.UtcNow + site().Settings.Sending.ScanInterval);
+                (wantsScan, nextScan) = (false, DateTimeOffset.UtcNow + context().Settings.Sending.ScanInterval);
             if (isScanning || hasDrops)
             {
                 hasDrops = false;
-                Guarded(site().CollectDrops);
+                Guarded(context().CollectDrops);
             }
 
             if (isScanning)
@@ -107,7 +107,7 @@ internal sealed class QueueRunner(Func<Site> site)
 
     private void Scan()
     {
-        var (current, queue) = (site(), site().Queue);
+        var (current, queue) = (context(), context().Queue);
         foreach (var id in queue.Ids)
         {
             Guarded(() =>
@@ -137,14 +137,14 @@ internal sealed class QueueRunner(Func<Site> site)
             DateTimeOffset? next = DateTimeOffset.UtcNow + Recheck;
             Guarded(() =>
             {
-                using var file = site().Queue.TryLock(id);
+                using var file = context().Queue.TryLock(id);
                 if (file is not null)
                 {
                     next = file.Progress.Due > DateTimeOffset.UtcNow
                         ? file.Progress.Due
-                        : new Attempt(site(), file).Run(abort);
+                        : new Attempt(context(), file).Run(abort);
                 }
-                else if (!File.Exists($"{site().Queue.Directory}/{id}"))
+                else if (!File.Exists($"{context().Queue.Directory}/{id}"))
                 {
                     next = null;
                 }
@@ -172,7 +172,7 @@ internal sealed class QueueRunner(Func<Site> site)
         }
         catch (Exception failure)
         {
-            site().Log.Error($"in the queue: {Faults.Describe(failure)}");
+            context().Log.Error($"in the queue: {KnownFailures.Describe(failure)}");
         }
     }
 }

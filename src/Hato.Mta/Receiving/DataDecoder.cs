@@ -1,5 +1,4 @@
 using Hato.Mail;
-using Hato.Mail.Content;
 
 namespace Hato.Mta.Receiving;
 

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Security.Authentication;
-using Hato.Filtering;
+using Hato.Configuration;
 using Hato.Mail;
 using Hato.Mail.Resolving;
 using Hato.Mta.Configuration;
@@ -31,14 +31,14 @@ internal sealed class Listener : IDisposable
         string.Join(", ", ports.Select(port => $"{$"{port.Service}".ToLowerInvariant()} on {port.Socket.LocalEndPoint}"));
 
     /// <summary>Serves until it is stopped, and then until its clients have gone or it is aborted.</summary>
-    public async Task RunAsync(Func<Site> site, CancellationToken stop, CancellationToken abort)
+    public async Task RunAsync(Func<ServerContext> context, CancellationToken stop, CancellationToken abort)
     {
         using (stop.Register(Dispose))
         {
             await Task.WhenAll(ports.Select(async port =>
             {
                 while (await ServerSockets.AcceptAsync(port.Socket) is { } socket)
-                    _ = Task.Run(() => Serve(socket, port.Service, site, stop), CancellationToken.None);
+                    _ = Task.Run(() => Serve(socket, port.Service, context, stop), CancellationToken.None);
             }));
         }
 
@@ -55,18 +55,18 @@ internal sealed class Listener : IDisposable
         ? bytes.Take(8).Aggregate((UInt128)bytes.Length, (key, part) => (key << 8) | part)
         : 0;
 
-    private static async Task<SmtpAnswer?> Screen(Socket socket, Client client, Site site)
+    private static async Task<SmtpAnswer?> Screen(Socket socket, Client client, ServerContext context)
     {
-        var policy = site.Settings.Receiving;
+        var policy = context.Settings.Receiving;
         if (client.Service != Service.Smtp || policy.IsLocal(client.Address))
             return null;
         var waiting = Task.Delay(policy.GreetingDelay);
-        if (await site.Reception.CheckClient(client) is { } refusal)
+        if (await context.Reception.CheckClient(client) is { } refusal)
             return refusal;
         await waiting;
         if (socket.Available == 0)
             return null;
-        site.Log.Rejection(client, "early-talker", "it spoke before it was greeted");
+        context.Log.Rejection($"{client}", "early-talker", "it spoke before it was greeted");
         return new(554, "5.5.1", "Wait for the greeting");
     }
 
@@ -83,25 +83,25 @@ internal sealed class Listener : IDisposable
         }
     }
 
-    private async Task Serve(Socket socket, Service service, Func<Site> site, CancellationToken stop)
+    private async Task Serve(Socket socket, Service service, Func<ServerContext> context, CancellationToken stop)
     {
         using var owned = socket;
         var client = new Client(service, AddressOf(socket.RemoteEndPoint)) { Reached = AddressOf(socket.LocalEndPoint) };
-        var refusal = Enter(client, site());
+        var refusal = Enter(client, context());
         try
         {
             if (client.Address is not null)
                 socket.NoDelay = true;
             var stream = new NetworkStream(socket);
-            using var channel = new SmtpChannel(stream, stream, site().Settings.Receiving.Timeout);
-            if ((refusal ?? await Screen(socket, client, site())) is { } answer)
+            using var channel = new SmtpChannel(stream, stream, context().Settings.Receiving.Timeout);
+            if ((refusal ?? await Screen(socket, client, context())) is { } answer)
             {
                 channel.Say(answer);
                 await channel.FlushAsync();
             }
             else
             {
-                await Converse(channel, client, site, stop);
+                await Converse(channel, client, context, stop);
             }
 
             await Linger(socket);
@@ -109,11 +109,11 @@ internal sealed class Listener : IDisposable
         catch (Exception failure)
             when (failure is IOException or SocketException or AuthenticationException or OperationCanceledException)
         {
-            site().Log.Debug($"{client} is gone: {failure.GetBaseException().Message}");
+            context().Log.Debug($"{client} is gone: {failure.GetBaseException().Message}");
         }
         catch (Exception fault)
         {
-            site().Log.Error($"{client}: {Faults.Describe(fault)}");
+            context().Log.Error($"{client}: {KnownFailures.Describe(fault)}");
         }
         finally
         {
@@ -121,9 +121,9 @@ internal sealed class Listener : IDisposable
         }
     }
 
-    private static async Task Converse(SmtpChannel channel, Client client, Func<Site> site, CancellationToken stop)
+    private static async Task Converse(SmtpChannel channel, Client client, Func<ServerContext> context, CancellationToken stop)
     {
-        var certificate = site().Certificate;
+        var certificate = context().Certificate;
         if (client.Service == Service.Submissions)
         {
             await channel.StartTlsAsync(
@@ -131,11 +131,11 @@ internal sealed class Listener : IDisposable
             client.UsesTls = true;
         }
 
-        var session = new SmtpSession(channel, client, () => site().Reception)
+        var session = new SmtpSession(channel, client, () => context().Reception)
         {
             Certificate = certificate is null ? null : () => certificate.Value,
-            Passwords = site().Passwords,
-            Log = site().Log,
+            Passwords = context().Passwords,
+            Log = context().Log,
         };
         await session.RunAsync(stop);
         if (channel.Tls is { IsAuthenticated: true } tls)
@@ -145,17 +145,17 @@ internal sealed class Listener : IDisposable
         }
     }
 
-    private SmtpAnswer? Enter(Client client, Site site)
+    private SmtpAnswer? Enter(Client client, ServerContext context)
     {
         var (all, own) = Count(client, 1);
-        site.Log.Counters.Add("connections", null);
-        var answer = all > site.Settings.Receiving.Connections
+        context.Log.Counters.Add("connections", null);
+        var answer = all > context.Settings.Receiving.Connections
             ? new(421, "4.3.2", "Too many connections; try again later")
-            : own > site.Settings.Receiving.ConnectionsFrom(client.Address)
+            : own > context.Settings.Receiving.ConnectionsFrom(client.Address)
                 ? new SmtpAnswer(421, "4.7.0", "Too many connections from you")
             : null;
         if (answer is not null)
-            site.Log.Rejection(client, "connections", answer.Text);
+            context.Log.Rejection($"{client}", "connections", answer.Text);
         return answer;
     }
 

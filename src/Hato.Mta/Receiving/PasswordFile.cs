@@ -1,9 +1,9 @@
 using System.Security.Cryptography;
 using System.Text;
+using Hato.Configuration;
 using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Mta.Configuration;
-using Hato.Scheme.Text;
 
 namespace Hato.Mta.Receiving;
 
@@ -64,7 +64,7 @@ internal sealed class PasswordFile(string path, Action<string> complain)
         var users = new Dictionary<string, Hash>();
         if (FileSystem.Status(path) is null)
             return users;
-        var lines = TextFile.Read(path).Split('\n');
+        var lines = SavedText.Read(path).Split('\n');
         if (!StoredFormat.IsMarked(lines[0], Magic, Version, path))
             throw new MailException($"{path}: not made by hato mta --set-password");
         foreach (var (index, line) in lines.Index().Where(each => each.Item is [not '#', ..]))

@@ -1,21 +1,21 @@
 using System.Text.RegularExpressions;
-using Hato.Filtering;
+using Hato.Configuration;
 using Hato.Mail;
 using Hato.Mail.Authentication;
+using Hato.Mail.Authentication.Policy;
 using Hato.Mail.Authentication.Signatures;
 using Hato.Mail.Authentication.Spf;
 using Hato.Mail.Headers;
 using Hato.Mail.Resolving;
 using Hato.Mta.Configuration;
-using Hato.Mta.Delivering;
 using Hato.Mta.Routing;
 
 namespace Hato.Mta.Receiving;
 
 /// <summary>Decides whose mail the server takes, and for whom.</summary>
-internal sealed partial class Reception(Site site) : IMailDesk
+internal sealed partial class Reception(ServerContext context) : IMessageReceiver
 {
-    public MtaSettings Settings => site.Settings;
+    public MtaSettings Settings => context.Settings;
 
     private ReceivingSettings Policy => Settings.Receiving;
 
@@ -29,9 +29,9 @@ internal sealed partial class Reception(Site site) : IMailDesk
         }
 
         client.Listings.AddRange(await Task.WhenAll(
-            Policy.BlockLists.Select(zone => BlockList.CheckAsync(client.Address!, zone, site.Resolver))));
+            Policy.BlockLists.Select(zone => BlockList.CheckAsync(client.Address!, zone, context.Resolver))));
         foreach (var trouble in client.Listings.Where(finding => finding.Result == AuthResult.PermError))
-            site.Log.Error(trouble.Reason);
+            context.Log.Error(trouble.Reason);
         return client.Listings.Find(finding => finding.Result == AuthResult.Fail) is { } listing
             && Rejects(Policy.OnListing, client)
             ? Refuse(client, "block-list", new(554, "5.7.1", listing.Reason))
@@ -43,7 +43,7 @@ internal sealed partial class Reception(Site site) : IMailDesk
         if (!Rejects(Policy.OnSpf, client))
             return null;
         var envelope = new Envelope { Sender = sender, Client = client.Address, Helo = client.Helo };
-        return await SpfCheck.RunAsync(envelope, site.Resolver.Within(MailLimits.DnsForMessage)) switch
+        return await SpfCheck.RunAsync(envelope, context.Resolver.Within(MailLimits.DnsForMessage)) switch
         {
             { Result: AuthResult.Fail } found => Refuse(client, "spf", new(550, "5.7.23", $"SPF failed: {found.Reason}")),
             { Result: AuthResult.TempError } found => Refuse(client, "spf", new(451, "4.7.24", found.Reason)),
@@ -53,28 +53,28 @@ internal sealed partial class Reception(Site site) : IMailDesk
 
     public SmtpAnswer? CheckRecipient(Client client, string sender, string recipient)
     {
-        if (!site.Router.IsLocal(recipient) && !client.MayRelay(Settings))
+        if (!context.Router.IsLocal(recipient) && !client.MayRelay(Settings))
             return Refuse(client, "relay", new(550, "5.7.1", $"<{recipient}>: Relaying is not allowed"));
         try
         {
-            var targets = site.Router.Expand(Target.For(recipient));
+            var targets = context.Router.Expand(Target.For(recipient));
             return !targets.TrueForAll(target => target.Kind is TargetKind.Unknown or TargetKind.Loop) ? null
                 : Refuse(client, "recipient", targets[0].Kind == TargetKind.Unknown
                     ? new(550, "5.1.1", $"<{recipient}>: There is no such user here")
                     : new(550, "5.4.6", $"<{recipient}>: The address leads only back to itself"));
         }
-        catch (Exception failure) when (Faults.IsExpected(failure))
+        catch (Exception failure) when (KnownFailures.IsExpected(failure))
         {
-            site.Log.Error($"cannot route {recipient}: {failure.Message}");
+            context.Log.Error($"cannot route {recipient}: {failure.Message}");
             return new(451, "4.3.0", $"<{recipient}>: The address cannot be looked up now");
         }
     }
 
-    public async Task<SmtpAnswer[]> Take(Client client, Parcel parcel, IReadOnlyList<string> recipients)
+    public async Task<SmtpAnswer[]> Take(Client client, ReceivedMessage received, IReadOnlyList<string> recipients)
     {
         // Off the thread that reads from every client, since checking a large message takes a while.
         await Task.Yield();
-        var message = new Message(parcel.Content) { Envelope = parcel.Envelope };
+        var message = new Message(received.Content) { Envelope = received.Envelope };
         if (message.Headers.Named("Received").Count() > Policy.Hops)
             return [Refuse(client, "hops", new(554, "5.4.6", "It has made too many hops, and is probably in a loop"))];
 
@@ -92,12 +92,12 @@ internal sealed partial class Reception(Site site) : IMailDesk
             : $"Authentication-Results: {Settings.HostName};\n\t{string.Join(";\n\t", results)}\n";
         using var stamped = field == "" && forged is []
             ? null
-            : parcel with { Content = parcel.Content.Under(field, forged) };
-        site.Log.Arrival(
-            parcel, $"client={client} helo={client.Helo}{(client.User is null ? "" : $" user={client.User}")}");
+            : received with { Content = received.Content.Under(field, forged) };
+        context.Log.Arrival(
+            received, $"client={client} helo={client.Helo}{(client.User is null ? "" : $" user={client.User}")}");
         Target[] targets = [.. recipients.Select(Target.For)];
         return await Acceptance.Take(
-            site, stamped ?? parcel, client.Service == Service.Lmtp ? [.. targets.Chunk(1)] : [targets]);
+            context, stamped ?? received, client.Service == Service.Lmtp ? [.. targets.Chunk(1)] : [targets]);
     }
 
     // A value that came from the sender cannot be allowed to say anything else.
@@ -119,7 +119,7 @@ internal sealed partial class Reception(Site site) : IMailDesk
 
     private SmtpAnswer Refuse(Client client, string reason, SmtpAnswer answer)
     {
-        site.Log.Rejection(client, reason, answer.Text);
+        context.Log.Rejection($"{client}", reason, answer.Text);
         return answer;
     }
 
@@ -127,7 +127,7 @@ internal sealed partial class Reception(Site site) : IMailDesk
     {
         if (client.Service != Service.Smtp)
             return ([], null);
-        var checks = new SenderChecks(message, site.Resolver);
+        var checks = new SenderChecks(message, context.Resolver);
         var results = client.Listings.ConvertAll(finding => Result("x-block-list", finding, "policy.zone"));
         if (Policy.OnSpf != Enforcement.Off)
             results.Add(Result("spf", await checks.Spf, message.Envelope.Sender == "" ? "smtp.helo" : "smtp.mailfrom"));

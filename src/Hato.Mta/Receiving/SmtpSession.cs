@@ -1,13 +1,15 @@
 using System.Net.Security;
+using Hato.Configuration;
 using Hato.Mta.Configuration;
+using Hato.Mta.Logging;
 
 namespace Hato.Mta.Receiving;
 
 /// <summary>The server's side of one dialogue in SMTP (RFC 5321) or LMTP (RFC 2033).</summary>
 /// <param name="channel">The connection.</param>
 /// <param name="client">Who is on it.</param>
-/// <param name="desk">Gives what takes mail, as the settings now stand.</param>
-internal sealed class SmtpSession(SmtpChannel channel, Client client, Func<IMailDesk> desk)
+/// <param name="receiver">Gives what takes mail, as the settings now stand.</param>
+internal sealed class SmtpSession(SmtpChannel channel, Client client, Func<IMessageReceiver> receiver)
 {
     private const int LongestName = 255;
 
@@ -28,7 +30,7 @@ internal sealed class SmtpSession(SmtpChannel channel, Client client, Func<IMail
 
     public MtaLog? Log { get; init; }
 
-    private MtaSettings Settings => desk().Settings;
+    private MtaSettings Settings => receiver().Settings;
 
     private bool IsLmtp => client.Service == Service.Lmtp;
 
@@ -165,7 +167,7 @@ internal sealed class SmtpSession(SmtpChannel channel, Client client, Func<IMail
             return new(503, "5.5.1", "There is a sender already");
         if (client is { IsSubmitting: true, User: null })
             return new(530, "5.7.0", client.UsesTls ? "Log in first" : "Use STARTTLS, and then log in");
-        var begun = new Transaction(desk(), client);
+        var begun = new Transaction(receiver(), client);
         var refusal = await begun.Begin(argument);
         transaction = refusal is null ? begun : null;
         return refusal ?? new(250, "2.1.0", "OK");
@@ -210,7 +212,7 @@ internal sealed class SmtpSession(SmtpChannel channel, Client client, Func<IMail
         }
 
         failedLogins++;
-        Log?.Rejection(client, "login", "the user name or password is wrong");
+        Log?.Rejection($"{client}", "login", "the user name or password is wrong");
         return new(535, "5.7.8", "The user name or password is wrong");
     }
 }

@@ -1,20 +1,20 @@
 using System.Net;
 using System.Text;
+using Hato.Configuration;
 using Hato.Mta.Configuration;
 using Hato.Scheme;
-using Hato.Scheme.Text;
 
 namespace Hato.Mta.Receiving;
 
 /// <summary>One dialogue on the operator's own input, as a client on loopback would have it, and with EVAL.</summary>
-internal sealed class TestConsole(Site site)
+internal sealed class TestConsole(ServerContext context)
 {
     private SchemeEngine Engine => field ??= Start();
 
     /// <summary>A dialogue's bytes, as they are unless an editor has marked them as text in some encoding.</summary>
     public static byte[] ReadScript(string path) =>
-        TextFile.ReadBytes(path) is var bytes && bytes is [0xEF, 0xBB, ..] or [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..]
-            ? Encoding.UTF8.GetBytes(TextFile.Decode(bytes, path))
+        SavedText.ReadBytes(path) is var bytes && bytes is [0xEF, 0xBB, ..] or [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..]
+            ? Encoding.UTF8.GetBytes(SavedText.Decode(bytes, path))
             : bytes;
 
     public Task RunAsync(Stream input, Stream output)
@@ -22,8 +22,8 @@ internal sealed class TestConsole(Site site)
         var channel = new SmtpChannel(input, output, TimeSpan.FromDays(1));
         var client = new Client(Service.Smtp, IPAddress.Loopback);
         return new SmtpSession(
-            channel, client, () => site.Reception)
-        { IsOnConsole = true, Evaluate = Evaluate, Log = site.Log }
+            channel, client, () => context.Reception)
+        { IsOnConsole = true, Evaluate = Evaluate, Log = context.Log }
             .RunAsync(CancellationToken.None);
     }
 
@@ -32,7 +32,7 @@ internal sealed class TestConsole(Site site)
         // Standard output is the dialogue's.
         var engine = new SchemeEngine(
             new SchemeOptions { Capabilities = Capabilities.All, Input = TextReader.Null, Output = Console.Error });
-        engine.Eval($"(define log-level {site.Log.Level})");
+        engine.Eval($"(define log-level {context.Log.Level})");
         return engine;
     }
 
@@ -41,8 +41,8 @@ internal sealed class TestConsole(Site site)
         try
         {
             var value = Engine.Eval(code);
-            site.Log.Level = (int)Math.Clamp(Engine.Eval("log-level").AsInteger ?? site.Log.Level, 0, int.MaxValue);
-            return new(250, null, value.IsUnspecified ? "OK" : $"{value}");
+            context.Log.Level = (int)Math.Clamp(Engine.Eval("log-level").AsInteger ?? context.Log.Level, 0, int.MaxValue);
+            return new(250, null, value == Value.Unspecified ? "OK" : $"{value}");
         }
         catch (SchemeException error)
         {

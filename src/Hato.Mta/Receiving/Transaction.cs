@@ -10,7 +10,7 @@ using MimeKit.Utils;
 namespace Hato.Mta.Receiving;
 
 /// <summary>One message on its way in: MAIL, RCPT and DATA (RFC 5321 3.3).</summary>
-internal sealed class Transaction(IMailDesk desk, Client client)
+internal sealed class Transaction(IMessageReceiver receiver, Client client)
 {
     private static readonly SmtpAnswer NeedsUtf8 = new(553, "5.6.7", "An address that is not ASCII needs SMTPUTF8");
 
@@ -20,7 +20,7 @@ internal sealed class Transaction(IMailDesk desk, Client client)
 
     public bool HasRecipients => recipients is not [];
 
-    private ReceivingSettings Limits => desk.Settings.Receiving;
+    private ReceivingSettings Limits => receiver.Settings.Receiving;
 
     private SmtpAnswer TooLarge => new(552, "5.3.4", $"A message may have {Limits.MessageBytes} bytes at most");
 
@@ -47,8 +47,8 @@ internal sealed class Transaction(IMailDesk desk, Client client)
 
         sender = address == "" || MailPath.Split(address).Domain is not null
             ? address
-            : $"{address}@{desk.Settings.MailDomain}";
-        return isInternational || Ascii.IsValid(sender) ? await desk.CheckSender(client, sender) : NeedsUtf8;
+            : $"{address}@{receiver.Settings.MailDomain}";
+        return isInternational || Ascii.IsValid(sender) ? await receiver.CheckSender(client, sender) : NeedsUtf8;
     }
 
     public SmtpAnswer AddRecipient(string argument)
@@ -60,14 +60,14 @@ internal sealed class Transaction(IMailDesk desk, Client client)
         if (MailPath.Split(address) is (var local, { } domain) && MailPath.LiteralOf(domain) is { } literal
             && IpAddresses.Parse(literal)?.Equals(client.Reached) == true)
         {
-            address = MailPath.Join(local, desk.Settings.MailDomain);
+            address = MailPath.Join(local, receiver.Settings.MailDomain);
         }
 
         var refusal = parameters is not [] ? new(555, "5.5.4", "That parameter is not known")
             : !isInternational && !Ascii.IsValid(address) ? NeedsUtf8
             : recipients.Count >= Limits.Recipients
                 ? new(452, "4.5.3", "Too many recipients; send it to the rest afterwards")
-            : desk.CheckRecipient(client, sender, address);
+            : receiver.CheckRecipient(client, sender, address);
         if (refusal is null)
             recipients.Add(address);
         return refusal ?? new(250, "2.1.5", "OK");
@@ -75,7 +75,7 @@ internal sealed class Transaction(IMailDesk desk, Client client)
 
     public async Task<SmtpAnswer[]> Receive(SmtpChannel channel, bool takesLf)
     {
-        var id = Parcel.NewId();
+        var id = ReceivedMessage.NewId();
         using var content = new ContentBuilder(1 << 13, mostInMemory: MtaLimits.InMemoryBytes);
         content.Write(Encoding.UTF8.GetBytes(Trace(id)));
         var decoder = new DataDecoder(content, Limits.MessageBytes, takesLf);
@@ -90,10 +90,10 @@ internal sealed class Transaction(IMailDesk desk, Client client)
             var envelope = client.Service == Service.Lmtp
                 ? new Envelope { Sender = sender }
                 : new Envelope { Sender = sender, Client = client.Address, Helo = client.Helo };
-            using var parcel = new Parcel(
+            using var received = new ReceivedMessage(
                 id, envelope, decoder.Failure is null ? content.Finish() : throw decoder.Failure,
-                    client.MayRelay(desk.Settings));
-            answers = await desk.Take(client, parcel, recipients);
+                    client.MayRelay(receiver.Settings));
+            answers = await receiver.Take(client, received, recipients);
         }
         catch (Exception failure) when (MailException.IsExpected(failure))
         {
@@ -122,7 +122,7 @@ internal sealed class Transaction(IMailDesk desk, Client client)
             _ => $" ([{client.Address}])",
         };
         return $"Received: from {client.Helo ?? "unknown"}{address}\n"
-            + $"\tby {desk.Settings.HostName} (Hato) with {with} id {id}"
+            + $"\tby {receiver.Settings.HostName} (Hato) with {with} id {id}"
             + $"{(recipients is [var only] ? $"\n\tfor <{only}>" : "")}; {DateUtils.FormatDate(DateTimeOffset.Now)}\n";
     }
 }

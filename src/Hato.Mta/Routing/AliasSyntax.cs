@@ -1,8 +1,8 @@
 using System.Text.RegularExpressions;
+using Hato.Configuration;
 using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Mail.Resolving;
-using Hato.Scheme.Text;
 
 namespace Hato.Mta.Routing;
 
@@ -35,7 +35,7 @@ internal static partial class AliasSyntax
         if (FileSystem.Status(path) is null)
             return table;
         RequireSafe(path, owner);
-        foreach (var (line, text) in Entries(TextFile.Read(path)))
+        foreach (var (line, text) in Entries(SavedText.Read(path)))
         {
             var entry = Entry().Match(text);
             var name = entry.Groups["name"].Value.ToLowerInvariant();
@@ -50,7 +50,7 @@ internal static partial class AliasSyntax
 
     /// <summary>The targets in a file that has no names.</summary>
     public static Target[] ReadList(string path) =>
-        [.. Entries(TextFile.Read(path)).SelectMany(entry => ParseTargets(entry.Text, $"{path}:{entry.Line}"))];
+        [.. Entries(SavedText.Read(path)).SelectMany(entry => ParseTargets(entry.Text, $"{path}:{entry.Line}"))];
 
     /// <summary>
     /// Lines, less comments. One that starts with a blank, or follows a backslash, goes on from the last.

@@ -1,5 +1,5 @@
 using Hato.Mail;
-using Hato.Mail.Resolving;
+using Hato.Mail.Files;
 using Hato.Mta.Configuration;
 
 namespace Hato.Mta.Routing;

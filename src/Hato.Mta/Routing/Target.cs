@@ -36,6 +36,9 @@ internal enum TargetKind
     Loop,
 }
 
+/// <summary>The same for two steps that need taking only once.</summary>
+internal readonly record struct TargetKey(TargetKind Kind, string Name, string? Owner, string Tag);
+
 /// <summary>A step on a message's way.</summary>
 /// <param name="Kind">What it is.</param>
 /// <param name="Name">The user, address, command or path.</param>
@@ -55,9 +58,8 @@ internal sealed record Target(TargetKind Kind, string Name)
 
     public string Tag => Address.Split('@')[0].Split('+', 2).ElementAtOrDefault(1) ?? "";
 
-    /// <summary>The same for two steps that need taking only once.</summary>
-    public (TargetKind, string, string?, string) Key =>
-        (Kind, Name, Owner, Kind is TargetKind.Local or TargetKind.User or TargetKind.Unforwarded ? Tag : "");
+    public TargetKey Key =>
+        new(Kind, Name, Owner, Kind is TargetKind.Local or TargetKind.User or TargetKind.Unforwarded ? Tag : "");
 
     public static Target For(string address) => new(TargetKind.Address, address) { Original = address };
 

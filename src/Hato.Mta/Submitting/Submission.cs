@@ -29,7 +29,7 @@ internal sealed record SubmissionRequest(IReadOnlyList<string> Recipients)
 internal sealed class BadMessageException(string message) : MailException(message);
 
 /// <summary>Takes mail from a program of this machine, and leaves it for the server.</summary>
-internal sealed class Submission(MtaSettings settings) : IMailDesk
+internal sealed class Submission(MtaSettings settings) : IMessageReceiver
 {
     public MtaSettings Settings => settings;
 
@@ -48,10 +48,10 @@ internal sealed class Submission(MtaSettings settings) : IMailDesk
             throw new BadMessageException("there are no recipients");
 
         var hidden = headers.Fields.Where(field => headers.HasAnyName(field, ["Bcc", "Resent-Bcc"]));
-        using var parcel = new Parcel(
-            Parcel.NewId(), new Envelope { Sender = sender },
+        using var received = new ReceivedMessage(
+            ReceivedMessage.NewId(), new Envelope { Sender = sender },
                 message.Content.Under(Missing(message, sender, request.FullName), hidden), true);
-        Leave(parcel, recipients);
+        Leave(received, recipients);
     }
 
     /// <summary>Takes mail in SMTP, as <c>sendmail -bs</c> does.</summary>
@@ -66,15 +66,15 @@ internal sealed class Submission(MtaSettings settings) : IMailDesk
     // Only the server may be able to tell who exists, and it bounces what it cannot deliver.
     public SmtpAnswer? CheckRecipient(Client client, string sender, string recipient) => null;
 
-    public Task<SmtpAnswer[]> Take(Client client, Parcel parcel, IReadOnlyList<string> recipients)
+    public Task<SmtpAnswer[]> Take(Client client, ReceivedMessage received, IReadOnlyList<string> recipients)
     {
-        Leave(parcel, recipients);
+        Leave(received, recipients);
         return Task.FromResult<SmtpAnswer[]>([SmtpAnswer.Ok]);
     }
 
-    private void Leave(Parcel parcel, IEnumerable<string> recipients)
+    private void Leave(ReceivedMessage received, IEnumerable<string> recipients)
     {
-        if (new HeaderBlock(parcel.Content.Start(MailLimits.HeaderBytes)).Named("Received")
+        if (new HeaderBlock(received.Content.Start(MailLimits.HeaderBytes)).Named("Received")
             .Count() >= settings.Receiving.Hops)
         {
             throw new BadMessageException("it has made too many hops, and is probably in a loop");
@@ -83,7 +83,7 @@ internal sealed class Submission(MtaSettings settings) : IMailDesk
         var box = new DropBox(settings);
         if (!Directory.Exists(box.Directory))
             Installation.Prepare(settings);
-        box.Leave(parcel, recipients);
+        box.Leave(received, recipients);
     }
 
     private string[] Qualify(string text)

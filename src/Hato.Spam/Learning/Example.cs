@@ -1,4 +1,4 @@
-using Hato.Mail.Content;
+using Hato.Mail;
 using Hato.Spam.Tokens;
 
 namespace Hato.Spam.Learning;

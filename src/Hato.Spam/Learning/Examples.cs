@@ -1,4 +1,4 @@
-using Hato.Mail.Content;
+using Hato.Mail;
 
 namespace Hato.Spam.Learning;
 

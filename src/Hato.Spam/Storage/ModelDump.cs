@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Hato.Mail.Content;
+using Hato.Mail;
 using Hato.Spam.Learning;
 using Hato.Spam.Tokens;
 

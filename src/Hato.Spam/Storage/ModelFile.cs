@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Hato.Mail.Content;
+using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Spam.Learning;
 

@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Text;
-using Hato.Mail.Content;
+using Hato.Mail;
 using Hato.Mail.Headers;
 
 namespace Hato.Spam.Tokens;

@@ -1,5 +1,4 @@
 using System.Buffers;
-using Hato.Mail.Content;
 
 namespace Hato.Mail.Authentication.Signatures;
 

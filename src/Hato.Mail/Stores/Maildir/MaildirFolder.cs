@@ -1,4 +1,5 @@
 using Hato.Mail.Files;
+using Hato.Mail.Stores.MessageFiles;
 
 namespace Hato.Mail.Stores.Maildir;
 

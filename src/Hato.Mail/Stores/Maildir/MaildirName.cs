@@ -1,3 +1,5 @@
+using Hato.Mail.Stores.MessageFiles;
+
 namespace Hato.Mail.Stores.Maildir;
 
 /// <summary>File names in a maildir: <c>seconds.MmicrosecondsPpidRrandom.host,S=size:2,FLAGS</c>.</summary>

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using Hato.Mail.Files;
+using Hato.Mail.Stores.MessageFiles;
 
 namespace Hato.Mail.Stores.Mh;
 

@@ -1,5 +1,6 @@
 using Hato.Mail.Files;
 using Hato.Mail.Stores.Maildir;
+using Hato.Mail.Stores.Opening;
 
 namespace Hato.Mail.Stores.Trees;
 

@@ -1,6 +1,8 @@
 using Hato.Mail.Files;
 using Hato.Mail.Stores.Maildir;
+using Hato.Mail.Stores.MessageFiles;
 using Hato.Mail.Stores.Mh;
+using Hato.Mail.Stores.Opening;
 
 namespace Hato.Mail.Stores.Trees;
 

@@ -1,0 +1,40 @@
+using System.Net;
+using Hato.Mail.Files;
+using Hato.Mail.Stores;
+
+namespace Hato.Configuration;
+
+/// <summary>What the user chose about where mail goes. Null leaves the choice to Hato.</summary>
+internal sealed record MailSettings
+{
+    public string Home { get; init; } = UserFiles.Home;
+
+    public string? MailDirectory { get; init; }
+
+    public string? DefaultFolder { get; init; }
+
+    public FolderFormat DefaultFormat { get; init; } = FolderFormat.Maildir;
+
+    /// <summary>How much the trash may hold. With 0 there is none.</summary>
+    public long TrashBytes { get; init; } = 1L << 30;
+
+    /// <summary>The value of <c>$MAIL</c>.</summary>
+    public string? Spool { get; init; }
+
+    /// <summary>The user's mailbox in the system's spool, which serves only if it is there to be written.</summary>
+    public string? SystemSpool { get; init; }
+
+    public string HatoDirectory => Path.Join(Home, ".hato");
+
+    /// <summary>Null for the system's.</summary>
+    public IPEndPoint? DnsServer { get; init; }
+
+    /// <summary>Where the Scheme libraries are that the user or the system has installed.</summary>
+    internal string[] InstalledLibraries =>
+    [
+        Path.Join(HatoDirectory, "lib"), Path.Join(Home, ".common-scheme", "lib"), "/usr/local/share/hato/lib",
+        "/usr/share/hato/lib",
+    ];
+
+    public string ExpandHome(string path) => UserFiles.Expand(path, Home);
+}

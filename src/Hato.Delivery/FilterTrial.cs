@@ -1,0 +1,69 @@
+using Hato.Configuration;
+using Hato.Delivery.Folders;
+using Hato.Filtering;
+using Hato.Filtering.Databases;
+using Hato.Filtering.Language;
+using Hato.Filtering.Verdicts;
+using Hato.Mail;
+using Hato.Mail.Stores.Trees;
+
+namespace Hato.Delivery;
+
+/// <summary>What would become of a message.</summary>
+/// <param name="Verdict">What the filter decided.</param>
+/// <param name="Folders">
+/// Each folder that would get it, by the name that the user knows, with the flags to be set.
+/// </param>
+/// <param name="Error">Why it would go to the default folder against the filter's will, or nowhere.</param>
+internal sealed record Prospect(Verdict Verdict, IReadOnlyList<Filing> Folders, string? Error)
+{
+    /// <summary>Whether both would put the message in the same places. Flags and reasons do not count.</summary>
+    public bool GoesWhere(Prospect other) => Verdict.Action == other.Verdict.Action
+        && Folders.Select(each => each.Folder).ToHashSet().SetEquals(other.Folders.Select(each => each.Folder))
+        && Verdict.Addresses.ToHashSet().SetEquals(other.Verdict.Addresses);
+}
+
+/// <summary>
+/// Runs a filter and changes nothing. Each message sees the folders and database entries that those before it would
+/// have left.
+/// </summary>
+internal sealed class FilterTrial : IDisposable
+{
+    private readonly Filter filter;
+    private readonly MailDirectory directory;
+    private readonly BatchFolders folders;
+    private readonly Holdings holdings;
+    private readonly string pass = DuplicateScope.NewPass();
+    private FilterContext context;
+
+    public FilterTrial(string path, MailSettings settings, bool explains)
+    {
+        filter = new Filter(path, settings, new FilterLimits(), explains);
+        directory = new MailDirectory(settings);
+        folders = new BatchFolders(directory, filter.SpellsOut);
+        context = new(directory.DefaultFolder, folders.Exists, new DatabaseSet(settings), new DatabaseChanges());
+        holdings = new Holdings(_ => directory.ListFolders());
+        Begin(sourceKey: null);
+    }
+
+    /// <summary>Says which store the next messages come from.</summary>
+    public void Begin(string? sourceKey)
+    {
+        var scope = directory.ScopeFor(sourceKey, holdings, CancellationToken.None);
+        context = context with { Scope = scope.IsResorting ? scope : scope with { Pass = pass } };
+    }
+
+    public Prospect Try(Message message)
+    {
+        var verdict = filter.Decide(message, context);
+        verdict.Changes?.Lessons.Clear();
+        context.Earlier.Add(verdict.Changes);
+        var placement = new Placement(verdict, folders);
+        return new Prospect(
+            verdict,
+            placement.Copies.ConvertAll(copy => new Filing(directory.NameOf(copy.Folder), copy.Flags)),
+            placement.Diversions.FirstOrDefault() ?? placement.Failure);
+    }
+
+    public void Dispose() => context.Databases.Dispose();
+}

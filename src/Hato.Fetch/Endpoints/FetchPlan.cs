@@ -1,0 +1,46 @@
+using Hato.Configuration;
+using Hato.Mail.Network;
+using Hato.Mail.Selection;
+
+namespace Hato.Fetch.Endpoints;
+
+/// <summary>One source, with every choice made.</summary>
+/// <param name="Endpoint">Where it is.</param>
+/// <param name="Destinations">The main one, and then those of --cc.</param>
+internal sealed record SourcePlan(Endpoint Endpoint, IReadOnlyList<Endpoint> Destinations)
+{
+    /// <summary>Its name in the config, if it has one.</summary>
+    public string? Alias { get; init; }
+
+    public required Criterion Selection { get; init; }
+
+    public required Retention Retention { get; init; }
+
+    public required TimeSpan Interval { get; init; }
+
+    public bool FlagsSeen { get; init; }
+
+    public bool KeepsHistory { get; init; }
+
+    public bool IsRecursive { get; init; }
+
+    public bool UsesServerTrash { get; init; }
+}
+
+/// <summary>The command line and the config, put together. No alias or missing login is left in it.</summary>
+/// <param name="Sources">In order.</param>
+/// <param name="Settings">Where the user's mail and Hato's files are.</param>
+/// <param name="Outgoing">The server for addresses that name none.</param>
+internal sealed record FetchPlan(IReadOnlyList<SourcePlan> Sources, MailSettings Settings, ServerAccount Outgoing)
+{
+    public bool AllowsRelay { get; init; }
+
+    public bool IgnoresHistory { get; init; }
+
+    public bool IsDebugging { get; init; }
+
+    /// <summary>Whether it runs again and again, so that no message is known to be the last.</summary>
+    public bool IsRepeated { get; init; }
+
+    public bool WritesToOutput => Sources.Any(source => source.Destinations.Any(each => each is Endpoint.Standard));
+}

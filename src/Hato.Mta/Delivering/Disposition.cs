@@ -1,0 +1,73 @@
+using System.Text.RegularExpressions;
+using Hato.Filtering.Verdicts;
+using Hato.Mail.Smtp;
+using Hato.Mta.Routing;
+
+namespace Hato.Mta.Delivering;
+
+internal enum Fate
+{
+    Delivered,
+    Discarded,
+
+    /// <summary>It only leads to further targets.</summary>
+    Forwarded,
+
+    /// <summary>It is for another server, and waits in the queue.</summary>
+    Queued,
+    Deferred,
+
+    /// <summary>A filter turned it away.</summary>
+    Refused,
+    Failed,
+}
+
+/// <summary>What came of a step.</summary>
+/// <param name="Fate">In a word.</param>
+/// <param name="Detail">For the log. A sender sees it only for a refusal, or if it is another server's own reply.</param>
+internal sealed partial record Disposition(Fate Fate, string Detail = "")
+{
+    /// <summary>The status code of a failure (RFC 3463).</summary>
+    public string? Status { get; init; }
+
+    /// <summary>The server whose reply the detail is.</summary>
+    public string? RemoteHost { get; init; }
+
+    public IReadOnlyList<Target> Forwards { get; init; } = [];
+
+    public Reply? Reply { get; init; }
+
+    /// <summary>If not 0, names what the filter wrote, which is to be saved once the message is safe.</summary>
+    public long Ticket { get; init; }
+
+    /// <summary>What a sender may be told of a failure. The detail can name paths and commands.</summary>
+    public string Explanation =>
+        Fate == Fate.Refused ? (Detail == "" ? "The recipient does not want this message" : Detail)
+        : RemoteHost is not null ? $"{RemoteHost} said: {Detail}"
+        : Status switch
+        {
+            "5.1.1" => "There is no such user here",
+            "5.1.2" => "That domain does not exist, or has no mail server",
+            "5.1.10" => "That domain takes no mail",
+            "5.4.6" => "The address leads only back to itself",
+            ['4', ..] => "It could not be delivered for too long",
+            _ => "It could not be delivered",
+        };
+
+    public static Disposition Failed(string status, string detail) => new(Fate.Failed, detail) { Status = status };
+
+    /// <summary>What another server's last word comes to.</summary>
+    public static Disposition Of(SmtpReply reply, string host) =>
+        new((reply.Code / 100) switch { 2 => Fate.Delivered, 5 => Fate.Failed, _ => Fate.Deferred }, Shorten($"{reply}"))
+        {
+            RemoteHost = host,
+            Status = EnhancedStatus().Match(reply.Lines[0]) is { Success: true } code
+                ? code.Value
+                : $"{reply.Code / 100}.0.0",
+        };
+
+    public static string Shorten(string text) => text[..Math.Min(text.Length, 600)];
+
+    [GeneratedRegex(@"\A[245]\.[0-9]{1,3}\.[0-9]{1,3}\b")]
+    private static partial Regex EnhancedStatus();
+}

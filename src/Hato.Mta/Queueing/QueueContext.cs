@@ -1,0 +1,35 @@
+using Hato.Mail.Files;
+using Hato.Mail.Resolving;
+using Hato.Mta.Configuration;
+using Hato.Mta.Dispatching;
+using Hato.Mta.Logging;
+using Hato.Mta.Privileges;
+using Hato.Mta.Routing;
+
+namespace Hato.Mta.Queueing;
+
+/// <summary>What working through the queue needs, besides local delivery.</summary>
+internal class QueueContext : DeliveryContext
+{
+    protected QueueContext(MtaSettings settings, MtaLog log, MailQueue queue, Srs srs, Supervisor? supervisor)
+        : base(settings, log, srs, supervisor)
+    {
+        (Queue, Resolver) = (queue, new Resolver(settings.DnsServer));
+        Remote = new SmtpTransport(settings, Resolver, new Outgoing(settings, srs));
+    }
+
+    public MailQueue Queue { get; }
+
+    public Resolver Resolver { get; }
+
+    public SmtpTransport Remote { get; }
+
+    /// <summary>One process at a time, or two would each queue the same message.</summary>
+    public void CollectDrops()
+    {
+        var path = $"{Settings.Paths.State}/drop.lock";
+        const OpenFlags flags = OpenFlags.ReadWrite | OpenFlags.Create;
+        using var turn = LockWait.Default(default).For(path, () => OpenFile.TryOpenLocked(path, flags));
+        new DropBox(Settings).Collect(Queue, Log);
+    }
+}
