@@ -62,7 +62,7 @@ public class EverydayUseTests : BinaryTest
         var fetch = KillWhileFiling("\"work/.\"");
         Directory.Move(Home["Mail/work"], Home["Mail/renamed"]);
 
-        Fetch(fetch).Succeeded();
+        base.Fetch(fetch).Succeeded();
 
         Assert.Single(Directory.GetFiles(Home["Mail/renamed"], "?"));
         Assert.Equal(2, Directory.GetFiles(Home["Mail/work"], "?").Length);
@@ -75,7 +75,7 @@ public class EverydayUseTests : BinaryTest
         foreach (var file in Scratch.MaildirFiles(Home["Mail/work"]).ToList())
             File.Move(file, Home[$"Mail/play/cur/{Path.GetFileName(file)}:2,S"]);
 
-        Fetch(fetch).Succeeded();
+        base.Fetch(fetch).Succeeded();
 
         Assert.Equal(3, Home.Maildir("Mail/work").Length + Home.Maildir("Mail/play").Length);
     }
