@@ -50,7 +50,7 @@ demo: all
 
 # What the tests run against. One that lacks its peer or the corpus reports itself as skipped.
 peers:
-	-scripts/need-packages $(DOVECOT) openssl mblaze nmh mutt guile-3.0 chezscheme python3 strace tmux \
+	-scripts/need-packages $(DOVECOT) openssl mblaze nmh mutt notmuch guile-3.0 chezscheme python3 strace tmux \
 	  dovecot-sieve python3-dkim python3-nacl python3-authres libmail-dkim-perl swaks libnet-ssleay-perl \
 	  chicken-bin gambc sisc zstd xz-utils bzip2 zip $(INSTALL_CHECKERS)
 	-$(MAKE) --no-print-directory --keep-going out/postfix out/sn out/cyrus out/courier
@@ -66,15 +66,16 @@ test-install: package
 
 # The build is the type check: nullable analysis, with warnings as errors.
 lint:
-	scripts/need-packages shellcheck flake8
+	scripts/need-packages shellcheck flake8 mypy
 	shellcheck scripts/unpack scripts/cyrus-lab scripts/courier-lab
-	flake8 --max-line-length=120 tests/Hato.Cli.Tests/Peers/disk.py
+	flake8 --max-line-length=120 tests/Hato.Cli.Tests/Peers/disk.py bench/server_sort.py
+	mypy --strict --follow-imports=silent --cache-dir=out/mypy bench/server_sort.py
 	dotnet build --configuration Release
 	Configuration=Release dotnet format --verify-no-changes --no-restore
 
 bench: all $(CORPUS)/all.mbox out/postfix
 	scripts/need-packages mblaze time $(DOVECOT) openssl isync fetchmail fdm getmail6 bogofilter guile-3.0 chezscheme \
-	  procmail dovecot-sieve
+	  procmail dovecot-sieve imapfilter
 	bench/all.py $(BIN)/hato $(CORPUS) out/postfix $(TOPICS)
 
 $(CORPUS)/all.mbox: scripts/corpus

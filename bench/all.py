@@ -20,6 +20,7 @@ def main(binary: str, corpus: str, postfix: str, *topics: str) -> None:
         "Sorting": [HERE / "sort.py", binary, corpus],
         "Rules": [HERE / "rules.py", binary, corpus],
         "Fetching": [HERE / "fetch.py", binary, corpus],
+        "IMAP": [HERE / "server_sort.py", binary, corpus],
         "Serving": [HERE / "mta.py", binary, postfix],
         "Classifying": [HERE / "classify.py", binary, corpus],
         "Scheme": [HERE / "scheme.py", binary],

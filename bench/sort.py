@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""sort.py HATO CORPUS: time the main job beside mblaze's mdeliver, and print each figure beside its target.
+"""sort.py HATO CORPUS: time the main job beside mblaze's mdeliver and cp -r, and print each figure by its target.
 
-Both programs write to fresh directories beside CORPUS, which must be on a real disk. Rounds alternate the programs,
+The programs write to fresh directories beside CORPUS, which must be on a real disk. Rounds alternate the programs,
 and the figures are medians.
 """
 import shutil
@@ -30,6 +30,12 @@ def mdeliver(mbox: Path, home: Path) -> Run:
     return run
 
 
+def copy(maildir: Path, home: Path) -> Run:
+    run = measure(["cp", "-r", maildir, "mail"], home)
+    require_messages(home, MESSAGES)
+    return run
+
+
 def main(binary: Path, corpus: Path) -> None:
     mbox = corpus / "all.mbox"
 
@@ -42,17 +48,20 @@ def main(binary: Path, corpus: Path) -> None:
                 with mbox.open("rb") as part:
                     shutil.copyfileobj(part, tenfold)
 
-        ours, theirs, large = [], [], []
+        ours, theirs, copies, large = [], [], [], []
         for number in range(ROUNDS):
             theirs.append(mdeliver(mbox, scratch / f"mdeliver{number}"))
+            copies.append(copy(corpus / "maildir", scratch / f"cp{number}"))
             ours.append(hato(binary, mbox, scratch / f"hato{number}", MESSAGES))
             if number < LARGE_ROUNDS:
                 large.append(hato(binary, large_mbox, scratch / f"large{number}", 10 * MESSAGES))
 
     report_time("mdeliver -M, no filter", theirs)
+    report_time("cp -r", copies)
     report_time("hato fetch, with the filter", ours)
     report_time("hato fetch, ten times the mail", large)
     report_share("mbox through a filter, time over mdeliver's", median(ours), median(theirs), 1 / 3)
+    report_share("the same, time over cp -r and a sync", median(ours), median(copies), 1.75)
     report_share("ten times the mail, times as long", median(large), median(ours), 12)
     report_at_most("peak memory in MB", max(run.megabytes for run in ours), 150)
     report_at_most("peak memory in MB, ten times the mail", max(run.megabytes for run in large), 150)

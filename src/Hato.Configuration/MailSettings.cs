@@ -1,6 +1,8 @@
 using System.Net;
 using Hato.Mail.Files;
+using Hato.Mail.Network;
 using Hato.Mail.Stores;
+using Hato.Mail.Stores.Trees;
 
 namespace Hato.Configuration;
 
@@ -9,7 +11,16 @@ internal sealed record MailSettings
 {
     public string Home { get; init; } = UserFiles.Home;
 
+    /// <summary>A path; or, on a server, the mailbox at the top, with null for the whole account.</summary>
     public string? MailDirectory { get; init; }
+
+    /// <summary>The IMAP account, if the mail directory is one.</summary>
+    public ServerAccount? MailAccount { get; init; }
+
+    /// <summary>The format of the mail directory's new folders, whatever its others have.</summary>
+    public FolderFormat? DemandedFormat { get; init; }
+
+    public TreeLayout? DemandedLayout { get; init; }
 
     public string? DefaultFolder { get; init; }
 

@@ -1,10 +1,12 @@
 using Hato.Configuration;
+using Hato.Delivery.Destinations;
 using Hato.Delivery.Folders;
 using Hato.Filtering;
 using Hato.Filtering.Databases;
 using Hato.Filtering.Language;
 using Hato.Filtering.Verdicts;
 using Hato.Mail;
+using Hato.Mail.Imap;
 using Hato.Mail.Stores.Trees;
 
 namespace Hato.Delivery;
@@ -36,13 +38,13 @@ internal sealed class FilterTrial : IDisposable
     private readonly string pass = DuplicateScope.NewPass();
     private FilterContext context;
 
-    public FilterTrial(string path, MailSettings settings, bool explains)
+    public FilterTrial(string path, MailSettings settings, bool explains, ImapConnection? connection = null)
     {
         filter = new Filter(path, settings, new FilterLimits(), explains);
-        directory = new MailDirectory(settings);
-        folders = new BatchFolders(directory, filter.SpellsOut);
+        directory = new MailDirectory(settings, connection);
+        folders = new BatchFolders(directory, filter.SpellsOut, CancellationToken.None);
         context = new(directory.DefaultFolder, folders.Exists, new DatabaseSet(settings), new DatabaseChanges());
-        holdings = new Holdings(_ => directory.ListFolders());
+        holdings = new Holdings(directory.ListFolders);
         Begin(sourceKey: null);
     }
 
@@ -55,15 +57,44 @@ internal sealed class FilterTrial : IDisposable
 
     public Prospect Try(Message message)
     {
-        var verdict = filter.Decide(message, context);
-        verdict.Changes?.Lessons.Clear();
-        context.Earlier.Add(verdict.Changes);
+        var verdict = Decide(message);
         var placement = new Placement(verdict, folders);
         return new Prospect(
             verdict,
-            placement.Copies.ConvertAll(copy => new Filing(directory.NameOf(copy.Folder), copy.Flags)),
+            placement.Copies.ConvertAll(copy => new Filing(folders.NameOf(copy.Folder), copy.Flags)),
             placement.Diversions.FirstOrDefault() ?? placement.Failure);
     }
 
-    public void Dispose() => context.Databases.Dispose();
+    /// <summary>Whether sorting a message on its server takes more than its header.</summary>
+    /// <param name="header">The message, without its body.</param>
+    /// <param name="sourceKey">Its mailbox.</param>
+    /// <param name="mayHaveCopies">Whether it has to be looked for where it is going, which compares bodies.</param>
+    /// <param name="cancel">Ends that look.</param>
+    public bool NeedsBody(Message header, string? sourceKey, bool mayHaveCopies, CancellationToken cancel)
+    {
+        var verdict = Decide(header);
+        if (header.IsBodyWanted || verdict.Action == VerdictAction.Discard || verdict.Addresses is not [])
+            return true;
+
+        var copies = new Placement(verdict, folders).Copies;
+        return copies.Exists(copy => copy.Folder.Key != sourceKey && (copy.Folder is not ImapDestination
+            || (copies.Count > 1 && copy.Flags is not []) || (mayHaveCopies && MayHave(copy.Folder))));
+
+        bool MayHave(StoreDestination folder) => holdings.Stores(cancel).Any(store => store.Key == folder.Key)
+            && holdings.IndexOf(folder.Store, cancel).MayHave(header);
+    }
+
+    public void Dispose()
+    {
+        context.Databases.Dispose();
+        directory.Dispose();
+    }
+
+    private Verdict Decide(Message message)
+    {
+        var verdict = filter.Decide(message, context);
+        verdict.Changes?.Lessons.Clear();
+        context.Earlier.Add(verdict.Changes);
+        return verdict;
+    }
 }

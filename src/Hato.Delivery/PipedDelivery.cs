@@ -4,7 +4,6 @@ using Hato.Delivery.Folders;
 using Hato.Mail;
 using Hato.Mail.Content;
 using Hato.Mail.Headers;
-using Hato.Mail.Stores;
 using Hato.Mail.Stores.Mbox;
 
 namespace Hato.Delivery;
@@ -37,17 +36,19 @@ internal sealed class PipedDelivery(MailSettings settings, Relay relay)
     /// <exception cref="MailException">It is not safe.</exception>
     public string? Deliver(Message message, string? filterPath)
     {
-        if (OpenFilter(filterPath, message) is not { } filter)
+        using var filter = OpenFilter(filterPath, message);
+        if (filter is null)
         {
-            var copy = new FolderCopy(message, new MailDirectory(settings).OpenDefault());
-            LocalDelivery.Deliver([copy]);
-            return copy.Failure is null ? null : throw new MailException(copy.Failure);
+            using var directory = new MailDirectory(settings);
+            var failure = directory.OpenDefault().Take([message])[0].Failure;
+            Warnings.AddRange(directory.Notices);
+            return failure is null ? null : throw new MailException(failure);
         }
 
         filter.CanBeRefused = _ => CanRefuse;
         filter.BeforeDiscarding = KeepInTrash;
         var delivery = filter.Deliver([message], DeliveryJournal.None)[0];
-        Warnings.AddRange(filter.Warnings);
+        Warnings.AddRange([.. filter.Warnings, .. filter.Notices]);
         if (delivery is { Failure: null, Diversion: { } why })
             Warnings.Add($"{why}; the message is in the default folder");
         return delivery.Failure is null ? delivery.Remainder?.Refusal : throw new MailException(delivery.Failure);

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Hato.Configuration;
+using Hato.Delivery.Destinations;
 using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Mail.Stores;
@@ -80,18 +81,18 @@ internal sealed class Trash(MailSettings settings)
     }
 
     /// <exception cref="MailException">Some could not be moved, and are still here.</exception>
-    public void MoveTo(LocalFolder target, IEnumerable<TrashEntry> entries)
+    public void MoveTo(StoreDestination target, IEnumerable<TrashEntry> entries)
     {
         foreach (var group in MessageBatch.Split(entries, entry => entry.Size))
         {
-            var copies = group.Select(entry => (Entry: entry, Message: entry.Load()))
+            var loaded = group.Select(entry => (Entry: entry, Message: entry.Load()))
                 .Where(each => each.Message is not null)
-                .ToDictionary(each => new FolderCopy(each.Message!, target), each => each.Entry);
-            LocalDelivery.Deliver([.. copies.Keys]);
-            Remove(copies.Where(each => each.Key.Failure is null).Select(each => each.Value));
-            foreach (var copy in copies.Keys)
-                copy.Message.Dispose();
-            if (copies.Keys.FirstOrDefault(copy => copy.Failure is not null) is { Failure: { } failure })
+                .ToDictionary(each => each.Message!, each => each.Entry);
+            var results = target.Take([.. loaded.Keys]);
+            Remove(results.Where(each => each.Failure is null).Select(each => loaded[each.Message]));
+            foreach (var message in loaded.Keys)
+                message.Dispose();
+            if (results.FirstOrDefault(each => each.Failure is not null) is { Failure: { } failure })
                 throw new MailException(failure);
         }
     }

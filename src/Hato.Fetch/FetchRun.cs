@@ -83,13 +83,13 @@ internal sealed class FetchRun : IDisposable
                 SameStore.RefuseNested(source.Endpoint, endpoint, plan.Settings);
             if (!IsTree(source, endpoint))
             {
-                var destination = opener.DestinationOf(endpoint, null, stopping.Graceful);
+                var destination = opener.DestinationOf(endpoint);
                 foreach (var branch in scanned.GetValueOrDefault(source, []))
                     SameStore.Refuse(branch.Source, destination);
             }
-            else if (endpoint is Endpoint.Local local)
+            else
             {
-                opener.TreeAt(local);
+                opener.TreeAt(endpoint);
             }
         }
     }
@@ -128,6 +128,9 @@ internal sealed class FetchRun : IDisposable
     {
         var branches = scanned.GetValueOrDefault(source) ?? opener.FoldersOf(source, stopping.Graceful);
         Folders.AddRange(branches.Select(branch => branch.Source));
+        if (source.Renamings.FirstOrDefault(each => !branches.Any(each.Fits)) is { } idle)
+            Summary.Notices.Add($"the source has no folder \"{string.Join('/', idle.From)}\" to map");
+
         var isAlone = plan is { Sources: [_], IsRepeated: false } && branches is [_];
         foreach (var branch in branches)
             Summary.Attempt(() => DoFolder(work, source, branch, isAlone));
@@ -137,7 +140,9 @@ internal sealed class FetchRun : IDisposable
     {
         stopping.Graceful.ThrowIfCancellationRequested();
         var destinations = source.Destinations
-            .Select(endpoint => opener.DestinationOf(endpoint, IsTree(source, endpoint) ? branch : null, stopping.Graceful))
+            .Select(endpoint => IsTree(source, endpoint)
+                ? opener.CounterpartOf(branch, source, endpoint, stopping.Graceful)
+                : opener.DestinationOf(endpoint))
             .DistinctBy(destination => destination.Key ?? destination.Name)
             .ToList();
         destinations.ForEach(destination => SameStore.Refuse(branch.Source, destination));

@@ -14,4 +14,9 @@ internal static class Printable
         char.GetUnicodeCategory(character) is UnicodeCategory.Control or UnicodeCategory.LineSeparator
             or UnicodeCategory.ParagraphSeparator
         || character is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069'));
+
+    /// <summary>A path as it is typed in a command that the user is told to run.</summary>
+    public static string ShellWord(string path) => path.All(each => char.IsLetterOrDigit(each) || "/._-+,".Contains(each))
+        ? path
+        : $"'{path.Replace("'", @"'\''")}'";
 }

@@ -41,7 +41,8 @@ internal static class DeliverCommand
         var (request, setEnvelope) = (arguments.ToRequest(), EnvelopeOptions.Read(arguments));
         var config = FetchCommand.ReadConfig(request);
         var keychain = new Keychain(config.Settings.Home, _ => throw new MailException("no password"));
-        using var relay = new Relay(new Planner(request, config, keychain).Outgoing(), arguments.Has("--allow-relay"));
+        var planner = new Planner(request, config, keychain);
+        using var relay = new Relay(planner.Outgoing(), arguments.Has("--allow-relay"));
         var usual = Path.Join(config.Settings.HatoDirectory, "filter");
         var filter = arguments.Filter is { } named ? config.Settings.ExpandHome(named) : Path.Exists(usual) ? usual : null;
 
@@ -51,7 +52,7 @@ internal static class DeliverCommand
             return Terminal.Fail("hato", "standard input: there is no message", ExitStatus.BadData);
 
         setEnvelope(message);
-        var delivery = new PipedDelivery(config.Settings, relay) { CanRefuse = arguments.Has("--bounce") };
+        var delivery = new PipedDelivery(planner.Settings(), relay) { CanRefuse = arguments.Has("--bounce") };
         var refusal = delivery.Deliver(message, filter);
         delivery.Warnings.ForEach(warning => Terminal.Warn("hato", warning));
         if (refusal is null)

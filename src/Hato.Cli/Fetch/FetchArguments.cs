@@ -46,6 +46,7 @@ internal sealed class FetchArguments : SourceArguments
         Repeated("--cc", "DESTINATION", "Copy to this too");
         Flag("--allow-relay", "Allow sending to addresses that are not of this machine");
         Flag("--recursive", "Copy a whole tree of folders");
+        Repeated("--map", "FROM=TO", "With --recursive, give a folder and those in it another name");
         Flag("--all", "Copy everything, even what the destination has had");
         Flag("--no-flag-seen", "Leave messages unseen on an IMAP server");
         Flag("--verify", "List the messages that the destination lacks, and change nothing");
@@ -85,6 +86,7 @@ internal sealed class FetchArguments : SourceArguments
             IntervalSeconds = Number("--interval", 1, SourceOptions.LongestInterval),
             LeavesUnseen = IfGiven("--no-flag-seen"),
             IsRecursive = IfGiven("--recursive"),
+            Renamings = [.. All("--map").Select(Renaming.Parse)],
             UsesServerTrash = IfGiven("--server-trash"),
         },
         AllowsRelay = Has("--allow-relay"),

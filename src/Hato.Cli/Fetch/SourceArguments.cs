@@ -22,7 +22,7 @@ internal abstract class SourceArguments(string name, string operandUsage, string
     protected void AddGeneralOptions()
     {
         Section("General");
-        Valued("--mail-dir", "DIR", "Where a filter's folders are [default: ~/Mail]");
+        Valued("--mail-dir", "DIR", "Where a filter's folders are: a directory or imaps://USER@HOST [default: ~/Mail]");
         Valued("--dns-server", "HOST:PORT", "DNS server for a filter's sender checks [default: the system's]");
         Valued("--config -c", "FILE", "The config file [default: ~/.hato/fetch/config]");
         Flag("--no-config", "Read no config file");

@@ -3,6 +3,7 @@ using Hato.Configuration;
 using Hato.Delivery;
 using Hato.Delivery.Folders;
 using Hato.Fetch.Endpoints;
+using Hato.Fetch.Planning;
 using Hato.Fetch.Transfers;
 using Hato.Mail;
 
@@ -65,11 +66,13 @@ internal static class TrashCommand
         if (arguments.Operands.Except(all.Select(entry => entry.Id)).FirstOrDefault() is { } unknown)
             throw new MailException($"the trash has no message {unknown}; hato trash list shows the ids");
 
-        var directory = new MailDirectory(settings);
+        var request = arguments.ToRequest();
+        var planner = new Planner(request, FetchCommand.ReadConfig(request), new Keychain(settings.Home, Passwords.Ask));
+        using var directory = new MailDirectory(planner.Settings());
         var folder = arguments.Text("--folder") is { } name ? directory.Open(name, _ => true) : directory.OpenDefault();
         var chosen = all.FindAll(entry => arguments.Operands is [] || arguments.Operands.Contains(entry.Id));
         trash.MoveTo(folder, chosen);
-        Console.WriteLine(Printable.Line($"{FetchSummary.Messages(chosen.Count)} restored to {folder.Path}"));
+        Console.WriteLine(Printable.Line($"{FetchSummary.Messages(chosen.Count)} restored to {folder.Name}"));
     }
 
     private static void Empty(Arguments arguments, MailSettings settings, Trash trash)

@@ -75,10 +75,10 @@ internal static class FilterCommand
     {
         var (request, setEnvelope) = (arguments.ToRequest(), EnvelopeOptions.Read(arguments));
         var config = FetchCommand.ReadConfig(request);
-        var explains = arguments.Has("--explain");
-        using var first = new FilterTrial(arguments.Filters[0], config.Settings, explains);
-        using var second = arguments.Filters is [_, var path] ? new FilterTrial(path, config.Settings, explains) : null;
         var plan = FetchCommand.Plan(request, config);
+        var explains = arguments.Has("--explain");
+        using var first = new FilterTrial(arguments.Filters[0], plan.Settings, explains);
+        using var second = arguments.Filters is [_, var path] ? new FilterTrial(path, plan.Settings, explains) : null;
 
         using var report = new TrialReport(arguments.Has("--json"), explains);
         var summary = SourceReading.ForEachMessage(plan, Begin, message =>

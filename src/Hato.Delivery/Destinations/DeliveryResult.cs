@@ -1,7 +1,6 @@
 using Hato.Filtering.Databases;
 using Hato.Filtering.Verdicts;
 using Hato.Mail;
-using Hato.Mail.Stores;
 using Hato.Mail.Stores.Trees;
 
 namespace Hato.Delivery.Destinations;
@@ -48,6 +47,9 @@ internal sealed class DeliveryResult(Message message)
     /// <summary>Whether it belongs in the folder that it came from, and so must not be deleted there.</summary>
     public bool Stays { get; set; }
 
+    /// <summary>Whether its server has moved it, so that its source no longer has it.</summary>
+    public bool IsMoved { get; private set; }
+
     /// <summary>Why it is not safely delivered, or null if it is. If this is set, the source must keep it.</summary>
     public string? Failure { get; set; }
 
@@ -60,11 +62,12 @@ internal sealed class DeliveryResult(Message message)
     public Remainder? Remainder { get; set; }
 
     /// <summary>Notes a copy that is durable. Another label's download can be saved by knowing its file.</summary>
-    public void Add(FolderCopy copy, string name, string place)
+    public void Add(PendingCopy copy, string name, string place)
     {
         Folders.Add(name);
         Places.Add(place);
-        if (Message.SharedId is not null && copy.Folder.Format != FolderFormat.Mbox)
-            Places.Add(Place.OfFile(copy.PublishedPath!));
+        IsMoved |= copy.Method == CopyMethod.ServerMove;
+        if (Message.SharedId is not null && copy.File is not null)
+            Places.Add(Place.OfFile(copy.File));
     }
 }

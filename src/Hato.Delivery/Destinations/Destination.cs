@@ -64,6 +64,6 @@ internal abstract class Destination
         new();
 
     /// <summary>What has come since a mark to folders besides some, where the user may have moved it from one.</summary>
-    public virtual DigestCounts FindStrays(string place, string mark, IReadOnlySet<string> besides, CancellationToken cancel) =>
-        new();
+    public virtual DigestCounts FindStrays(
+        string place, string mark, IReadOnlySet<string> besides, CancellationToken cancel) => new();
 }

@@ -12,7 +12,9 @@ internal static class FilterKey
         $"{Scheme}{FileSystem.RealPath(FileSystem.ParentOf(filter))}/{Path.GetFileName(filter)} {directoryKey}";
 
     public static (string Filter, string Directory)? Parse(string key) =>
-        key.StartsWith(Scheme, StringComparison.Ordinal) && key.LastIndexOf(" /", StringComparison.Ordinal) is > 0 and var at
+        key.StartsWith(Scheme, StringComparison.Ordinal)
+        && Math.Max(key.LastIndexOf(" /", StringComparison.Ordinal), key.LastIndexOf(" imap:", StringComparison.Ordinal))
+            is > 0 and var at
             ? (key[Scheme.Length..at], key[(at + 1)..])
             : null;
 }

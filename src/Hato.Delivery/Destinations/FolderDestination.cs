@@ -18,17 +18,20 @@ internal sealed class FolderDestination(LocalFolder folder) : StoreDestination
     public override DigestCounts FindArrivals(string place, string mark, int expected, CancellationToken cancel) =>
         LocalDelivery.FindArrivals([LocalStores.FindFolder(place)], mark, cancel);
 
-    protected override string Mark(CancellationToken cancel) => LocalDelivery.MarkOf(folder);
+    public override string Mark(CancellationToken cancel) => LocalDelivery.MarkOf(folder);
 
-    protected override void Put(DeliveryResult[] deliveries, string mark, CancellationToken cancel)
+    public override void Put(IReadOnlyList<PendingCopy> copies, string mark, CancellationToken cancel) =>
+        PutAll(copies, cancel);
+
+    /// <summary>Stores copies in any number of local folders, with one sync for them all.</summary>
+    public static void PutAll(IReadOnlyList<PendingCopy> copies, CancellationToken cancel)
     {
-        var copies = Array.ConvertAll(deliveries, delivery => new FolderCopy(delivery.Message, folder));
-        LocalDelivery.Deliver(copies, cancel);
-        foreach (var (delivery, copy) in deliveries.Zip(copies))
+        FolderCopy[] written = [.. copies.Select(copy => new FolderCopy(copy.Message, (LocalFolder)copy.Folder.Store))];
+        LocalDelivery.Deliver(written, cancel);
+        foreach (var (copy, result) in copies.Zip(written))
         {
-            (delivery.Failure, delivery.IsPartial) = (copy.Failure, copy.IsPublished);
-            if (copy.Failure is null)
-                delivery.Add(copy, Name, Place.Destination);
+            (copy.Failure, copy.IsPublished) = (result.Failure, result.IsPublished);
+            copy.File = result.Folder.Format == FolderFormat.Mbox ? null : result.PublishedPath;
         }
     }
 }

@@ -6,6 +6,9 @@ internal static class Place
     /// <summary>The destination itself, where that is one place.</summary>
     public const string Destination = ".";
 
+    /// <summary>That of a copy which could not even be tried. It keeps its message from looking complete.</summary>
+    public const string Unreachable = "";
+
     private const string Address = "smtp:";
     private const string File = "file:";
 

@@ -1,4 +1,5 @@
 using Hato.Mail;
+using Hato.Mail.Stores;
 using Hato.Mail.Stores.Trees;
 
 namespace Hato.Delivery.Destinations;
@@ -14,7 +15,8 @@ internal abstract class StoreDestination : Destination
         field ??= new(cancel => FindGeneration(cancel) is null ? [] : [Store]);
 
     public override bool Overlaps(string key) => key == Key
-        || (FilterKey.Parse(key) is var (_, directory) && $"{Key}/".StartsWith($"{directory}/", StringComparison.Ordinal));
+        || (FilterKey.Parse(key) is var (_, directory)
+            && $"{Key}/".StartsWith($"{directory}/", StringComparison.Ordinal));
 
     public sealed override IReadOnlyList<DeliveryResult> Deliver(
         IReadOnlyList<Message> messages, DeliveryJournal journal, CancellationToken cancel = default)
@@ -26,14 +28,32 @@ internal abstract class StoreDestination : Destination
         if (Array.FindAll(deliveries, delivery => !delivery.WasThere) is not [_, ..] fresh)
             return deliveries;
 
-        var mark = Mark(cancel);
+        var mark = journal == DeliveryJournal.None && Store is LocalFolder ? "" : Mark(cancel);
         journal.Intend(fresh.Select(delivery => new Intent(delivery.Message, Key, mark)));
-        Put(fresh, mark, cancel);
+        var copies = Array.ConvertAll(fresh, delivery => new PendingCopy(delivery.Message, this, []));
+        Put(copies, mark, cancel);
+        foreach (var (delivery, copy) in fresh.Zip(copies))
+        {
+            (delivery.Failure, delivery.IsPartial) = (copy.Failure, copy.IsPublished);
+            if (copy.Failure is null)
+                delivery.Add(copy, Name, copy.Receipt ?? Place.Destination);
+        }
+
         return deliveries;
     }
 
-    protected abstract string Mark(CancellationToken cancel);
+    /// <summary>Stores messages of which no history is kept, and creates the folder if need be.</summary>
+    public IReadOnlyList<DeliveryResult> Take(IReadOnlyList<Message> messages)
+    {
+        // A local folder is created with its first mail, under the same sync.
+        if (Store is not LocalFolder)
+            Create(CancellationToken.None);
+        return Deliver(messages, DeliveryJournal.None);
+    }
 
-    /// <summary>Stores messages durably, and tells each delivery where it is or why it is not.</summary>
-    protected abstract void Put(DeliveryResult[] deliveries, string mark, CancellationToken cancel);
+    /// <summary>Notes where it ends now, so that what is put next can be found after a crash.</summary>
+    public abstract string Mark(CancellationToken cancel);
+
+    /// <summary>Stores copies durably, and tells each where it is or why it is not.</summary>
+    public abstract void Put(IReadOnlyList<PendingCopy> copies, string mark, CancellationToken cancel);
 }

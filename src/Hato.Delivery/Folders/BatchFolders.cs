@@ -1,13 +1,16 @@
+using Hato.Delivery.Destinations;
 using Hato.Mail;
-using Hato.Mail.Stores;
+using Hato.Mail.Network;
 
 namespace Hato.Delivery.Folders;
 
 /// <summary>The folders that one batch goes to. Each name is looked into once, and each path is one folder.</summary>
-internal sealed class BatchFolders(MailDirectory directory, Func<string, bool> mayLeave)
+internal sealed class BatchFolders(MailDirectory directory, Func<string, bool> mayLeave, CancellationToken cancel)
 {
-    private readonly Dictionary<string, (LocalFolder? Folder, string? Fault)> byName = [];
-    private readonly Dictionary<string, LocalFolder> byPath = [];
+    private readonly Dictionary<string, (StoreDestination? Folder, string? Fault)> byName = [];
+    private readonly Dictionary<string, StoreDestination> byPath = [];
+    private readonly Dictionary<string, bool> existing = [];
+    private readonly Dictionary<StoreDestination, string> names = [];
 
     /// <summary>False if a server stands in for the default folder.</summary>
     public bool HasDefault { get; init; } = true;
@@ -15,14 +18,14 @@ internal sealed class BatchFolders(MailDirectory directory, Func<string, bool> m
     public bool MeansDefault(string? name) => name is null || (!HasDefault && name == directory.DefaultFolder);
 
     /// <summary>The folder, or null and the reason, or neither if there is none to have.</summary>
-    public LocalFolder? OpenDefault(out string? fault)
+    public StoreDestination? OpenDefault(out string? fault)
     {
         fault = null;
         return HasDefault ? Open(directory.DefaultFolder, out fault) : null;
     }
 
     /// <summary>The folder, or null and the reason.</summary>
-    public LocalFolder? Open(string name, out string? fault)
+    public StoreDestination? Open(string name, out string? fault)
     {
         if (!byName.TryGetValue(name, out var known))
             byName[name] = known = TryOpen(name);
@@ -33,17 +36,21 @@ internal sealed class BatchFolders(MailDirectory directory, Func<string, bool> m
     /// <summary>
     /// Counts a folder that an earlier message of the batch will create, so that batch size changes nothing.
     /// </summary>
-    public bool Exists(string name) => byName.GetValueOrDefault(name).Folder is not null || directory.Exists(name);
+    public bool Exists(string name) => byName.GetValueOrDefault(name).Folder is not null
+        || (existing.TryGetValue(name, out var known) ? known : existing[name] = directory.Exists(name));
 
-    private (LocalFolder? Folder, string? Fault) TryOpen(string name)
+    public string NameOf(StoreDestination folder) =>
+        names.TryGetValue(folder, out var known) ? known : names[folder] = directory.NameOf(folder);
+
+    private (StoreDestination? Folder, string? Fault) TryOpen(string name)
     {
         try
         {
-            var folder = directory.Open(name, mayLeave);
-            byPath.TryAdd(folder.Path, folder);
-            return (byPath[folder.Path], null);
+            var folder = directory.Open(name, mayLeave, cancel);
+            byPath.TryAdd(folder.Name, folder);
+            return (byPath[folder.Name], null);
         }
-        catch (Exception failure) when (MailException.IsExpected(failure))
+        catch (Exception failure) when (MailException.IsExpected(failure) && failure is not ServerUnavailableException)
         {
             return (null, failure.Message);
         }

@@ -1,97 +1,169 @@
-using System.Text;
 using Hato.Configuration;
+using Hato.Delivery.Destinations;
 using Hato.Filtering.Language;
 using Hato.Filtering.Verdicts;
 using Hato.Mail;
 using Hato.Mail.Files;
+using Hato.Mail.Imap;
+using Hato.Mail.Network;
 using Hato.Mail.Stores;
-using Hato.Mail.Stores.Maildir;
+using Hato.Mail.Stores.Opening;
 using Hato.Mail.Stores.Trees;
 
 namespace Hato.Delivery.Folders;
 
-/// <summary>Turns the folder names that filters give into folders.</summary>
-internal sealed class MailDirectory
+/// <summary>
+/// Turns the folder names that filters give into folders: those of a tree, the default folder, and absolute paths.
+/// </summary>
+internal sealed class MailDirectory : IDisposable
 {
-    private const int LongestName = 1024;
-    private const int MostLevels = 32;
-
-    // Leaves room in the file system's 255 bytes for the names of a lock and a journal.
-    private const int LongestPartBytes = 230;
-
     private readonly MailSettings settings;
-    private readonly FolderFormat formatOfNewDefault;
+    private readonly FolderTree tree;
+    private readonly string? spool;
+    private readonly ImapConnection? owned;
 
-    public MailDirectory(MailSettings settings)
+    /// <param name="settings">Whose it is.</param>
+    /// <param name="connection">A login to its account that is to be used, in place of one of its own.</param>
+    public MailDirectory(MailSettings settings, ImapConnection? connection = null)
     {
         this.settings = settings;
-        Root = Path.TrimEndingDirectorySeparator(
-            Path.GetFullPath(settings.ExpandHome(settings.MailDirectory ?? "~/Mail")));
+        if (settings.MailAccount is { } account)
+        {
+            tree = new ImapTree(connection ?? (owned = new ImapConnection(account)), settings.MailDirectory);
+            return;
+        }
 
-        var spool = settings is { DefaultFolder: null, MailDirectory: null } ? FindSpool(settings) : null;
-        DefaultFolder = spool ?? PathOf(settings.DefaultFolder ?? "inbox");
-        formatOfNewDefault = spool is null ? settings.DefaultFormat : FolderFormat.Mbox;
+        var root = Path.GetFullPath(settings.ExpandHome(settings.MailDirectory ?? "~/Mail"));
+        tree = new LocalTree(root.TrimEnd('/') is [_, ..] bare ? bare : root, settings.DefaultFormat,
+            settings.DemandedFormat, settings.DemandedLayout);
+        spool = settings is { DefaultFolder: null, MailDirectory: null } ? FindSpool(settings) : null;
     }
 
-    public string Root { get; }
+    /// <summary>The same whichever way it was spelled.</summary>
+    public string Key => tree.Key;
 
-    /// <summary>The absolute path of the folder for mail that goes nowhere else.</summary>
-    public string DefaultFolder { get; }
-
-    /// <summary>The root, whichever way it was spelled.</summary>
-    public string Key => field ??= FileSystem.RealPath(Root);
-
-    public LocalFolder OpenDefault() => LocalStores.OpenDestination(DefaultFolder, formatOfNewDefault);
-
-    /// <summary>Where a filter's mail can be expected: under the root, and in the default folder.</summary>
-    public IEnumerable<MessageSource> ListFolders()
+    /// <summary>What filters know the folder as that is for mail that goes nowhere else: its path, if it has one.</summary>
+    public string DefaultFolder => field ??= spool ?? (settings.DefaultFolder, tree) switch
     {
-        var tree = FileSystem.IsDirectory(Root) ? new TreeScan(Root, ScanDepth.Folders).Branches : [];
-        return tree.Select(branch => branch.Source).Concat(LocalStores.FindFolder(DefaultFolder) is { } usual ? [usual] : []);
-    }
-
-    /// <summary>The folders at an absolute name and under it.</summary>
-    public IEnumerable<MessageSource> ListFoldersAt(string name) => PathOf(name) is var path && FileSystem.IsDirectory(path)
-        ? new TreeScan(path, ScanDepth.Folders).Branches.Select(branch => branch.Source)
-        : LocalStores.FindFolder(path) is { } folder ? [folder] : [];
-
-    /// <summary>Whether a store is one of those.</summary>
-    public bool Contains(string? key) => IsUnderRoot(key) || key == FileSystem.RealPath(DefaultFolder);
-
-    public bool IsUnderRoot(string? key) => $"{key}/".StartsWith($"{Key}/", StringComparison.Ordinal);
-
-    /// <summary>What tells duplicates in the mail of one source.</summary>
-    public DuplicateScope ScopeFor(string? sourceKey, Holdings holdings, CancellationToken cancel) => new(
-        Path.GetRelativePath(FileSystem.RealPath(settings.Home), Key) is var inside and not ['.', '.', ..] ? inside : Key,
-        message => holdings.FindNamesakes(message, cancel).Select(copy => copy.Digest))
-    {
-        IsResorting = Contains(sourceKey),
+        ({ } name, _) when Filing.IsAbsolute(name) => PathOf(name),
+        (var name, LocalTree) => PathOf(name ?? "inbox"),
+        (var name, _) => name ?? Branch.Inbox,
     };
+
+    public IReadOnlyCollection<string> Notices => (tree as LocalTree)?.Notices ?? [];
+
+    private string Root => tree.Name;
+
+    /// <summary>Whether it is there. If it is an account, this logs in.</summary>
+    public bool Reach(CancellationToken cancel) => tree is LocalTree ? Path.Exists(Root) : tree.List(cancel) is not null;
+
+    public void Refresh() => (tree as LocalTree)?.Refresh();
+
+    public void Create() => SyncBarrier.Around(barrier => (tree as LocalTree)?.Create(barrier));
+
+    public StoreDestination OpenDefault(CancellationToken cancel = default) => ToDestination(
+        spool is not null ? LocalStores.OpenDestination(spool, FolderFormat.Mbox)
+        : settings.DefaultFolder is { } name ? Locate(name, cancel)
+        : tree.OpenInbox(cancel));
 
     /// <summary>Opens a folder by a name that may have come from a message.</summary>
     /// <param name="name">Relative to the mail directory, or absolute.</param>
-    /// <param name="mayLeave">
-    /// Tells whether an absolute name outside the mail directory is the user's own choice.
-    /// </param>
+    /// <param name="mayLeave">Tells whether an absolute name outside it is the user's own choice.</param>
+    /// <param name="cancel">Ends a wait for its server.</param>
     /// <exception cref="MailException">The name is not a safe one, or what it names is not a folder.</exception>
-    public LocalFolder Open(string name, Func<string, bool> mayLeave)
+    public StoreDestination Open(string name, Func<string, bool> mayLeave, CancellationToken cancel = default) =>
+        name == DefaultFolder ? OpenDefault(cancel)
+        : FindFault(name, mayLeave) is { } fault ? throw new MailException(fault)
+        : ToDestination(Locate(name, cancel));
+
+    /// <summary>The folder with a key, or null if there is none such.</summary>
+    public StoreDestination? OpenPlace(string key) =>
+        key is ['/', ..] ? LocalStores.FindFolder(key) is { } folder ? new FolderDestination(folder) : null
+        : tree is ImapTree { Connection: var server } && key.StartsWith($"{server.Account.Key}/", StringComparison.Ordinal)
+            ? ToDestination(new ImapMailbox(server, key[(server.Account.Key.Length + 1)..]))
+        : null;
+
+    public bool Exists(string name)
     {
-        if (name == DefaultFolder)
-            return OpenDefault();
-        return FindFault(name, mayLeave) is { } fault
-            ? throw new MailException(fault)
-            : LocalStores.OpenDestination(PathOf(name), settings.DefaultFormat);
+        try
+        {
+            return FindFault(name, _ => true) is null && ((IsLocal(name) && Path.Exists(PathOf(name)))
+                || ToDestination(Locate(name, default)).FindGeneration(default) is not null);
+        }
+        catch (MailException failure) when (failure is not ServerUnavailableException)
+        {
+            return false;
+        }
     }
 
-    public bool Exists(string name) => FindFault(name, _ => true) is null && Path.Exists(PathOf(name));
+    /// <summary>Where a filter's mail can be expected: in the tree, and in the default folder.</summary>
+    public IEnumerable<MessageSource> ListFolders(CancellationToken cancel)
+    {
+        var usual = DefaultFolder is ['/', ..] ? LocalStores.FindFolder(DefaultFolder) : null;
+        return tree.List(cancel).Select(branch => branch.Source).Concat(usual is null ? [] : [usual]);
+    }
+
+    /// <summary>The folders at an absolute name and under it.</summary>
+    public IEnumerable<MessageSource> ListFoldersAt(string name) => FileSystem.IsDirectory(PathOf(name))
+        ? new TreeScan(PathOf(name), ScanDepth.Folders).Branches.Select(branch => branch.Source)
+        : LocalStores.FindFolder(PathOf(name)) is { } folder ? [folder] : [];
+
+    /// <summary>Whether a store is in the tree, or is the default folder.</summary>
+    public bool Contains(string? key) =>
+        IsUnderRoot(key) || (DefaultFolder is ['/', ..] && key == FileSystem.RealPath(DefaultFolder));
+
+    public bool IsUnderRoot(string? key) => $"{key}/".StartsWith($"{Key}/", StringComparison.Ordinal);
+
+    /// <summary>Whether a store is a mailbox of the account that the tree is in.</summary>
+    public bool SharesAccountWith(MessageSource store) =>
+        store is ImapMailbox mailbox && mailbox.Connection.Account.Key == settings.MailAccount?.Key;
+
+    /// <summary>The key that a store has here. A mailbox's name can be spelled in several ways.</summary>
+    public string? KeyOf(MessageSource store, CancellationToken cancel) =>
+        SharesAccountWith(store) ? ((ImapTree)tree).Respell((ImapMailbox)store, cancel).Key : store.Key;
 
     /// <summary>A folder's name for the user: relative to the mail directory if it is inside.</summary>
-    public string NameOf(LocalFolder folder) => IsInside(folder.Path) ? folder.Path[(Root.Length + 1)..] : folder.Path;
+    public string NameOf(StoreDestination folder) => folder.Store switch
+    {
+        ImapMailbox mailbox => mailbox.Path,
+        _ when folder.Name == Root => Branch.Inbox,
+        _ when !IsInside(folder.Name) => folder.Name,
+        _ when folder.Name[(Root.Length + 1)..] is ['.', ..] name && !name.Contains('/') =>
+            string.Join('/', FolderNames.FromMaildirPlusPlus(name)),
+        _ => folder.Name[(Root.Length + 1)..],
+    };
+
+    /// <summary>What tells duplicates in the mail of one source.</summary>
+    public DuplicateScope ScopeFor(string? sourceKey, Holdings holdings, CancellationToken cancel)
+    {
+        var fromHome = tree is LocalTree ? Path.GetRelativePath(FileSystem.RealPath(settings.Home), Key) : Key;
+        return new(
+            fromHome is ['.', '.', ..] ? Key : fromHome,
+            message => holdings.FindNamesakes(message, cancel).Select(copy => copy.Digest))
+        {
+            IsResorting = Contains(sourceKey),
+        };
+    }
+
+    public void Dispose() => owned?.Dispose();
 
     private static string? FindSpool(MailSettings settings) =>
         settings.Spool is { Length: > 0 } chosen ? Path.GetFullPath(chosen)
         : settings.SystemSpool is { } system && FileSystem.IsWritable(system) ? system
         : null;
+
+    // Servers that keep their mail in Maildir++ refuse a dot in a name, where it is not their separator.
+    private static StoreDestination ToDestination(MessageSource folder) => folder is ImapMailbox mailbox
+        ? new ImapDestination(
+            mailbox, mailbox.Path.Contains('.') ? new(mailbox.Connection, mailbox.Path.Replace('.', '_')) : null)
+        : new FolderDestination((LocalFolder)folder);
+
+    private MessageSource Locate(string name, CancellationToken cancel) =>
+        !IsLocal(name) ? tree.Open(name, cancel)
+        : !Filing.IsAbsolute(name) && IsInside(PathOf(name)) ? tree.Open(PathOf(name)[(Root.Length + 1)..], cancel)
+        : LocalStores.OpenDestination(PathOf(name), settings.DefaultFormat);
+
+    private bool IsLocal(string name) => tree is LocalTree || Filing.IsAbsolute(name);
 
     /// <summary>One spelling for each place, but with the trailing "/" or "/." that chooses a format.</summary>
     private string PathOf(string name)
@@ -106,33 +178,11 @@ internal sealed class MailDirectory
 
     private string? FindFault(string name, Func<string, bool> mayLeave)
     {
-        if (name.Length > LongestName)
-            return $"a folder's name may have {LongestName} characters at most";
-        if (name.Any(Printable.IsUnsafe))
-            return "a folder's name cannot hold control characters";
-        if (name is ['~', not '/', ..])
-            return "another user's home cannot be named with ~";
+        if (!IsLocal(name))
+            return FolderNameRules.FindFault(name, name, isAllowed: true);
 
         var path = PathOf(name);
-        var isInside = IsInside(path);
-        var parts = path[(isInside ? Root.Length : 0)..].Split('/', StringSplitOptions.RemoveEmptyEntries)
-            .Where(part => part != ".")
-            .ToList();
-        if (parts.Contains(".."))
-            return "a folder's name cannot hold \"..\"";
-        if (!isInside && !mayLeave(name))
-            return "a folder outside the mail directory must be spelled out in the filter";
-        if (parts is [] || parts[^1].Trim() == "")
-            return "a folder's name cannot be empty";
-        if (parts.Count > MostLevels || parts.Exists(part => Encoding.UTF8.GetByteCount(part) > LongestPartBytes))
-            return $"a folder's name may have {MostLevels} levels of {LongestPartBytes} bytes at most";
-
-        // These would be taken for a part of another folder.
-        var isInMaildir = parts.Count > 1 || MaildirFolder.IsAt(Root);
-        var isMaildirPart = isInside && isInMaildir && MaildirFolder.Subdirectories.Contains(parts[^1]);
-        return isMaildirPart || parts.Exists(IsBookkeeping) ? "that name is reserved for a folder's own files" : null;
+        return FolderNameRules.FindFault(name, IsInside(path) ? path[Root.Length..] : path, IsInside(path) || mayLeave(name))
+            ?? FolderNameRules.FindClash(path, Root);
     }
-
-    private static bool IsBookkeeping(string name) =>
-        name.EndsWith(".lock", StringComparison.Ordinal) || name == ".mh_sequences" || name.Contains(".hato-");
 }

@@ -1,5 +1,5 @@
+using Hato.Delivery.Destinations;
 using Hato.Filtering.Verdicts;
-using Hato.Mail.Stores;
 
 namespace Hato.Delivery.Folders;
 
@@ -30,7 +30,7 @@ internal sealed class Placement
         Failure = failure;
     }
 
-    public List<(LocalFolder Folder, IReadOnlyList<string> Flags)> Copies { get; } = [];
+    public List<(StoreDestination Folder, IReadOnlyList<string> Flags)> Copies { get; } = [];
 
     public bool UsesDefault { get; }
 
@@ -42,7 +42,7 @@ internal sealed class Placement
 
     public static string Shorten(string name) => name.Length <= 200 ? name : $"{name[..200]}...";
 
-    private void Add(LocalFolder folder, IReadOnlyList<string> flags)
+    private void Add(StoreDestination folder, IReadOnlyList<string> flags)
     {
         if (!Copies.Exists(copy => copy.Folder.Key == folder.Key))
             Copies.Add((folder, flags));

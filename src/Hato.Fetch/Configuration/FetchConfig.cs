@@ -1,4 +1,5 @@
 using Hato.Configuration;
+using Hato.Delivery.Folders;
 using Hato.Fetch.Endpoints;
 using Hato.Mail;
 using Hato.Mail.Files;
@@ -37,7 +38,15 @@ internal sealed class FetchConfig
         Destination = reader.ReadPlace(top, "destination");
         Defaults = SourceEntry.ReadOptions(top);
         var outgoing = ReadOutgoing(top);
+        var mailDirectory = request.MailDirectory is { } text ? ParseMailDirectory(text) : ReadMailDirectory(top);
         CheckAliases();
+        MailDirectory = mailDirectory is null ? null : Resolve(mailDirectory).Endpoint;
+        if (MailDirectory is not (null or Endpoint.Local or Endpoint.Imap { Mailboxes: null or { Only: not null } }))
+        {
+            const string kinds = "a mail directory is a directory, or an IMAP account or mailbox";
+            throw request.MailDirectory is null ? top.Error("mail-dir", kinds) : new FormatException(kinds);
+        }
+
         Outgoing = outgoing is null ? null
             : Resolve(outgoing).Endpoint as Endpoint.Smtp
                 ?? throw top.Error("smtp-host", "smtp-host must be an SMTP or LMTP server");
@@ -46,26 +55,32 @@ internal sealed class FetchConfig
         PidFile = PidFileIn(top, defaults);
         LogFile = reader.ReadPath(top, "log-file");
         IsDebugging = top.GetBoolean("debug?") == true;
+        FolderFormat? format = top.GetChoice("default-format", ["maildir", "mbox", "mh"]) is { } name
+            ? Enum.Parse<FolderFormat>(name, ignoreCase: true)
+            : null;
         Settings = defaults with
         {
-            MailDirectory = request.MailDirectory ?? reader.ReadPath(top, "mail-dir"),
+            MailDirectory = (MailDirectory as Endpoint.Local)?.Path ?? (MailDirectory as Endpoint.Imap)?.Mailboxes?.Only,
+            DemandedFormat = (MailDirectory as Endpoint.Local)?.Format ?? format,
+            DemandedLayout = (MailDirectory as Endpoint.Local)?.Layout,
             DnsServer = request.DnsServer ?? top.GetParsed("dns-server", Resolver.ParseServer),
             DefaultFolder = top.GetString("default-folder"),
             TrashBytes = top.GetBoolean("trash?") == false ? 0
                 : (long?)top.GetInteger("trash-limit", 1, int.MaxValue) << 20 ?? defaults.TrashBytes,
-            DefaultFormat = top.GetChoice("default-format", ["maildir", "mbox", "mh"]) is { } format
-                ? Enum.Parse<FolderFormat>(format, ignoreCase: true)
-                : defaults.DefaultFormat,
+            DefaultFormat = format ?? defaults.DefaultFormat,
         };
 
         if (reader.HasSeenPassword && FileSystem.Status(path!) is { IsRegular: true, IsReadableByOthers: true })
         {
             throw new MailException(
-                $"{path}: it holds a password, and others can read it; run: chmod 600 {Quote(path!)}");
+                $"{path}: it holds a password, and others can read it; run: chmod 600 {Printable.ShellWord(path!)}");
         }
     }
 
+    /// <summary>Without the account of a mail directory on a server, which the planner has to log in to.</summary>
     public MailSettings Settings { get; }
+
+    public Endpoint? MailDirectory { get; }
 
     public IReadOnlyList<Endpoint> Auto { get; }
 
@@ -139,9 +154,17 @@ internal sealed class FetchConfig
         new SourceReader(defaults.Home).ReadPath(top, "pid-file")
             ?? Path.Join(DirectoryOf(defaults), "fetch.pid");
 
-    private static string Quote(string path) => path.All(each => char.IsLetterOrDigit(each) || "/._-+,".Contains(each))
-        ? path
-        : $"'{path.Replace("'", @"'\''")}'";
+    // Anything else has always been a path, whatever it looks like.
+    private static Endpoint ParseMailDirectory(string text) => !Path.Exists(text)
+        && text.Split(':') is [var scheme, _, ..] && (scheme == "" || EndpointSyntax.Schemes.Contains(scheme))
+        ? EndpointSyntax.Parse(text)
+        : new Endpoint.Local(text);
+
+    private Endpoint? ReadMailDirectory(ConfigSection top) => top.GetParsed("mail-dir", ParseMailDirectory) switch
+    {
+        Endpoint.Local local => local with { Path = reader.FromHome(local.Path) },
+        var other => other,
+    };
 
     private void ReadSources(ConfigSection top)
     {

@@ -11,7 +11,7 @@ internal sealed record SourceEntry(Endpoint Endpoint, SourceOptions Options)
     public static readonly string[] OptionKeys =
     [
         "interval", "delete", "delete-after", "filter", "remove", "no-flag-seen?", "no-history?", "recursive?",
-        "server-trash?",
+        "server-trash?", "map",
     ];
 
     public static SourceOptions ReadOptions(ConfigSection section) => new()
@@ -27,6 +27,7 @@ internal sealed record SourceEntry(Endpoint Endpoint, SourceOptions Options)
         LeavesUnseen = section.GetBoolean("no-flag-seen?"),
         KeepsNoHistory = section.GetBoolean("no-history?"),
         IsRecursive = section.GetBoolean("recursive?"),
+        Renamings = [.. (section.GetAll("map") ?? []).Select(each => each.Parse(() => Renaming.Parse(each.Word ?? "")))],
         UsesServerTrash = section.GetBoolean("server-trash?"),
     };
 

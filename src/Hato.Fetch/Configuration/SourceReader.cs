@@ -159,7 +159,7 @@ internal sealed class SourceReader(string home)
         };
     }
 
-    private string FromHome(string path) => Path.Combine(home, UserFiles.Expand(path, home));
+    public string FromHome(string path) => Path.Combine(home, UserFiles.Expand(path, home));
 
     private Endpoint Note(Endpoint endpoint, ConfigValue written)
     {

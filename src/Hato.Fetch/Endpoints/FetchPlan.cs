@@ -24,6 +24,8 @@ internal sealed record SourcePlan(Endpoint Endpoint, IReadOnlyList<Endpoint> Des
 
     public bool IsRecursive { get; init; }
 
+    public IReadOnlyList<Renaming> Renamings { get; init; } = [];
+
     public bool UsesServerTrash { get; init; }
 }
 

@@ -22,6 +22,8 @@ internal sealed record SourceOptions
 
     public bool? UsesServerTrash { get; init; }
 
+    public IReadOnlyList<Renaming> Renamings { get; init; } = [];
+
     public Endpoint? Destination { get; init; }
 
     /// <summary>Fills in what was left open. A message must pass the criteria of both.</summary>
@@ -34,6 +36,7 @@ internal sealed record SourceOptions
         KeepsNoHistory = KeepsNoHistory ?? other.KeepsNoHistory,
         IsRecursive = IsRecursive ?? other.IsRecursive,
         UsesServerTrash = UsesServerTrash ?? other.UsesServerTrash,
+        Renamings = [.. Renamings, .. other.Renamings],
         Destination = Destination ?? other.Destination,
     };
 }

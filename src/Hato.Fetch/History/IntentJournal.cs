@@ -1,6 +1,7 @@
 using Hato.Configuration;
 using Hato.Delivery.Destinations;
 using Hato.Mail;
+using Hato.Mail.Imap;
 using Microsoft.Data.Sqlite;
 
 namespace Hato.Fetch.History;
@@ -43,7 +44,11 @@ internal sealed class IntentJournal : DeliveryJournal
     /// <summary>Whether a crash left some copy of a message at the destination. It is then that message's.</summary>
     public bool TryResume(Message message)
     {
-        foreach (var digest in earlier.Count == 0 ? [] : message.Digests.Prepend(destination.DigestOf(message)))
+        if (earlier.Count == 0)
+            return false;
+
+        MessageDigest[] digests = [destination.DigestOf(message), .. message.Digests, MessageDigest.OfHeader(message)];
+        foreach (var digest in message.Location is ImapLocation ? digests : digests[..^1])
         {
             if (earlier.TryGetValue(digest, out var waiting) && waiting.TryDequeue(out var attempt))
                 return current.TryAdd(message, attempt);
@@ -116,7 +121,7 @@ internal sealed class IntentJournal : DeliveryJournal
 
         // The user may have moved a copy. A place with two marks has counted some of its arrivals twice.
         var others = surplus.GroupBy(each => each.Place).Where(same => same.Count() == 1).SelectMany(same => same).ToList();
-        foreach (var row in open.Where(row => row is { HasLanded: false, Place: not "" } && !Place.IsAddress(row.Place)))
+        foreach (var row in open.Where(row => row is { HasLanded: false, Place: not Place.Unreachable } && !Place.IsAddress(row.Place)))
         {
             row.HasLanded = others.Exists(other => other.Arrivals.TryTake(row.Digest))
                 || StraysSince(row.Place, row.Mark).TryTake(row.Digest);

@@ -79,6 +79,10 @@ internal sealed class Ledger
         {
             if (message.Digests.Contains(named.Digest))
                 return Modernize(named, message);
+
+            // Sorting on a server reads a message's body in one run and not in another.
+            if (message.IsHeaderOnly || named.Digest == MessageDigest.OfHeader(message))
+                return named;
             dropped.Add(named);
         }
 

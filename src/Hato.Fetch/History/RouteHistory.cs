@@ -1,5 +1,5 @@
-using Hato.Delivery;
 using Hato.Delivery.Destinations;
+using Hato.Delivery.Verdicts;
 using Hato.Mail;
 using Hato.Mail.Selection;
 

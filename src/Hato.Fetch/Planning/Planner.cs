@@ -1,3 +1,4 @@
+using Hato.Configuration;
 using Hato.Fetch.Configuration;
 using Hato.Fetch.Endpoints;
 using Hato.Mail;
@@ -23,12 +24,24 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
             throw new FormatException("name a source and a destination, or list sources under auto in the config");
 
         SourcePlan[] planned = [.. sources.Select(source => PlanSource(source, destination))];
-        return new FetchPlan(planned, config.Settings, Outgoing())
+        return new FetchPlan(planned, Settings(planned), Outgoing())
         {
             AllowsRelay = request.AllowsRelay,
             IgnoresHistory = request.IgnoresHistory,
             IsDebugging = request.IsDebugging || config.IsDebugging,
         };
+    }
+
+    /// <summary>The config's settings, with the login to the mail directory if that is on a server.</summary>
+    /// <param name="sources">One of the same account lends its login.</param>
+    public MailSettings Settings(params IEnumerable<SourcePlan> sources)
+    {
+        if (config.MailDirectory is not Endpoint.Imap imap)
+            return config.Settings;
+
+        var same = sources.Select(source => (source.Endpoint as Endpoint.Imap)?.Account)
+            .FirstOrDefault(account => account?.Key == imap.Account.Key);
+        return config.Settings with { MailAccount = same ?? LogIn(imap).Account };
     }
 
     private SourcePlan PlanSource(Endpoint named, Endpoint? destination)
@@ -44,6 +57,8 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
         var options = request.Options.Or(own).Or(general);
         if (endpoint is Endpoint.News && options.Retention is { Deletes: true })
             throw new FormatException("articles cannot be deleted from a news server");
+        if (request.Options.Renamings is not [] && options.IsRecursive != true)
+            throw new FormatException("--map renames the folders of a tree, and so needs --recursive");
         var destinations = request.Copies.Prepend(destination ?? own.Destination ?? new Endpoint.Filter(null));
         return new SourcePlan(CompleteSource(endpoint), [.. destinations.Select(CompleteDestination)])
         {
@@ -56,6 +71,7 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
             FlagsSeen = !(options.LeavesUnseen ?? options.IsRecursive ?? false),
             KeepsHistory = options.KeepsNoHistory != true,
             IsRecursive = options.IsRecursive == true,
+            Renamings = options.Renamings,
             UsesServerTrash = options.UsesServerTrash == true,
         };
     }

@@ -32,6 +32,8 @@ internal sealed class Acknowledgements(FolderJob job, SourceView view, IReadOnly
             }
 
             var evidence = Array.ConvertAll(results, each => each.Evidence);
+            if (evidence.Contains(Evidence.Moved))
+                (Removed, summary.Deleted) = (Removed + 1, summary.Deleted + 1);
             orphans += evidence.Contains(Evidence.CopyGone) ? 1 : 0;
             switch (DeletionRule.Judge(evidence, retention, job.Trash.IsOn))
             {
@@ -95,7 +97,8 @@ internal sealed class Acknowledgements(FolderJob job, SourceView view, IReadOnly
 
     private void KeepInTrash(List<(Message Message, TransferResult[] Outcomes)> discarded, CancellationToken cancel)
     {
-        foreach (var ((message, results), copy) in discarded.Zip(job.Trash.Add(discarded.Select(each => each.Message), cancel)))
+        var copies = job.Trash.Add(discarded.Select(each => each.Message), cancel);
+        foreach (var ((message, results), copy) in discarded.Zip(copies))
         {
             if (copy.Failure is null)
                 Depart(message, results, cancel);

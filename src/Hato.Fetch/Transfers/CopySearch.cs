@@ -2,6 +2,7 @@ using Hato.Delivery;
 using Hato.Delivery.Destinations;
 using Hato.Fetch.History;
 using Hato.Mail;
+using Hato.Mail.Imap;
 using Hato.Mail.Stores;
 using Hato.Mail.Stores.Trees;
 
@@ -20,8 +21,11 @@ internal sealed class CopySearch(Destination destination, string? sourceKey)
     /// <summary>Has a server send what may be the copies of a whole batch at once.</summary>
     public void Prepare(List<Message> messages, CancellationToken cancel)
     {
-        foreach (var index in destination.Store is null || messages is [] ? [] : Indexes(cancel))
-            index.Prepare(messages);
+        foreach (var store in messages is [] ? [] : Claims.Stores(cancel))
+        {
+            if (destination.Store is not null || store is ImapMailbox)
+                Claims.Holdings.IndexOf(store, cancel).Prepare(messages);
+        }
     }
 
     /// <summary>Whether a server still has the copy that it gave a receipt for.</summary>

@@ -23,6 +23,9 @@ internal enum Evidence
     /// <summary>The filter wants it where it is.</summary>
     Stays,
 
+    /// <summary>Its server has moved it there, which leaves nothing to delete.</summary>
+    Moved,
+
     /// <summary>A command or server took it from a run that was moving it, and that was cut short.</summary>
     MoveBegun,
 
@@ -56,7 +59,7 @@ internal static class DeletionRule
     /// <param name="hasTrash">Whether the trash is on.</param>
     public static Ruling Judge(IReadOnlyList<Evidence> evidence, Retention retention, bool hasTrash)
     {
-        if (evidence.Any(each => each is Evidence.None or Evidence.Stays or Evidence.CopyGone))
+        if (evidence.Any(each => each is Evidence.None or Evidence.Stays or Evidence.Moved or Evidence.CopyGone))
             return Ruling.Keep;
 
         // Deleting by age always comes later than handing over. The copy that this run can vouch for is in the trash.

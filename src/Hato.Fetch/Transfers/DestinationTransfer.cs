@@ -1,9 +1,11 @@
 using Hato.Delivery;
 using Hato.Delivery.Destinations;
+using Hato.Delivery.Verdicts;
 using Hato.Fetch.Endpoints;
 using Hato.Fetch.History;
 using Hato.Mail;
 using Hato.Mail.Files;
+using Hato.Mail.Imap;
 using Hato.Mail.Stores.Trees;
 
 namespace Hato.Fetch.Transfers;
@@ -24,6 +26,7 @@ internal sealed class DestinationTransfer
     private readonly FolderJob job;
     private readonly Retention retention;
     private readonly CopySearch? search;
+    private readonly string? sourceKey;
 
     // Whether the source is one of a filter's own folders.
     private readonly bool isResorting;
@@ -33,8 +36,12 @@ internal sealed class DestinationTransfer
     {
         (this.job, Destination, retention) = (job, destination, job.RetentionIn(view));
         var generations = new Generations(view.Generation, destination.FindGeneration(cancel) ?? Create(file, cancel));
-        search = destination.Holdings is null ? null : new CopySearch(destination, job.Source.Key);
-        isResorting = (destination as FilteredDelivery)?.Directory.Contains(job.Source.Key) == true;
+        var filter = destination as FilteredDelivery;
+        sourceKey = filter?.Directory.KeyOf(job.Source, cancel) ?? job.Source.Key;
+        search = destination.Holdings is null ? null : new CopySearch(destination, sourceKey);
+        isResorting = filter?.Directory.Contains(sourceKey) == true;
+        SortsOnServer = retention.Moves && job.Destinations is [_] && filter?.Directory.SharesAccountWith(job.Source) == true;
+        isResorting |= SortsOnServer;
         if (job.IsRecorded && destination.Key is not null)
         {
             History = new RouteHistory(
@@ -47,13 +54,20 @@ internal sealed class DestinationTransfer
         }
 
         var isMatching = History?.IsMatching == true && !IgnoresHistory;
-        (destination as FilteredDelivery)?.Begin(
-            new FilterSource(job.Source.Key, search!.Claims, retention.Deletes || retention.UsesUp, isMatching), cancel);
+        filter?.Begin(
+            new FilterSource(sourceKey, search!.Claims, retention.Deletes || retention.UsesUp, isMatching)
+            {
+                SortsOnServer = SortsOnServer,
+            },
+            cancel);
     }
 
     public Destination Destination { get; }
 
     public RouteHistory? History { get; }
+
+    /// <summary>Whether a filter is moving mail between the mailboxes of one account.</summary>
+    public bool SortsOnServer { get; }
 
     /// <summary>How many messages the history did not know, and the destination was found to have.</summary>
     public long Matched { get; private set; }
@@ -63,11 +77,27 @@ internal sealed class DestinationTransfer
     /// <summary>Whether a message needs no reading for this destination's sake. One is always read before it is deleted.</summary>
     public bool IsDoneWith(string id) => History?.Ledger.Find(id) is { } copy && IsSettled(copy, copy.Arrived);
 
-    /// <summary>Whether a record is all that is needed: its message is neither to leave, nor to be filtered again.</summary>
+    /// <summary>Whether a record is enough: its message is neither to leave, nor to be filtered again.</summary>
     public bool IsSettled(Copy copy, DateTimeOffset? arrived) => !IgnoresHistory
         && (copy.FilterVersion == Destination.Version || !(copy.WasDiscarded || isResorting))
         && (copy.State == CopyState.Stays || (copy.State == CopyState.Orphaned && !retention.IsPrompt)
             || !retention.IsLeaving(arrived ?? copy.Arrived));
+
+    /// <summary>
+    /// Has a mailbox send only headers where those are enough. A dry run of the filter, on the thread and the login that
+    /// read the mailbox, tells where.
+    /// </summary>
+    public FilterTrial LeaveBodies(SourceView view, CancellationToken cancel)
+    {
+        var (filter, mailbox) = ((FilteredDelivery)Destination, (ImapMailbox)job.Source);
+        var trial = new FilterTrial(filter.FilterPath, job.Whole.Settings, explains: false, mailbox.Connection);
+        trial.Begin(sourceKey);
+        var isMatching = History?.IsMatching == true;
+        var known = view.Ids.Where(id => History?.Ledger.Find(id) is not null).ToHashSet();
+        view.NeedsBody = header => job.Plan.Selection.ReadsBody
+            || trial.NeedsBody(header, sourceKey, isMatching || known.Contains(header.Id!), cancel);
+        return trial;
+    }
 
     /// <summary>Delivers what the destination lacks, and records it.</summary>
     public TransferResult[] Carry(IReadOnlyList<Message> messages, CancellationToken cancel)
@@ -193,12 +223,13 @@ internal sealed class DestinationTransfer
             return;
         }
 
-        // A daemon's source is a folder that new mail keeps arriving in, and looking would cost more than sorting.
-        var looksInside = isResorting && (copy is not null || History.IsMatching || !job.Whole.IsRepeated);
+        // Where new mail keeps arriving, as for a daemon or on a server, looking would cost more than sorting.
+        var looksInside = isResorting
+            && (copy is not null || History.IsMatching || !(job.Whole.IsRepeated || SortsOnServer));
         History.Journal.Advise(item.Message, EarlierAttempt.None with
         {
             WasSentTo = copy is null ? null : place => copy.Places?.Contains(place) ?? true,
-            LooksFirst = folder => looksInside || !filter.Directory.IsUnderRoot(folder),
+            LooksFirst = folder => looksInside || (!filter.Directory.IsUnderRoot(folder) && folder is ['/', ..]),
             IsUnwanted = item.IsLeaving && !retention.IsPrompt && !isResorting && copy is { WasDiscarded: false },
             IsLeaving = item.IsLeaving,
         });
@@ -208,6 +239,13 @@ internal sealed class DestinationTransfer
     {
         if (delivery.Failure is not null)
             return new TransferResult(delivery, Evidence.None, null);
+        if (delivery.IsMoved)
+        {
+            if (item.Copy is not null)
+                History!.Ledger.Drop(item.Copy);
+            return new TransferResult(delivery, Evidence.Moved, null);
+        }
+
         if (delivery is { IsWithheld: true, WasThere: true })
             return Orphan(item);
         if (delivery is { RestsOnHistory: true, WasThere: true, Stays: false, Found: [] })
@@ -217,7 +255,9 @@ internal sealed class DestinationTransfer
             : delivery.IsDiscarded ? Destination is FilteredDelivery ? Evidence.Discarded : Evidence.Dropped
             : delivery.WasThere ? Evidence.Seen
             : Evidence.Stored;
-        var places = item.Copy?.Places is { } before ? delivery.Places.Union(before.Where(Place.IsAddress)) : delivery.Places;
+        var places = item.Copy?.Places is { } before
+            ? delivery.Places.Union(before.Where(Place.IsAddress))
+            : delivery.Places;
         return new TransferResult(delivery, evidence, Replace(item, delivery.Stays, places))
         {
             IsRepeat = item.Copy is not null,
@@ -236,7 +276,7 @@ internal sealed class DestinationTransfer
     private void Conclude(Item item, SyncBarrier barrier)
     {
         var (delivery, evidence, _) = item.TransferResult!;
-        if (item.Message.SharedId is { } shared && evidence != Evidence.None)
+        if (item.Message.SharedId is { } shared && evidence is not (Evidence.None or Evidence.Moved))
             job.Shown[new(Destination, shared)] = evidence;
 
         // Whoever made a copy that was found may not have synced it.

@@ -18,9 +18,9 @@ namespace Hato.Fetch.Transfers;
 internal sealed class EndpointOpener(FetchPlan plan, FetchSummary summary) : IDisposable
 {
     private readonly Dictionary<Endpoint, Destination> single = [];
-    private readonly Dictionary<Endpoint, LocalTree> trees = [];
+    private readonly Dictionary<Endpoint, FolderTree> trees = [];
     private readonly Dictionary<(Endpoint, bool IsSource), ImapConnection> connections = [];
-    private readonly List<Relay> relays = [];
+    private readonly List<IDisposable> owned = [];
 
     /// <summary>The destinations that serve more than one folder.</summary>
     public IEnumerable<Destination> Shared => single.Values;
@@ -41,28 +41,32 @@ internal sealed class EndpointOpener(FetchPlan plan, FetchSummary summary) : IDi
         _ => [],
     };
 
-    /// <summary>Where a folder's mail goes. In a copy of a tree, that is the folder of the same name.</summary>
-    public Destination DestinationOf(Endpoint endpoint, Branch? inTree, CancellationToken cancel)
-    {
-        if (inTree is not null && endpoint is Endpoint.Local local)
-            return new FolderDestination(TreeAt(local).Open(inTree));
-        if (inTree is not null && endpoint is Endpoint.Imap imap)
-        {
-            // Servers that keep their mail in Maildir++ refuse a dot in a name.
-            var tree = new ImapTree(ConnectionTo(imap, isSource: false));
-            var dotless = inTree with { Path = [.. inTree.Path.Select(name => name.Replace('.', '_'))] };
-            return new ImapDestination(
-                tree.Open(imap.Mailboxes?.Only, inTree, cancel),
-                dotless.Path.SequenceEqual(inTree.Path) ? null : tree.Open(imap.Mailboxes?.Only, dotless, cancel));
-        }
+    public Destination DestinationOf(Endpoint endpoint) =>
+        single.TryGetValue(endpoint, out var known) ? known : single[endpoint] = Open(endpoint);
 
-        return single.TryGetValue(endpoint, out var known) ? known : single[endpoint] = Open(endpoint);
+    /// <summary>Where a folder's mail goes in a copy of a tree: by its name, a renaming, or its special use.</summary>
+    public Destination CounterpartOf(Branch branch, SourcePlan source, Endpoint endpoint, CancellationToken cancel)
+    {
+        var tree = TreeAt(endpoint);
+        branch = Renaming.Apply(source.Renamings, branch) ?? tree.Match(branch, cancel);
+        if (tree is not ImapTree server)
+            return new FolderDestination((LocalFolder)tree.Open(branch, cancel));
+
+        // Servers that keep their mail in Maildir++ refuse a dot in a name.
+        var dotless = branch with { Path = [.. branch.Path.Select(name => name.Replace('.', '_'))] };
+        return new ImapDestination(
+            server.Open(branch, cancel), dotless.Path.SequenceEqual(branch.Path) ? null : server.Open(dotless, cancel));
     }
 
-    public LocalTree TreeAt(Endpoint.Local local) => trees.TryGetValue(local, out var known)
+    public FolderTree TreeAt(Endpoint endpoint) => trees.TryGetValue(endpoint, out var known)
         ? known
-        : trees[local] = new LocalTree(
-            Settings.ExpandHome(local.Path), Settings.DefaultFormat, local.Format, local.Layout);
+        : trees[endpoint] = endpoint switch
+        {
+            Endpoint.Local local => new LocalTree(
+                Settings.ExpandHome(local.Path), Settings.DefaultFormat, local.Format, local.Layout).PrepareForCopies(),
+            Endpoint.Imap imap => new ImapTree(ConnectionTo(imap, isSource: false), imap.Mailboxes?.Only),
+            _ => throw new ArgumentException("it is no tree", nameof(endpoint)),
+        };
 
     /// <summary>A source's name, if it is one folder and has others inside it.</summary>
     public string? FindLeftBehind(Endpoint source, bool asksServer, CancellationToken cancel)
@@ -97,7 +101,7 @@ internal sealed class EndpointOpener(FetchPlan plan, FetchSummary summary) : IDi
     {
         foreach (var connection in connections.Values)
             connection.Dispose();
-        relays.ForEach(relay => relay.Dispose());
+        owned.ForEach(each => each.Dispose());
     }
 
     private static Branch[] Only(MessageSource source) => [new Branch([], source)];
@@ -149,9 +153,9 @@ internal sealed class EndpointOpener(FetchPlan plan, FetchSummary summary) : IDi
     {
         Endpoint.Local local => new FolderDestination(
             LocalStores.OpenDestination(Settings.ExpandHome(local.Path), Settings.DefaultFormat, local.Format)),
-        Endpoint.Filter filter => new FilteredDelivery(
-            Settings.ExpandHome(filter.Path!), Settings, Own(new Relay(plan.Outgoing, plan.AllowsRelay))),
-        Endpoint.DefaultFolder => new FolderDestination(new MailDirectory(Settings).OpenDefault()),
+        Endpoint.Filter filter => Own(new FilteredDelivery(
+            Settings.ExpandHome(filter.Path!), Settings, Own(new Relay(plan.Outgoing, plan.AllowsRelay)))),
+        Endpoint.DefaultFolder => OpenDefault(),
         Endpoint.Imap imap =>
             new ImapDestination(
                 new ImapMailbox(ConnectionTo(imap, isSource: false), imap.Mailboxes?.Only ?? Branch.Inbox)),
@@ -162,9 +166,18 @@ internal sealed class EndpointOpener(FetchPlan plan, FetchSummary summary) : IDi
         _ => new NullDestination(),
     };
 
-    private Relay Own(Relay relay)
+    private StoreDestination OpenDefault()
     {
-        relays.Add(relay);
-        return relay;
+        var directory = Own(new MailDirectory(Settings));
+        var folder = directory.OpenDefault();
+        summary.Notices.UnionWith(directory.Notices);
+        return folder;
+    }
+
+    private T Own<T>(T resource)
+        where T : IDisposable
+    {
+        owned.Add(resource);
+        return resource;
     }
 }

@@ -1,8 +1,10 @@
 using Hato.Configuration;
+using Hato.Delivery;
 using Hato.Delivery.Destinations;
 using Hato.Fetch.Endpoints;
 using Hato.Mail;
 using Hato.Mail.Files;
+using Hato.Mail.Pop;
 using Hato.Mail.Stores;
 
 namespace Hato.Fetch.Transfers;
@@ -14,6 +16,7 @@ internal static class SameStore
     {
         var isSame = source is LocalFolder from && destination.Store is LocalFolder to
             ? LocalStores.AreSame(from.Path, to.Path)
+            : destination is FilteredDelivery filter ? source is PopSource && filter.Directory.Contains(AsImap(source.Key))
             : destination.Store is not null && AsImap(source.Key) == destination.Key;
         if (isSame)
             throw new MailException($"{destination.Name}: it is both a source and the destination");

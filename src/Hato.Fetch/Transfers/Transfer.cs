@@ -98,6 +98,7 @@ internal sealed class Transfer(FolderJob job, HistoryFile history, FetchSummary 
 
         using var shared = new SharedMail(job, targets, history.OpenAgain());
         (view.SharedMail, view.RemovesToTrash) = (shared, job.Plan.UsesServerTrash);
+        using var trial = targets is [{ SortsOnServer: true } only] ? only.LeaveBodies(view, stopping.Graceful) : null;
         var batches = ReadAhead.From(
             cancel => Selecting.Read(view, id => !settled.Contains(id), job.Plan.Selection, cancel),
             whenIdle: () => acknowledgements.Send(isLast: false, stopping.Immediate),

@@ -58,6 +58,8 @@ internal static class Duplicates
         if (scope is null)
             return (entry is not null, entry is null ? "" : Format(marks));
 
+        // The digest of a header alone would not be that of the message's copies, so the body is asked for.
+        _ = message.Content;
         var digest = Abbreviate(message.Digest);
         var own = Array.Find(marks, mark => mark.StartsWith($"{scope.Tag}:", StringComparison.Ordinal));
         if (own is null && lasts && scope is { IsMatching: true, IsResorting: false }

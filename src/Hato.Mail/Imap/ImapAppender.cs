@@ -62,12 +62,13 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
     /// </summary>
     /// <param name="mark">From <see cref="Mark"/>.</param>
     /// <param name="expected">How many messages there are if all has arrived, and so no need to wait.</param>
+    /// <param name="lostAt">When the connection was lost at the latest.</param>
     /// <param name="cancel">Ends the wait.</param>
-    public DigestCounts ArrivalsSince(string mark, int expected, CancellationToken cancel)
+    public DigestCounts ArrivalsSince(string mark, int expected, DateTime lostAt, CancellationToken cancel)
     {
         var parts = mark.Split(' ');
         var age = DateTimeOffset.UtcNow - DateTimeOffset.FromUnixTimeSeconds(long.Parse(parts[2]));
-        var deadline = DateTime.UtcNow + (age < TimeSpan.FromHours(1) ? Lingering : TimeSpan.Zero);
+        var deadline = lostAt + (age < TimeSpan.FromHours(1) ? Lingering : TimeSpan.Zero);
         var first = uint.Parse(parts[1]);
         var view = mailbox.OpenFrom(first, cancel);
         if (view.Generation != parts[0])
@@ -117,7 +118,7 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
             var failure = Send(group, keepsKeywords, out var isAllSent, cancel);
             if (failure is ConnectionLostException && isAllSent)
             {
-                var arrived = ArrivalsSince(mark, stored.Count + group.Length, cancel);
+                var arrived = ArrivalsSince(mark, stored.Count + group.Length, DateTime.UtcNow, cancel);
                 stored.ForEach(earlier => arrived.TryTake(mailbox.DigestOf(earlier)));
                 failure = group.All(message => arrived.TryTake(mailbox.DigestOf(message))) ? null : failure;
             }
@@ -144,7 +145,10 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
     }
 
     private MessageDigest[] DigestsOf(Message message) =>
-        Connection.Quirks.RewritesMail ? [mailbox.DigestOf(message)] : message.Digests;
+    [
+        .. (Connection.Quirks.RewritesMail ? [mailbox.DigestOf(message)] : message.Digests)
+            .Union([MessageDigest.OfHeader(message)]),
+    ];
 
     private IImapFolder? FindSelectable(ImapClient client) =>
         ImapMailbox.Find(client, mailbox.Path) is { } folder && ImapMailbox.CanHoldMail(folder) ? folder : null;

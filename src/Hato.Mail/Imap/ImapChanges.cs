@@ -5,7 +5,7 @@ using ImapFlags = MailKit.MessageFlags;
 
 namespace Hato.Mail.Imap;
 
-/// <summary>Flags and removes messages in a mailbox that is being read.</summary>
+/// <summary>Flags, copies, moves and removes messages in a mailbox that is being read.</summary>
 internal sealed class ImapChanges(OpenMailbox open)
 {
     private ImapMailbox Mailbox => open.Mailbox;
@@ -14,6 +14,37 @@ internal sealed class ImapChanges(OpenMailbox open)
     {
         foreach (var page in open.Pages(uids))
             open.Persist(folder => open.TryMakeWritable(folder) && Flag(folder, page, ImapFlags.Seen), cancel);
+    }
+
+    /// <summary>Adds flags and keywords, by their IMAP names.</summary>
+    public void AddFlags(IEnumerable<uint> uids, IReadOnlyList<string> names, CancellationToken cancel)
+    {
+        var flags = ImapFlagNames.ToRemote(names.Aggregate(MessageFlags.None, (all, name) => all | Message.FlagNamed(name)));
+        var request = new StoreFlagsRequest(StoreAction.Add, flags, names.Where(Message.IsKeyword)) { Silent = true };
+        foreach (var page in open.Pages(uids))
+            open.Persist(folder => open.TryMakeWritable(folder) ? folder.Store(OpenMailbox.SetOf(page), request) : [], cancel);
+    }
+
+    /// <summary>
+    /// Copies or moves a page of messages to another mailbox of the account. Returns those that were not. It is tried
+    /// only once: if the connection breaks, only a look at the other mailbox tells what was done.
+    /// </summary>
+    public IEnumerable<uint> Transfer(uint[] page, ImapMailbox target, bool moves, CancellationToken cancel)
+    {
+        if (!open.Persist(open.TryMakeWritable, cancel) && moves)
+            throw new MailException($"{Mailbox.Name}: nothing was moved, since the mailbox is read-only");
+
+        return Mailbox.Connection.Use(target.Name, client =>
+        {
+            var (folder, uids, to) = (open.Selected(client), OpenMailbox.SetOf(page), target.FolderIn(client));
+            var receipts = moves ? folder.MoveTo(uids, to) : folder.CopyTo(uids, to);
+
+            // A server may agree and do nothing. One that gives no receipts (RFC 4315) has to be taken at its word.
+            return receipts.Count == page.Length ? []
+                : moves ? StillThere(folder, page)
+                : client.Capabilities.HasFlag(ImapCapabilities.UidPlus) ? page.Except(receipts.Source.Select(uid => uid.Id))
+                : [];
+        }, cancel);
     }
 
     /// <summary>Expunges messages, or moves them to the server's trash. Returns those that are still there.</summary>

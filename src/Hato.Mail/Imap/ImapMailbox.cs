@@ -32,13 +32,15 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
             return (IImapFolder)client.Inbox;
         var own = path.Replace('/', SeparatorOf(client));
         var top = client.PersonalNamespaces is [{ Path: [_, ..] prefix }, ..] ? $"{prefix}{SeparatorOf(client)}" : "";
-        string[] names = [.. new[] { path, own, own.StartsWith(top, StringComparison.Ordinal) ? own : top + own }.Distinct()];
+        var full = own.StartsWith(top, StringComparison.Ordinal) ? own : top + own;
+        string[] names = [.. new[] { path, own, full }.Distinct()];
 
         // A server that spells a name in its own way knows it only as it lists it.
         return names.Select(name => FindExactly(client, name)).FirstOrDefault(folder => folder is not null)
             ?? (ModifiedUtf7.Encode(path) == path
                 ? null
-                : (IImapFolder?)((RawImapClient)client).Listed.FirstOrDefault(each => each.Exists && names.Contains(each.FullName)));
+                : (IImapFolder?)((RawImapClient)client).Listed
+                    .FirstOrDefault(each => each.Exists && names.Contains(each.FullName)));
     }
 
     /// <summary>The mailbox with a special use, such as the trash (RFC 6154), or null.</summary>

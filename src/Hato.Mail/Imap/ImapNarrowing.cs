@@ -25,18 +25,21 @@ internal sealed class ImapNarrowing(Criterion criterion, Quirks quirks)
     public SearchQuery? Query => quirks.SearchesReliably ? Superset(criterion, isNegated: false) : null;
 
     /// <summary>A message with only the fields that were fetched.</summary>
-    public static Message OutlineOf(IMessageSummary summary)
+    public static MessageContent HeaderOf(IMessageSummary summary)
     {
-        var header = new MemoryStream();
+        using var header = new ContentBuilder(4096, convertsCrLf: true);
         foreach (var field in summary.Headers ?? [])
             header.Write([.. field.RawField, (byte)':', .. field.RawValue]);
-        return new Message(new MessageContent(header.ToArray()))
-        {
-            Flags = ImapFlagNames.ToLocal(summary.Flags),
-            Keywords = [.. summary.Keywords],
-            Arrived = summary.InternalDate,
-        };
+        header.Write("\n"u8);
+        return header.Finish();
     }
+
+    public static Message OutlineOf(IMessageSummary summary) => new(HeaderOf(summary))
+    {
+        Flags = ImapFlagNames.ToLocal(summary.Flags),
+        Keywords = [.. summary.Keywords],
+        Arrived = summary.InternalDate,
+    };
 
     public bool MayMatch(IMessageSummary summary)
     {

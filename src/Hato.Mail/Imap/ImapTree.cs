@@ -5,14 +5,52 @@ using MailKit.Net.Imap;
 namespace Hato.Mail.Imap;
 
 /// <summary>An account's mailboxes as a tree of names, whatever separator and prefix its server uses.</summary>
-internal sealed class ImapTree(ImapConnection connection)
+/// <param name="connection">The account.</param>
+/// <param name="top">The mailbox that stands for its root and its inbox, if it is not the whole account.</param>
+internal sealed class ImapTree(ImapConnection connection, string? top = null) : FolderTree
 {
-    private string Name => $"{connection.Account}";
+    private static readonly (FolderAttributes Attribute, SpecialUse Use)[] Uses =
+    [
+        (FolderAttributes.Archive, SpecialUse.Archive), (FolderAttributes.Drafts, SpecialUse.Drafts),
+        (FolderAttributes.Junk, SpecialUse.Junk), (FolderAttributes.Sent, SpecialUse.Sent),
+        (FolderAttributes.Trash, SpecialUse.Trash),
+    ];
+
+    public override string Name => top is null ? $"{connection.Account}" : $"{connection.Account}/{top}";
+
+    public override string Key => top is null ? connection.Account.Key : $"{connection.Account.Key}/{top}";
+
+    public ImapConnection Connection => connection;
 
     /// <summary>Where the user's own mailboxes are: at the top, or on Courier and Cyrus under INBOX.</summary>
     public static FolderNamespace TopOf(ImapClient client) => client.PersonalNamespaces.Count > 0
         ? client.PersonalNamespaces[0]
         : throw new NotSupportedException("the server has no place for the user's own mailboxes");
+
+    /// <summary>Leaves out the views of other mailboxes' mail, such as Gmail's All Mail.</summary>
+    public override IReadOnlyList<Branch> List(CancellationToken cancel) => connection.Persist(Name, client =>
+    {
+        const FolderAttributes views = FolderAttributes.All | FolderAttributes.Flagged | FolderAttributes.Important;
+        var above = top is null ? [] : PathOf(client, top.Replace('/', ImapMailbox.SeparatorOf(client)));
+        return ((RawImapClient)client).Listed.Prepend(client.Inbox)
+            .DistinctBy(folder => folder.FullName)
+            .Where(folder => ImapMailbox.CanHoldMail(folder) && (folder.Attributes & views) == 0)
+            .Select(folder => ToBranch(client, folder) with { Source = Respell(client, folder.FullName) })
+            .Where(branch => branch.Path.Take(above.Length).SequenceEqual(above))
+            .Select(branch => branch with { Path = [.. branch.Path.Skip(above.Length)] })
+            .ToList();
+    }, cancel);
+
+    public override ImapMailbox OpenInbox(CancellationToken cancel) => Open([], cancel);
+
+    public override ImapMailbox Open(string name, CancellationToken cancel) =>
+        name.AsSpan().ContainsAny('*', '%') || name is ['#', ..]
+            ? throw new MailException("a mailbox's name cannot hold * or %, or start with #")
+            : Open(Interpret(name, connection.Persist(Name, ImapMailbox.SeparatorOf, cancel), cancel), cancel);
+
+    /// <summary>One of the account's mailboxes as this tree spells it, and so with the key that it has here.</summary>
+    public ImapMailbox Respell(ImapMailbox mailbox, CancellationToken cancel) => connection.Persist(
+        Name, client => Respell(client, ImapMailbox.Find(client, mailbox.Path)?.FullName ?? mailbox.Path), cancel);
 
     /// <summary>The mailboxes that fit some patterns and can hold mail, INBOX first.</summary>
     /// <exception cref="MailException">A name or pattern fits no mailbox at all.</exception>
@@ -32,7 +70,7 @@ internal sealed class ImapTree(ImapConnection connection)
         var chosen = all.Where(folder => ImapMailbox.CanHoldMail(folder)
             && patterns.Included.Any(pattern => Fits(pattern, folder))
             && !patterns.Excepted.Any(pattern => Fits(pattern, folder)));
-        return Branch.InOrder(chosen.Select(folder => ToBranch(client, folder.FullName)))
+        return Branch.InOrder(chosen.Select(folder => ToBranch(client, folder)))
             .OrderBy(branch => !branch.IsInbox)
             .ToList();
 
@@ -67,21 +105,31 @@ internal sealed class ImapTree(ImapConnection connection)
             && !ImapMailbox.IsInbox(folder.FullName) && folder.FullName.StartsWith(prefix, StringComparison.Ordinal));
     }, cancel);
 
-    /// <summary>The mailbox that another tree's folder is copied to, under a root or else at the top.</summary>
     /// <remarks>A separator inside a name would split it in two, and so becomes an underscore.</remarks>
-    public ImapMailbox Open(string? root, Branch branch, CancellationToken cancel) => connection.Persist(Name, client =>
+    public override ImapMailbox Open(Branch branch, CancellationToken cancel) =>
+        connection.Persist(Name, client => Open(client, branch.Path, top), cancel);
+
+    private ImapMailbox Open(IReadOnlyList<string> path, CancellationToken cancel) => connection.Persist(Name, client =>
     {
-        if (root is null && branch.IsInbox)
+        var isInbox = path is [] || (path is [var only] && ImapMailbox.IsInbox(only));
+        var (mailbox, prefix) = (Open(client, isInbox ? [] : path, top), TopOf(client).Path);
+        var isBare = prefix != "" && top is not null && !top.StartsWith(prefix, StringComparison.Ordinal);
+        return Respell(client, isBare ? $"{prefix}/{mailbox.Path}" : mailbox.Path);
+    }, cancel);
+
+    private ImapMailbox Open(ImapClient client, IReadOnlyList<string> path, string? root)
+    {
+        if (root is null && (path is [] || (path is [var only] && ImapMailbox.IsInbox(only))))
             return new ImapMailbox(connection, Branch.Inbox);
 
         var separator = ImapMailbox.SeparatorOf(client);
 
         // Where every mailbox lies under INBOX, those inside INBOX are the top level.
-        var isUnderInbox = root is null && ImapMailbox.IsInbox(TopOf(client).Path) && ImapMailbox.IsInbox(branch.Path[0]);
-        var names = branch.Path.Skip(isUnderInbox ? 1 : 0).Select(name => string.Concat(
+        var isUnderInbox = root is null && ImapMailbox.IsInbox(TopOf(client).Path) && ImapMailbox.IsInbox(path[0]);
+        var names = path.Skip(isUnderInbox ? 1 : 0).Select(name => string.Concat(
             name.Select(each => each == separator || each == '/' || char.IsControl(each) ? '_' : each)));
         return new ImapMailbox(connection, string.Join('/', names.Prepend(root ?? TopOf(client).Path)).TrimStart('/'));
-    }, cancel);
+    }
 
     private static int DepthOf(ImapClient client, string root) =>
         PathOf(client, root.Replace('/', ImapMailbox.SeparatorOf(client))).Length;
@@ -93,6 +141,13 @@ internal sealed class ImapTree(ImapConnection connection)
         return (name.StartsWith(prefix, StringComparison.Ordinal) ? name[prefix.Length..] : name).Split(separator);
     }
 
-    private Branch ToBranch(ImapClient client, string name) =>
-        new(PathOf(client, name), new ImapMailbox(connection, name));
+    private ImapMailbox Respell(ImapClient client, string name) =>
+        new(connection, name.Replace(ImapMailbox.SeparatorOf(client), '/'));
+
+    private Branch ToBranch(ImapClient client, IMailFolder folder) =>
+        new(PathOf(client, folder.FullName), new ImapMailbox(connection, folder.FullName))
+        {
+            Use = Uses.Where(each => folder.Attributes.HasFlag(each.Attribute)).Select(SpecialUse? (each) => each.Use)
+                .FirstOrDefault(),
+        };
 }

@@ -78,19 +78,19 @@ internal sealed class ImapView : SourceView
     }
 
     public override void MarkSeen(IReadOnlyList<MessageLocation> messages, CancellationToken cancel) =>
-        new ImapChanges(open).MarkSeen(messages.Select(each => ((Location)each).Uid), cancel);
+        new ImapChanges(open).MarkSeen(messages.Select(each => ((ImapLocation)each).Uid), cancel);
 
     public override void Remove(IReadOnlyList<Removal> removals, CancellationToken cancel)
     {
         var changes = new ImapChanges(open);
-        var remaining = changes.Remove(removals.Select(each => ((Location)each.Location).Uid), RemovesToTrash, cancel);
+        var remaining = changes.Remove(removals.Select(each => ((ImapLocation)each.Location).Uid), RemovesToTrash, cancel);
         foreach (var removal in removals)
         {
-            removal.IsDone = !remaining.Contains(((Location)removal.Location).Uid);
+            removal.IsDone = !remaining.Contains(((ImapLocation)removal.Location).Uid);
             removal.Failure = removal.IsDone ? null : "the server kept it";
         }
 
-        if (Notices is [] && removals.FirstOrDefault(each => each.IsDone)?.Location is Location { GmailId: { } id })
+        if (Notices is [] && removals.FirstOrDefault(each => each.IsDone)?.Location is ImapLocation { GmailId: { } id })
         {
             Notices.Add($"{Mailbox.Name}: " + (RemovesToTrash
                 ? "the deleted messages are in Gmail's Trash, and have left every label"
@@ -117,7 +117,9 @@ internal sealed class ImapView : SourceView
         yield return new MessageBatch { Unselected = wanted.Length - candidates.Length, Progress = 0 };
 
         var request = new FetchRequest(open.Quirks.HasLabels ? Summary | MessageSummaryItems.GMailMessageId : Summary);
-        if (narrowing.Fields.Count > 0)
+        if (NeedsBody is not null)
+            request.Items |= MessageSummaryItems.Headers;
+        else if (narrowing.Fields.Count > 0)
             request.Headers = new HeaderSet(narrowing.Fields);
 
         Dictionary<uint, IMessageSummary> summaries = [];
@@ -154,7 +156,7 @@ internal sealed class ImapView : SourceView
                 else if (!narrowing.MayMatch(summary))
                     others.Unselected++;
                 else if (SharedIdOf(summary) is { } shared && SharedMail?.Has(shared) == true)
-                    others.Repeats.Add(new Repeat(IdOf(uid), shared, summary.InternalDate, new Location(uid, null)));
+                    others.Repeats.Add(new Repeat(IdOf(uid), shared, summary.InternalDate, new ImapLocation(open, uid)));
                 else
                     return true;
                 return false;
@@ -199,7 +201,9 @@ internal sealed class ImapView : SourceView
         var wanted = new HashSet<uint>();
         foreach (var uid in group)
         {
-            if (SharedIdOf(summaries[uid]) is { } shared && SharedMail?.Borrow(shared) is { } content)
+            if (TryHeaderOnly(summaries[uid]) is { } header)
+                receive(uid, header);
+            else if (SharedIdOf(summaries[uid]) is { } shared && SharedMail?.Borrow(shared) is { } content)
                 receive(uid, ToMessage(content, summaries[uid]));
             else
                 wanted.Add(uid);
@@ -223,16 +227,29 @@ internal sealed class ImapView : SourceView
         }, cancel);
     }
 
-    private Message ToMessage(MessageContent content, IMessageSummary summary) => new(content)
+    private Message? TryHeaderOnly(IMessageSummary summary)
     {
+        // A header that is missing or broken may read otherwise in the message itself.
+        if (NeedsBody is null || summary.Headers is not { Count: > 0 } fields || fields.Any(each => each.RawValue is []))
+            return null;
+
+        var header = ToMessage(ImapNarrowing.HeaderOf(summary), summary, isHeaderOnly: true);
+        if (!NeedsBody(header))
+            return header;
+        header.Dispose();
+        return null;
+    }
+
+    private Message ToMessage(MessageContent content, IMessageSummary summary, bool isHeaderOnly = false) => new(content)
+    {
+        IsHeaderOnly = isHeaderOnly,
         Flags = ImapFlagNames.ToLocal(summary.Flags),
         Keywords = [.. summary.Keywords],
         Arrived = summary.InternalDate,
         Origin = Describe(summary.UniqueId.Id),
         Id = IdOf(summary.UniqueId.Id),
         SharedId = SharedIdOf(summary),
-        Location = new Location(summary.UniqueId.Id, summary.GMailMessageId),
+        Location = new ImapLocation(open, summary.UniqueId.Id, summary.GMailMessageId),
     };
 
-    private sealed record Location(uint Uid, ulong? GmailId) : MessageLocation;
 }

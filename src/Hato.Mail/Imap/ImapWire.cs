@@ -11,6 +11,7 @@ namespace Hato.Mail.Imap;
 internal sealed class ImapWire : SequentialStream
 {
     private const int MostLinesInAnswer = 100;
+    private const int LongestTag = 16;
 
     private readonly Stream server;
 
@@ -57,6 +58,14 @@ internal sealed class ImapWire : SequentialStream
         var bytes = buffer.AsSpan(offset, count);
         if (!Responses.IsAwaited && Responses.Names.HasOddNames)
             bytes = Encoding.Latin1.GetBytes(Responses.Names.Restore(Encoding.Latin1.GetString(bytes)));
+
+        // Dovecot names special uses in an extended LIST only if it is asked to (RFC 6154 2), and MailKit does not ask.
+        if (!Responses.IsAwaited && bytes.IndexOf(" LIST "u8) is > 0 and < LongestTag
+            && bytes.LastIndexOf(" RETURN ("u8) is > 0 and var options && Responses.Capabilities.Contains("SPECIAL-USE"))
+        {
+            bytes = (byte[])[.. bytes[..options], .. " RETURN (SPECIAL-USE "u8, .. bytes[(options + " RETURN (".Length)..]];
+        }
+
         Responses.IsAwaited = true;
         server.Write(bytes);
     }

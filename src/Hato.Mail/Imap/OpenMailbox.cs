@@ -5,6 +5,9 @@ using MailKit.Search;
 
 namespace Hato.Mail.Imap;
 
+/// <summary>Where a message is on a server.</summary>
+internal sealed record ImapLocation(OpenMailbox Open, uint Uid, ulong? GmailId = null) : MessageLocation;
+
 /// <summary>A mailbox under one UIDVALIDITY, which is selected again whenever another command or login needs it.</summary>
 internal sealed class OpenMailbox(ImapMailbox mailbox, uint validity)
 {
@@ -14,6 +17,9 @@ internal sealed class OpenMailbox(ImapMailbox mailbox, uint validity)
 
     public static UniqueIdSet SetOf(IEnumerable<uint> members) =>
         new(members.Select(uid => new UniqueId(uid)), SortOrder.Ascending);
+
+    /// <summary>The same mailbox, by way of another login to its account.</summary>
+    public OpenMailbox On(ImapConnection connection) => new(new ImapMailbox(connection, mailbox.Path), validity);
 
     /// <summary>Runs an exchange that is safe to repeat.</summary>
     public T Persist<T>(Func<IImapFolder, T> exchange, CancellationToken cancel) =>

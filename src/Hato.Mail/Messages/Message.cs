@@ -26,9 +26,11 @@ public enum MessageFlags
 /// </summary>
 public sealed class Message(MessageContent content) : IDisposable
 {
+    internal const string BodyMissing = "its body is needed after all, so it is left for the next run";
+
     private MessageDigest? digest;
 
-    public MessageContent Content { get; } = content;
+    public MessageContent Content => !IsHeaderOnly ? Held : throw NoteBodyWanted();
 
     public MessageFlags Flags { get; internal set; }
 
@@ -50,7 +52,7 @@ public sealed class Message(MessageContent content) : IDisposable
     /// <summary>Where it was read from, for messages to the user.</summary>
     public string Origin { get; init; } = "message";
 
-    public HeaderBlock Headers => field ??= new HeaderBlock(Content.Start(MailLimits.HeaderBytes));
+    public HeaderBlock Headers => field ??= new HeaderBlock(Held.Start(MailLimits.HeaderBytes));
 
     /// <summary>As an SMTP client gave it, or else as its header records it.</summary>
     [AllowNull]
@@ -66,6 +68,15 @@ public sealed class Message(MessageContent content) : IDisposable
     /// <summary>A name that it has in every mailbox of an account that shows it.</summary>
     internal string? SharedId { get; init; }
 
+    /// <summary>Whether its body has been left on its server. Then it has no content, and so cannot be copied short.</summary>
+    internal bool IsHeaderOnly { get; init; }
+
+    /// <summary>Whether anyone has asked for the content that it lacks.</summary>
+    internal bool IsBodyWanted { get; private set; }
+
+    /// <summary>As much of it as is here.</summary>
+    internal MessageContent Held { get; } = content;
+
     internal MessageLocation? Location { get; set; }
 
     internal MessageDigest Digest => digest ??= MessageDigest.Of(this);
@@ -78,11 +89,12 @@ public sealed class Message(MessageContent content) : IDisposable
     internal string Description =>
         Headers.Get("Message-Id") is { Length: > 0 and < 300 } id ? $"{Origin} {id}" : Origin;
 
-    public void Dispose() => Content.Dispose();
+    public void Dispose() => Held.Dispose();
 
     /// <summary>The same bytes with more flags and keywords, by their IMAP names. It owns nothing.</summary>
-    internal Message WithFlags(IReadOnlyList<string> names) => names is [] ? this : new Message(Content)
+    internal Message WithFlags(IReadOnlyList<string> names) => names is [] ? this : new Message(Held)
     {
+        IsHeaderOnly = IsHeaderOnly,
         Flags = names.Aggregate(Flags, (all, name) => all | FlagNamed(name)),
         Keywords = [.. Keywords, .. names],
         Arrived = Arrived,
@@ -104,4 +116,10 @@ public sealed class Message(MessageContent content) : IDisposable
     // RFC 9051 9, flag-keyword.
     internal static bool IsKeyword(string text) => text.Length is > 0 and <= MailLimits.KeywordLength
         && text.All(character => character is > ' ' and <= '~' && !"(){%*\"\\]".Contains(character));
+
+    private MailException NoteBodyWanted()
+    {
+        IsBodyWanted = true;
+        return new MailException(BodyMissing);
+    }
 }

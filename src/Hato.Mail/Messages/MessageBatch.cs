@@ -52,7 +52,7 @@ public sealed class MessageBatch : IDisposable
     internal void Add(Message message)
     {
         messages.Add(message);
-        bytes += message.Content.Length;
+        bytes += message.Held.Length;
     }
 
     public void Dispose()

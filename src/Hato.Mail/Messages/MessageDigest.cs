@@ -38,10 +38,13 @@ internal readonly record struct MessageDigest(UInt128 Value)
             ? Of(message, [], 0, long.MaxValue)
             : message.Digest;
 
+    /// <summary>The digest that a message has while its body is left on its server.</summary>
+    public static MessageDigest OfHeader(Message message) => Of(message, AddedByStores, 0, message.Headers.Length);
+
     /// <summary>IMAP cannot carry a NUL (RFC 9051 4.3.1), and Dovecot sends 0x80 in its place.</summary>
     public static MessageDigest OverImap(Message message)
     {
-        var hasNul = message.Content.OpenWindow().Find("\0"u8, 0, message.Content.Length) >= 0;
+        var hasNul = message.Held.OpenWindow().Find("\0"u8, 0, message.Held.Length) >= 0;
         return hasNul ? Of(message, AddedByStores, 0, long.MaxValue, replacesNul: true) : message.Digest;
     }
 
@@ -60,7 +63,7 @@ internal readonly record struct MessageDigest(UInt128 Value)
         // Taken from the thread while in use, so that a failed read leaves nothing in it for the next message.
         (var sink, hasher) = (hasher ?? new Hasher(), null);
         sink.ReplacesNul = replacesNul;
-        var content = message.Content.OpenWindow();
+        var content = message.Held.OpenWindow();
         var position = start;
         foreach (var field in message.Headers.Fields)
         {

@@ -7,6 +7,8 @@ internal abstract record Criterion
 
     public bool IsEverything => this is All { Parts: [] };
 
+    public bool ReadsBody => Leaves.Any(leaf => leaf is Body or Larger);
+
     /// <summary>The header fields that <see cref="Judge"/> needs.</summary>
     public IEnumerable<string> Fields => Leaves.Select(leaf => leaf is Dated ? "Date" : (leaf as Header)?.Name)
         .OfType<string>();

@@ -59,6 +59,9 @@ internal abstract class SourceView : IDisposable
     /// <summary>What the reader has had from the account's other mailboxes, which need not be sent again.</summary>
     public ISharedMail? SharedMail { get; set; }
 
+    /// <summary>If set, a server may send a header alone, and the body only where this then asks for it.</summary>
+    public Predicate<Message>? NeedsBody { get; set; }
+
     /// <summary>Whether a server is to move removed messages to its own trash.</summary>
     public bool RemovesToTrash { get; set; }
 

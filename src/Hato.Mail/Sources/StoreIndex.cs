@@ -58,6 +58,10 @@ internal sealed class StoreIndex
     public IEnumerable<Sighting> Find(Message message) =>
         FindNamesakes(message).Where(sighting => sighting.Digest == DigestOf(message));
 
+    /// <summary>Whether it may have a message, as far as can be told without reading any.</summary>
+    public bool MayHave(Message message) =>
+        MessageKey.Of(message.Headers) is var key && (unread.ContainsKey(key) || sightings.ContainsKey(key));
+
     /// <summary>All with the same Message-Id, whatever their content.</summary>
     public IReadOnlyList<Sighting> FindNamesakes(Message message)
     {

@@ -5,6 +5,7 @@ using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Mail.Resolving;
 using Hato.Mail.Stores;
+using Hato.Mail.Stores.Trees;
 
 namespace Hato.Mta.Configuration;
 
@@ -36,11 +37,18 @@ internal sealed class MtaSettings
         Sending = new SendingSettings(options);
         folders = new MailSettings
         {
-            MailDirectory = options.One("--mail-dir", InHome),
+            MailDirectory = options.One("--mail-dir", path => InHome(WithoutLayout(path))),
+            DemandedLayout = options.One("--mail-dir", path => path) is { } given && WithoutLayout(given) != given
+                ? TreeLayout.MaildirPlusPlus
+                : null,
+            DemandedFormat = options.Choice<FolderFormat>("--default-format"),
             DefaultFolder = options.One("--default-folder", name => Filing.IsAbsolute(name) ? InHome(name) : name),
             DefaultFormat = options.Choice<FolderFormat>("--default-format") ?? FolderFormat.Maildir,
             DnsServer = DnsServer,
         };
+
+        static string WithoutLayout(string path) =>
+            path.StartsWith("maildir++:", StringComparison.Ordinal) ? path["maildir++:".Length..] : path;
 
         static string InHome(string path) => path is ['~', '/', _, ..]
             ? path

@@ -15,13 +15,16 @@ namespace Hato.Mta.Delivering;
 internal sealed class UserAgent(MtaSettings settings, Account user) : IDeliverer
 {
     private readonly UserRules rules = new(settings, user);
-    private readonly MailDirectory directory = new(settings.FoldersOf(user));
     private readonly HeldChanges held = new();
+    private MailDirectory? directory;
 
     /// <summary>Whether it stands for the aliases, whose pipes and files no .forward need name.</summary>
     public bool IsForAliases { get; init; }
 
     public bool RunsCommands { get; init; } = true;
+
+    // Looked at for each batch, since the user may have laid it out anew.
+    private MailDirectory Directory => directory ??= new(settings.FoldersOf(user));
 
     public IReadOnlyList<Disposition> Deliver(IReadOnlyList<DeliveryRequest> requests)
     {
@@ -29,6 +32,7 @@ internal sealed class UserAgent(MtaSettings settings, Account user) : IDeliverer
         foreach (var group in requests.GroupBy(request => request.Received is null ? null : (TargetKind?)request.Target.Kind))
         {
             rules.ForgetFault();
+            directory = null;
             DeliveryRequest[] batch = [.. group];
             foreach (var (request, disposition) in batch.Zip(Deliver(group.Key, batch)))
             {
@@ -61,12 +65,12 @@ internal sealed class UserAgent(MtaSettings settings, Account user) : IDeliverer
             {
                 null => Array.ConvertAll(requests, request => held.Save(request.Ticket)),
                 TargetKind.Pipe or TargetKind.File => Array.ConvertAll(requests, DeliverAsListed),
-                TargetKind.Refused => File(requests, directory.Open(Placement.RefusedFolder, _ => false)),
+                TargetKind.Refused => File(requests, Directory.Open(Placement.RefusedFolder, _ => false)),
                 TargetKind.User or TargetKind.Unforwarded when rules.FindFilter(kind == TargetKind.User) is { } filter =>
                     Filter(requests, filter),
                 TargetKind.User when rules.FindForwards() is { } targets => Forward(requests, targets),
                 _ when settings.Sending.LmtpServer is not null => Forward(requests, [new(TargetKind.Mailbox, user.Name)]),
-                _ => File(requests, directory.OpenDefault()),
+                _ => File(requests, Directory.OpenDefault()),
             };
         }
         catch (Exception failure)
@@ -78,14 +82,11 @@ internal sealed class UserAgent(MtaSettings settings, Account user) : IDeliverer
     private static Disposition[] Forward(DeliveryRequest[] requests, List<Target> targets) =>
         Array.ConvertAll(requests, _ => new Disposition(Fate.Forwarded) { Forwards = targets });
 
-    private Disposition[] File(DeliveryRequest[] requests, LocalFolder folder) => WithMessages(requests, messages =>
-    {
-        var copies = Array.ConvertAll(messages, message => new FolderCopy(message, folder));
-        LocalDelivery.Deliver(copies);
-        return copies.Select(copy => copy.Failure is { } failure
+    private Disposition[] File(DeliveryRequest[] requests, StoreDestination folder) => WithMessages(
+        requests,
+        messages => folder.Take(messages).Select(result => result.Failure is { } failure
             ? new Disposition(Fate.Deferred, failure)
-            : new Disposition(Fate.Delivered, directory.NameOf(folder)));
-    });
+            : new Disposition(Fate.Delivered, string.Join("; ", [Directory.NameOf(folder), .. Directory.Notices]))));
 
     private Disposition[] Filter(DeliveryRequest[] requests, FilteredDelivery filter) => WithMessages(requests, messages =>
     {
@@ -128,7 +129,7 @@ internal sealed class UserAgent(MtaSettings settings, Account user) : IDeliverer
         {
             return kind == TargetKind.Pipe ? PipeTransport.Run(request, user)
                 : name == "/dev/null" ? new(Fate.Discarded)
-                : File([request], LocalStores.OpenDestination(name, FolderFormat.Mbox))[0];
+                : File([request], new FolderDestination(LocalStores.OpenDestination(name, FolderFormat.Mbox)))[0];
         }
         catch (Exception failure) when (MailException.IsExpected(failure))
         {

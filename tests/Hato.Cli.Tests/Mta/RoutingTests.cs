@@ -17,6 +17,19 @@ public class RoutingTests : ServerTest
     }
 
     [Fact]
+    public void A_mail_directory_that_is_a_maildir_plus_plus_gets_its_folders_where_dovecot_looks()
+    {
+        Configure(users: "(virtual-users #t) (mail-dir \"maildir++:~/Maildir\")");
+        File.SetUnixFileMode(Home.Write("home/ann/.hato/filter", "\"INBOX.Lists/scheme\""), (UnixFileMode)0b110_000_000);
+        Start();
+
+        Deliver("ann@example.org bob@example.org");
+
+        Assert.Equal([1, 1], [Stored("home/ann/Maildir/.Lists.scheme").Length, Stored("home/bob/Maildir").Length]);
+        Assert.Contains("Lists\tscheme", Home.Read("home/ann/Maildir/subscriptions"));
+    }
+
+    [Fact]
     public void Aliases_lead_to_files_and_commands_and_are_read_again_when_edited()
     {
         Start();

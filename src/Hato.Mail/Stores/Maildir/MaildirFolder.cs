@@ -8,7 +8,13 @@ internal sealed class MaildirFolder(string path) : DirectoryFolder(path)
 {
     public static readonly string[] Subdirectories = ["cur", "new", "tmp"];
 
+    // A batch's folders are made side by side, and would otherwise poll for each other's lock.
+    private static readonly Lock Subscribing = new();
+
     public override FolderFormat Format => FolderFormat.Maildir;
+
+    /// <summary>Whether it is known to belong to a Maildir++, whose root may not exist yet.</summary>
+    public bool IsSubfolder { get; init; }
 
     internal override bool Exists => IsAt(Path);
 
@@ -30,6 +36,25 @@ internal sealed class MaildirFolder(string path) : DirectoryFolder(path)
     public static bool IsMark(string mark) => mark.Length >= 16 && mark.All(char.IsAsciiDigit);
 
     internal override void Create(SyncBarrier barrier)
+    {
+        if (System.IO.Path.GetFileName(Path) is ['.', _, ..] directory && !FileSystem.IsDirectory($"{Path}/cur")
+            && FileSystem.ParentOf(Path) is var root && (IsSubfolder || IsAt(root)))
+        {
+            // Subscribed first, so that no crash leaves mail in a folder that is not shown.
+            lock (Subscribing)
+            {
+                new MaildirFolder(root).CreateParts(barrier);
+                Subscriptions.Add(root, directory[1..]);
+            }
+
+            FileSystem.CreateDirectory(Path, barrier);
+            FileSystem.CreateFile($"{Path}/maildirfolder", barrier);
+        }
+
+        CreateParts(barrier);
+    }
+
+    private void CreateParts(SyncBarrier barrier)
     {
         foreach (var name in Subdirectories)
             FileSystem.CreateDirectory($"{Path}/{name}", barrier);

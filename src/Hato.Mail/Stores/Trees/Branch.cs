@@ -13,6 +13,9 @@ internal sealed record Branch(IReadOnlyList<string> Path, MessageSource Source)
     /// <summary>How its tree is laid out, if that is on this machine.</summary>
     public TreeLayout? Layout { get; init; }
 
+    /// <summary>What its server says that it is for.</summary>
+    public SpecialUse? Use { get; init; }
+
     /// <summary>Whether it is what IMAP calls INBOX, and Maildir++ keeps at its root.</summary>
     public bool IsInbox => Path is [] || (Path is [var only] && only.Equals(Inbox, StringComparison.OrdinalIgnoreCase));
 

@@ -1,0 +1,53 @@
+using Hato.Mail.Files;
+using Hato.Mail.Stores.Maildir;
+using Hato.Mail.Stores.Opening;
+
+namespace Hato.Mail.Stores.Trees;
+
+/// <summary>What the top level of a directory tells of the tree in it. It is cheap enough for each delivery.</summary>
+internal sealed class TreeTop(string root)
+{
+    private readonly List<DirectoryEntry> entries = FileSystem.IsDirectory(root) ? FileSystem.List(root) : [];
+
+    public bool IsMaildir { get; } = MaildirFolder.IsAt(root);
+
+    /// <summary>Null if nothing tells.</summary>
+    public TreeLayout? Layout => LazyLayout.Value;
+
+    /// <summary>That of its inbox, or else the one that all its folders have. Null if there is none such.</summary>
+    public FolderFormat? Format => LazyFormat.Value;
+
+    private Lazy<TreeLayout?> LazyLayout => field ??= new(FindLayout);
+
+    private Lazy<FolderFormat?> LazyFormat => field ??= new(FindFormat);
+
+    private IEnumerable<DirectoryEntry> Visible => entries.Where(entry => !entry.IsHidden
+        && !FolderNames.IsNeverMail(entry.Name) && !(IsMaildir && MaildirFolder.Subdirectories.Contains(entry.Name)));
+
+    private static bool IsKeptByServer(IEnumerable<DirectoryEntry> maildir) => maildir.Any(
+        entry => entry.Name is "dovecot-uidlist" or "dovecot.list.index.log" or "subscriptions" or "maildirsize"
+            || entry.Name.StartsWith("courier", StringComparison.Ordinal));
+
+    private TreeLayout? FindLayout()
+    {
+        if (entries.Exists(entry => entry is { IsHidden: true, IsDirectory: true } && MaildirFolder.IsAt(entry.Path)))
+            return TreeLayout.MaildirPlusPlus;
+
+        // A server that has opened no plain folder does not show them.
+        var plain = Visible.Where(entry => entry.IsDirectory).ToList();
+        if (IsMaildir && IsKeptByServer(entries) && !plain.Exists(entry => IsKeptByServer(FileSystem.List(entry.Path))))
+            return TreeLayout.MaildirPlusPlus;
+        return plain is [] ? null : TreeLayout.Nested;
+    }
+
+    // A name that ends in .mbox has asked for its own format, and says nothing of the others'.
+    private FolderFormat? FindFormat()
+    {
+        var telling = Visible.Where(entry => FolderNames.OfFile(entry.Name).Suffix == "").ToList();
+        var inbox = telling.FindAll(entry => entry.Name.Equals(Branch.Inbox, StringComparison.OrdinalIgnoreCase));
+        return IsMaildir ? FolderFormat.Maildir
+            : (inbox is [] ? telling : inbox).Select(entry => LocalStores.FindFolder(entry.Path)?.Format)
+                .Where(each => each is not null).Distinct().Take(2).ToList() is [var only] ? only
+            : null;
+    }
+}
