@@ -20,7 +20,9 @@ internal static class Terminal
         catch (Exception failure)
         {
             return Fail(
-                tool, KnownFailures.Describe(failure), KnownFailures.IsExpected(failure) ? ExitStatus.Failure : ExitStatus.Software);
+                tool,
+                KnownFailures.Describe(failure),
+                KnownFailures.IsExpected(failure) ? ExitStatus.Failure : ExitStatus.Software);
         }
     }
 

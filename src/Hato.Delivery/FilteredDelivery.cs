@@ -14,7 +14,9 @@ using Hato.Mail.Stores.Trees;
 
 namespace Hato.Delivery;
 
-/// <summary>Runs a user's filter on each message, and turns its verdict into a route for the batch to carry out.</summary>
+/// <summary>
+/// Runs a user's filter on each message, and turns its verdict into a route for the batch to carry out.
+/// </summary>
 internal sealed class FilteredDelivery : Destination, IDisposable
 {
     private readonly Filter filter;
@@ -86,7 +88,9 @@ internal sealed class FilteredDelivery : Destination, IDisposable
 
     public override bool Overlaps(string key) => Directory.Contains(FilterKey.Parse(key)?.Directory ?? key);
 
-    /// <summary>Says where the next messages come from. Without this, each batch is mail that has just arrived.</summary>
+    /// <summary>
+    /// Says where the next messages come from. Without this, each batch is mail that has just arrived.
+    /// </summary>
     public void Begin(FilterSource from, CancellationToken cancel)
     {
         source = from;

@@ -17,7 +17,8 @@ internal sealed record TrashEntry(FolderEntry File)
     /// <summary>Short enough to type, and the same for as long as the message is there.</summary>
     public string Id => Convert.ToHexStringLower(SHA256.HashData(FileName.ToBytes(File.Identity)))[..8];
 
-    public DateTimeOffset Discarded => MaildirName.DeliveryTime(File.Identity).Seconds is > 0 and < uint.MaxValue and var at
+    public DateTimeOffset Discarded =>
+        MaildirName.DeliveryTime(File.Identity).Seconds is > 0 and < uint.MaxValue and var at
         ? DateTimeOffset.FromUnixTimeSeconds(at)
         : FileSystem.TryStatus(File.Path)?.Modified ?? DateTimeOffset.UtcNow;
 

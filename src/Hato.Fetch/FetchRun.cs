@@ -151,7 +151,12 @@ internal sealed class FetchRun : IDisposable
             "debug", $"polling {branch.Source.Name} for {string.Join(", ", destinations.Select(each => each.Name))}");
         try
         {
-            work(new FolderJob(plan, source, branch.Source, destinations) { IsAlone = isAlone, Shown = shown, Trash = trash });
+            work(new FolderJob(plan, source, branch.Source, destinations)
+            {
+                IsAlone = isAlone,
+                Shown = shown,
+                Trash = trash,
+            });
         }
         finally
         {

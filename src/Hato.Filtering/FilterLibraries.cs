@@ -29,7 +29,9 @@ internal static class FilterLibraries
     };
 }
 
-/// <summary>What filters may import. The program names a catalog that adds to the language's, once, as it starts.</summary>
+/// <summary>
+/// What filters may import. The program names a catalog that adds to the language's, once, as it starts.
+/// </summary>
 internal static class FilterImports
 {
     public static Func<LibraryCatalog> FindCatalog { get; set; } = () => FilterLibraries.Catalog;

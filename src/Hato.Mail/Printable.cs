@@ -16,7 +16,8 @@ internal static class Printable
         || character is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069'));
 
     /// <summary>A path as it is typed in a command that the user is told to run.</summary>
-    public static string ShellWord(string path) => path.All(each => char.IsLetterOrDigit(each) || "/._-+,".Contains(each))
+    public static string ShellWord(string path) =>
+        path.All(each => char.IsLetterOrDigit(each) || "/._-+,".Contains(each))
         ? path
         : $"'{path.Replace("'", @"'\''")}'";
 }

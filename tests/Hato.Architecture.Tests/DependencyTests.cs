@@ -64,7 +64,8 @@ public class DependencyTests
     {
         var folders = FindFolders(project);
         var edges = UsesBy(project).Where(use => ProjectOf(use.To) == project)
-            .Select(use => (From: folders.GetValueOrDefault(NameOf(use.From)), To: folders.GetValueOrDefault(NameOf(use.To)), use))
+            .Select(use =>
+                (From: folders.GetValueOrDefault(NameOf(use.From)), To: folders.GetValueOrDefault(NameOf(use.To)), use))
             .Where(edge => edge is { From: not null, To: not null })
             .ToList();
         Assert.NotEmpty(edges);
@@ -92,7 +93,8 @@ public class DependencyTests
 
     // By its file, since a public type keeps its namespace whichever folder it is in.
     private static Dictionary<string, string> FindFolders(string project) => (
-        from file in Directory.EnumerateFiles($"{Shell.Repository}/src/Hato.{project}", "*.cs", SearchOption.AllDirectories)
+        from file in Directory.EnumerateFiles(
+            $"{Shell.Repository}/src/Hato.{project}", "*.cs", SearchOption.AllDirectories)
         let text = File.ReadAllText(file)
         let space = Regex.Match(text, "namespace (.+);").Groups[1].Value
         from type in Regex.Matches(text, @"(?m)^(?:public|internal) .*?\b(?:class|record struct|record|struct|enum|interface) (\w+)")

@@ -5,7 +5,8 @@ namespace Hato.Cli.Tests;
 
 public class DeliverTests : BinaryTest
 {
-    private const string Patch = $"Subject: patch\n\n>From the manual\n\n{Separator}From: cy@example.org\nSubject: inner\n\ndiff\n\n";
+    private const string Patch =
+        $"Subject: patch\n\n>From the manual\n\n{Separator}From: cy@example.org\nSubject: inner\n\ndiff\n\n";
 
     [Theory]
     [InlineData(Separator)]

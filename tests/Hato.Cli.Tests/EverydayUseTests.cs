@@ -91,7 +91,8 @@ public class EverydayUseTests : BinaryTest
         return fetch;
     }
 
-    private static int Setting(string name, int usual) => int.Parse(Environment.GetEnvironmentVariable(name) ?? $"{usual}");
+    private static int Setting(string name, int usual) =>
+        int.Parse(Environment.GetEnvironmentVariable(name) ?? $"{usual}");
 
     private static int[] NumbersIn(string text) =>
         [.. Regex.Matches(text, @"(?m)^Subject: number (\d+)$").Select(match => int.Parse(match.Groups[1].Value))];
@@ -130,7 +131,8 @@ public class EverydayUseTests : BinaryTest
     private void Arrive()
     {
         var letters = Enumerable.Range(0, random.Next(1, 4)).Select(_ => ++arrived)
-            .Select(number => $"Message-Id: <{number}@example.org>\nX-Kind: {number % 5}\nSubject: number {number}\n\nbody\n")
+            .Select(number =>
+                $"Message-Id: <{number}@example.org>\nX-Kind: {number % 5}\nSubject: number {number}\n\nbody\n")
             .ToArray();
         story.Add($"mail arrives, up to number {arrived}");
         if (isRemote)
@@ -264,7 +266,8 @@ public class EverydayUseTests : BinaryTest
     {
         var (call, most) = Any([("fdatasync", 20), ("fsync", 12), ("renameat2", 4), ("unlink", 4), ("write", 4)]);
         var fault = $"inject={call}:signal=KILL:when={random.Next(1, most + 1)}";
-        Start(["strace", "-f", "-qq", "-o", "/dev/null", "-e", $"trace={call}", "-e", fault, Binary, "fetch", .. arguments]);
+        Start(["strace", "-f", "-qq", "-o", "/dev/null", "-e", $"trace={call}", "-e", fault, Binary, "fetch",
+            .. arguments]);
 
         // Only Hato can make sense of an mbox that it was killed in the middle of.
         foreach (var journal in Directory.GetFiles(Home[home], ".*.hato-*", SearchOption.AllDirectories).Order())
@@ -291,14 +294,17 @@ public class EverydayUseTests : BinaryTest
 
     private IEnumerable<string> FilesUnder(string path) => File.Exists(path = Path.Combine(Home.Root, path)) ? [path]
         : !Directory.Exists(path) ? []
-        : Directory.GetFiles(path, "*", SearchOption.AllDirectories).Where(file => Path.GetFileName(file)[0] != '.').Order();
+        : Directory.GetFiles(path, "*", SearchOption.AllDirectories).Where(
+            file => Path.GetFileName(file)[0] != '.').Order();
 
-    private int[] NumbersUnder(string path) => [.. FilesUnder(path).SelectMany(file => NumbersIn(Scratch.ReadFile(file)))];
+    private int[] NumbersUnder(string path) =>
+        [.. FilesUnder(path).SelectMany(file => NumbersIn(Scratch.ReadFile(file)))];
 
     private List<string> FoldersNow() =>
     [
         .. FilesUnder(Root).Where(file => NumbersIn(Scratch.ReadFile(file)) is not [])
-            .Select(file => format == "mbox" ? file : Regex.Replace(file, format == "mh" ? "/[^/]*$" : "/[^/]*/[^/]*$", ""))
+            .Select(file =>
+                format == "mbox" ? file : Regex.Replace(file, format == "mh" ? "/[^/]*$" : "/[^/]*/[^/]*$", ""))
             .Distinct(),
     ];
 
@@ -308,9 +314,12 @@ public class EverydayUseTests : BinaryTest
     private void Check()
     {
         var (filed, trashed) = (NumbersUnder(Root), NumbersUnder($"{home}/.hato/trash"));
-        Require("is nowhere", Enumerable.Range(1, arrived).Except([.. InSource(), .. filed, .. trashed, .. removedByUser]));
+        Require("is nowhere", Enumerable.Range(1, arrived).Except(
+            [.. InSource(), .. filed, .. trashed, .. removedByUser]));
         Require("stands twice", filed.CountBy(number => number).Where(each => each.Value > 1).Select(each => each.Key));
-        Require("was discarded against the filter's rules", trashed.Except(discardable));
+
+        // A kill may leave in the trash the spare of a message that is filed.
+        Require("was discarded against the filter's rules", trashed.Except([.. discardable, .. filed, .. removedByUser]));
     }
 
     /// <summary>Whatever came before, a move with a filter that keeps everything leaves nothing behind.</summary>
@@ -327,5 +336,6 @@ public class EverydayUseTests : BinaryTest
     private void Require(string fault, IEnumerable<int> numbers) =>
         Assert.True(!numbers.Any(), numbers.Any() ? Tell($"number {string.Join(", ", numbers)} {fault}") : "");
 
-    private string Tell(string end) => $"{string.Join('\n', story)}\n{end}".Replace($"{Home.Root}/", "").Replace(Binary, "hato");
+    private string Tell(string end) =>
+        $"{string.Join('\n', story)}\n{end}".Replace($"{Home.Root}/", "").Replace(Binary, "hato");
 }

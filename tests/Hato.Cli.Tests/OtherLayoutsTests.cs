@@ -101,7 +101,8 @@ public class OtherLayoutsTests : BinaryTest
         Home.Write($"{data}/1/Attachments/1002/2/note.eml", Personal);
         Home.Write("V10/Inbox.mbox/Work.mbox/Messages/3.emlx", Emlx(Three[2]));
 
-        AssertRefused(Fetch("--recursive", "V10", "out"), "1002.partial.emlx: failed: Apple Mail keeps its attachments apart");
+        AssertRefused(
+            Fetch("--recursive", "V10", "out"), "1002.partial.emlx: failed: Apple Mail keeps its attachments apart");
 
         Assert.Equal([[Three[0]], [Three[2]]], [Stored("out/Inbox"), Stored("out/Inbox/Work")]);
         var file = Assert.Single(Scratch.MaildirFiles(Home["out/Inbox"]));
@@ -197,7 +198,8 @@ public class OtherLayoutsTests : BinaryTest
     {
         Home.Write("tree/Sent", start + MboxOf(Three));
 
-        AssertRefused(Fetch("--recursive", "tree", "out"), $"tree/Sent, the first {start.Length} bytes: failed: the mbox is damaged");
+        AssertRefused(Fetch(
+            "--recursive", "tree", "out"), $"tree/Sent, the first {start.Length} bytes: failed: the mbox is damaged");
 
         Assert.Equal(Three, Stored("out/Sent"));
         Assert.Equal(1, Fetch("--recursive", "--verify", "tree", "out").Status);

@@ -39,7 +39,8 @@ public class OtherServersTests : BinaryTest
             Fetch("--recursive", "tree", server.Url()).Succeeded();
         Fetch("--recursive", server.Url(), "back").Succeeded();
 
-        Assert.Equal(Mail[..4], new[] { "INBOX", "Status", "Lists/Café", "R&D" }.SelectMany(each => Stored($"back/{each}")));
+        Assert.Equal(
+            Mail[..4], new[] { "INBOX", "Status", "Lists/Café", "R&D" }.SelectMany(each => Stored($"back/{each}")));
         Assert.Contains("4 messages verified", Fetch("--recursive", "--verify", "tree", server.Url()).Succeeded());
         Fetch("--recursive", server.Url("Lists"), "part").Succeeded();
         Assert.Equal([Mail[2]], Stored("part/Café"));
@@ -56,7 +57,8 @@ public class OtherServersTests : BinaryTest
         Directory.Delete(Home[".hato"], recursive: true);
 
         Assert.Contains("8 messages delivered, 1 already there", Fetch("in", server.Url()).Succeeded());
-        Assert.Contains("8 messages delivered, 1 already there, 9 deleted", Fetch("--delete", server.Url(), "out").Succeeded());
+        Assert.Contains(
+            "8 messages delivered, 1 already there, 9 deleted", Fetch("--delete", server.Url(), "out").Succeeded());
         Assert.Equal(Mail, Stored("out").Order());
     }
 

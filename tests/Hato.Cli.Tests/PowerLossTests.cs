@@ -71,7 +71,8 @@ public class PowerLossTests : BinaryTest
     [InlineData("mbox", "--full --tells-at-close")]
     public void Over_quota_on_a_network_mount_nothing_is_deleted(string format, string options)
     {
-        var outcome = OnDisk(options.Split(' '), [Binary, "fetch", "--delete", WriteMaildir("in", Mail), $"{format}:disk/out"]);
+        var outcome = OnDisk(
+            options.Split(' '), [Binary, "fetch", "--delete", WriteMaildir("in", Mail), $"{format}:disk/out"]);
 
         Assert.Contains("Disk quota exceeded", outcome.Errors);
         Assert.Equal(1, outcome.Status);
@@ -84,7 +85,8 @@ public class PowerLossTests : BinaryTest
     [InlineData("mbox")]
     public void A_mount_with_only_a_plain_rename_takes_mail(string format)
     {
-        OnDisk(["--plain-rename"], [Binary, "fetch", "--delete", WriteMaildir("in", Mail), $"{format}:disk/out"]).Succeeded();
+        OnDisk(["--plain-rename"],
+            [Binary, "fetch", "--delete", WriteMaildir("in", Mail), $"{format}:disk/out"]).Succeeded();
 
         Assert.Equal([[], Mail], [Stored("in"), Stored("disk/out")]);
     }

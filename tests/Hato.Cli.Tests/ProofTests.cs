@@ -79,7 +79,8 @@ public class ProofTests : BinaryTest
     [InlineData("Mail/inbox", "", 1, 1)]
     [InlineData("in", "", 1, 1)]
     [InlineData("in", "Mail/inbox", 0, 1)]
-    public void An_id_from_an_earlier_version_counts_but_takes_no_last_copy(string source, string holder, int left, int all)
+    public void An_id_from_an_earlier_version_counts_but_takes_no_last_copy(
+        string source, string holder, int left, int all)
     {
         Home.Restore("databases-1");
         Home.Write("filter", NoDuplicates);
@@ -97,7 +98,8 @@ public class ProofTests : BinaryTest
     [InlineData("--no-flag-seen")]
     public void What_an_earlier_filter_discarded_is_filed_once_it_is_mended(string option)
     {
-        Home.Write(".hato/lib/rules.sld", "(define-library (rules) (import (scheme base)) (export wanted) (begin (define wanted #f)))");
+        Home.Write(".hato/lib/rules.sld",
+            "(define-library (rules) (import (scheme base)) (export wanted) (begin (define wanted #f)))");
         Home.Write("filter", "(import (rules)) (or wanted (discard))");
         Sort(WriteMaildir("in", Three));
         Home.Write(".hato/lib/rules.sld", Home.Read(".hato/lib/rules.sld").Replace("#f", "\"kept\""));
@@ -119,7 +121,8 @@ public class ProofTests : BinaryTest
             Sort("Mail/inbox", "Mail", "--delete");
         }
 
-        Assert.Equal([[Three[0], Three[2]], [Three[1]], Three], [Stored("Mail/inbox"), Stored("Mail/two"), Stored("Mail/archive")]);
+        Assert.Equal([[Three[0], Three[2]], [Three[1]], Three],
+            [Stored("Mail/inbox"), Stored("Mail/two"), Stored("Mail/archive")]);
         Assert.Equal(3, sink.Texts.Length);
     }
 
@@ -144,7 +147,8 @@ public class ProofTests : BinaryTest
         Fetch("--mail-dir=Mail", WriteMaildir("in", Three), destination).Succeeded();
         File.Delete(Scratch.MaildirFiles(Home["Mail/inbox"]).First());
 
-        AssertRefused(Fetch("--mail-dir=Mail", "--delete-after=0", "in", destination), "1 message old enough to delete stayed", 0);
+        AssertRefused(Fetch(
+            "--mail-dir=Mail", "--delete-after=0", "in", destination), "1 message old enough to delete stayed", 0);
         Assert.Equal("", Fetch("--mail-dir=Mail", "--delete-after=0", "in", destination).Errors);
         Assert.Equal([Three[..1], Three[1..]], [Stored("in"), Stored("Mail/inbox")]);
     }
@@ -154,7 +158,8 @@ public class ProofTests : BinaryTest
     {
         Fetch(WriteMaildir("in", Three), "|cat >>piped").Succeeded();
 
-        Assert.Contains("not deleted: an earlier run gave it to a command", Fetch("--delete", "in", "|cat >>piped").Errors);
+        Assert.Contains(
+            "not deleted: an earlier run gave it to a command", Fetch("--delete", "in", "|cat >>piped").Errors);
         Assert.Equal(Three, Stored("in"));
         Fetch("--delete-after=0", "in", "|cat >>piped").Succeeded();
         Assert.Equal([[], Three], [Stored("in"), Stored(".hato/trash")]);
@@ -205,7 +210,8 @@ public class ProofTests : BinaryTest
         WriteMaildir("out", added + Three[0], added + Three[1], $"{Three[2]}but longer\n");
 
         Assert.Contains("1 message verified, 0 missing", Fetch("--verify", "-f", "Subject=2", "in", "out").Succeeded());
-        AssertRefused(Fetch("-f", "Subject=1", "in", "out"), "out: 1 message that the history did not know was already", 0);
+        AssertRefused(
+            Fetch("-f", "Subject=1", "in", "out"), "out: 1 message that the history did not know was already", 0);
         Assert.Contains("1 message delivered, 3 already there", Fetch("in", "out").Succeeded());
         Assert.Contains("4 messages delivered", Fetch("--all", "in", "out").Succeeded());
     }
@@ -217,7 +223,8 @@ public class ProofTests : BinaryTest
         using var dovecot = new Dovecot(Home);
         using var proxy = new Proxy(dovecot.Port);
 
-        Assert.Contains("2 messages delivered, 1 already there", Fetch(WriteMaildir("in", Three), proxy.Url("imap", "u")).Succeeded());
+        Assert.Contains("2 messages delivered, 1 already there", Fetch(
+            WriteMaildir("in", Three), proxy.Url("imap", "u")).Succeeded());
         Assert.InRange(proxy.BytesToClient, 0, 20_000);
     }
 

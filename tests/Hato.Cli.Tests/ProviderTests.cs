@@ -155,7 +155,8 @@ public class ProviderTests : BinaryTest
     }
 
     [Theory]
-    [InlineData("NO [ALERT] Too many simultaneous connections. (Failure)", "allows no more connections: [ALERT] Too many")]
+    [InlineData(
+        "NO [ALERT] Too many simultaneous connections. (Failure)", "allows no more connections: [ALERT] Too many")]
     [InlineData("NO [UNAVAILABLE] Back in an hour", "the server refused the login: [UNAVAILABLE] Back in an hour")]
     [InlineData("NO [AUTHENTICATIONFAILED] Use an app password", "or password: [AUTHENTICATIONFAILED] Use an app")]
     [InlineData("BAD User is authenticated but not connected.", "IMAP is turned off for this mailbox")]
@@ -376,7 +377,8 @@ public class ProviderTests : BinaryTest
             {Search("X-GM-MSGID 55", 9)}
             """, "--delete");
 
-        AssertRefused(outcome, "only took this label off the deleted messages, and keeps them in All; --server-trash", 0);
+        AssertRefused(
+            outcome, "only took this label off the deleted messages, and keeps them in All; --server-trash", 0);
     }
 
     [Fact]
@@ -482,7 +484,8 @@ public class ProviderTests : BinaryTest
         using var dovecot = new Dovecot(Home, "mail_max_userip_connections = 2");
         string[] boxes = ["A", "B", "C", "D"];
         dovecot.Imap("u", [.. boxes.Select(name => $"CREATE {name}")]);
-        using var daemon = Process.Start(AtHome(Binary, "fetch", "--foreground", "-i", "1", dovecot.Url("u", "*"), "out"));
+        using var daemon = Process.Start(
+            AtHome(Binary, "fetch", "--foreground", "-i", "1", dovecot.Url("u", "*"), "out"));
 
         WaitUntil(() => daemon.StandardError.ReadLine().Contains("the server allows few connections"));
         Home.Write("mail/u/.D/new/1.message", Three[0]);

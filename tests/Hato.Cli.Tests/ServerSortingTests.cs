@@ -192,7 +192,8 @@ public sealed class ServerSortingTests : BinaryTest
         return text;
     }
 
-    private Outcome Sort() => Fetch("--delete", "--mail-dir", proxy.Url("imap", "u"), proxy.Url("imap", "u"), "hato:filter");
+    private Outcome Sort() =>
+        Fetch("--delete", "--mail-dir", proxy.Url("imap", "u"), proxy.Url("imap", "u"), "hato:filter");
 
     private string[] In(string user, string folder) => [.. dovecot.Messages(user, folder).Order()];
 

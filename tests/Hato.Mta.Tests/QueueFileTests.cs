@@ -19,7 +19,8 @@ public sealed class QueueFileTests : IDisposable
     {
         var first = new Progress([new Pending(Target.For("zoë@far.test"), "a\nb")], 1, DateTimeOffset.UnixEpoch);
         var content = new MessageContent(Encoding.Latin1.GetBytes(Text));
-        QueueFile.Create(scratch["A"], new ReceivedMessage("A", new Envelope { Sender = "" }, content, IsOwn: true), first);
+        QueueFile.Create(
+            scratch["A"], new ReceivedMessage("A", new Envelope { Sender = "" }, content, IsOwn: true), first);
         var before = scratch.Read("A").Length;
         using (var file = Open("A"))
             file.Update(first with { Attempts = 2 });

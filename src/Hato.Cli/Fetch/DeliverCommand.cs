@@ -44,7 +44,9 @@ internal static class DeliverCommand
         var planner = new Planner(request, config, keychain);
         using var relay = new Relay(planner.Outgoing(), arguments.Has("--allow-relay"));
         var usual = Path.Join(config.Settings.HatoDirectory, "filter");
-        var filter = arguments.Filter is { } named ? config.Settings.ExpandHome(named) : Path.Exists(usual) ? usual : null;
+        var filter = arguments.Filter is { } named ? config.Settings.ExpandHome(named)
+            : Path.Exists(usual) ? usual
+            : null;
 
         using var input = ReadInput();
         using var message = PipedDelivery.Parse(input);

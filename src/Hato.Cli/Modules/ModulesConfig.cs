@@ -73,7 +73,8 @@ internal sealed class ModulesConfig
         {
             Directory = Directory,
             Catalog = MailLibraries.Catalog,
-            PrepareScript = machine => ScriptHost.Attach(machine, () => FetchCommand.DefaultSettings, backgrounding: null),
+            PrepareScript = machine =>
+                ScriptHost.Attach(machine, () => FetchCommand.DefaultSettings, backgrounding: null),
             LibraryPath = user.InstalledLibraries,
             IsRecursive = IsOn("recursive?"),
             IsForced = IsOn("force-build?"),

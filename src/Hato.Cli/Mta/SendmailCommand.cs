@@ -76,7 +76,8 @@ internal sealed class SendmailCommand
         }
         catch (Exception failure)
         {
-            return Terminal.Fail(Tool, KnownFailures.Describe(failure), failure is BadMessageException ? DataError : TryAgain);
+            return Terminal.Fail(
+                Tool, KnownFailures.Describe(failure), failure is BadMessageException ? DataError : TryAgain);
         }
     }
 

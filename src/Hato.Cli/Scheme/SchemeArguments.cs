@@ -7,7 +7,7 @@ namespace Hato.Cli.Scheme;
 internal sealed class UsageException(string message) : Exception(message);
 
 /// <summary>An option that does something to the engine. They are carried out in the order given.</summary>
-internal sealed record Step(char Option, string Argument);
+internal sealed record StartupAction(char Option, string Argument);
 
 /// <summary>
 /// The command line of hato-scheme. Arguments may be attached to their options, and all that follows the script belongs
@@ -84,7 +84,7 @@ internal sealed class SchemeArguments
 
     public bool WantsVersion { get; private set; }
 
-    public List<Step> Steps { get; } = [];
+    public List<StartupAction> Steps { get; } = [];
 
     public string? Main { get; private set; }
 

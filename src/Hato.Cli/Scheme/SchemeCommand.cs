@@ -69,7 +69,8 @@ internal sealed class SchemeCommand(SchemeArguments arguments, SchemeEngine engi
         var engine = new SchemeEngine(options, MailLibraries.Catalog);
         var backgrounding =
             new Backgrounding(isDetached, () => Detaching.Start("scheme", commandLine), Detaching.LeaveTheTerminal);
-        ScriptHost.Attach(engine.Machine, () => FetchCommand.DefaultSettings, arguments.StartsRepl ? null : backgrounding);
+        ScriptHost.Attach(
+            engine.Machine, () => FetchCommand.DefaultSettings, arguments.StartsRepl ? null : backgrounding);
         return engine;
     }
 
@@ -113,7 +114,7 @@ internal sealed class SchemeCommand(SchemeArguments arguments, SchemeEngine engi
         return arguments.StartsRepl ? new Repl(engine, session).Run() : ExitStatus.Success;
     }
 
-    private void Take(Step step)
+    private void Take(StartupAction step)
     {
         var argument = step.Argument;
         switch (step.Option)

@@ -18,7 +18,9 @@ internal sealed record EarlierAttempt(IReadOnlySet<string> Places, bool IsComple
     /// <summary>Tells by a folder's key whether to look for it there before filing it.</summary>
     public Predicate<string>? LooksFirst { get; init; }
 
-    /// <summary>Whether the user has deleted its copies, so that all that matters is if the filter discards it.</summary>
+    /// <summary>
+    /// Whether the user has deleted its copies, so that all that matters is if the filter discards it.
+    /// </summary>
     public bool IsUnwanted { get; init; }
 
     /// <summary>Whether its source is going to give it up.</summary>

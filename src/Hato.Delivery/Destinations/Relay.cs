@@ -36,7 +36,9 @@ internal sealed class Relay(ServerAccount server, bool allowsRemote, string? sen
     public string? Send(Message message, string address, CancellationToken cancel, bool isReply = false) =>
         FindFault(address) ?? Client.Send(message, isReply ? "" : sender ?? SenderOf(message), address, cancel);
 
-    /// <summary>For a caller with a queue of its own: one attempt, and the server's last word on each recipient.</summary>
+    /// <summary>
+    /// For a caller with a queue of its own: one attempt, and the server's last word on each recipient.
+    /// </summary>
     /// <exception cref="MailException">The server cannot be reached, will not let us in, or hung up.</exception>
     public SmtpReply[] Offer(MessageContent content, string from, string[] recipients, CancellationToken cancel) =>
         Client.Offer(content, from, recipients, cancel);

@@ -42,7 +42,7 @@ internal sealed class MailDirectory : IDisposable
     /// <summary>The same whichever way it was spelled.</summary>
     public string Key => tree.Key;
 
-    /// <summary>What filters know the folder as that is for mail that goes nowhere else: its path, if it has one.</summary>
+    /// <summary>The name that filters have for the default folder: its path, if it is on this machine.</summary>
     public string DefaultFolder => field ??= spool ?? (settings.DefaultFolder, tree) switch
     {
         ({ } name, _) when Filing.IsAbsolute(name) => PathOf(name),
@@ -79,7 +79,8 @@ internal sealed class MailDirectory : IDisposable
     /// <summary>The folder with a key, or null if there is none such.</summary>
     public StoreDestination? OpenPlace(string key) =>
         key is ['/', ..] ? LocalStores.FindFolder(key) is { } folder ? new FolderDestination(folder) : null
-        : tree is ImapTree { Connection: var server } && key.StartsWith($"{server.Account.Key}/", StringComparison.Ordinal)
+        : tree is ImapTree { Connection: var server }
+            && key.StartsWith($"{server.Account.Key}/", StringComparison.Ordinal)
             ? ToDestination(new ImapMailbox(server, key[(server.Account.Key.Length + 1)..]))
         : null;
 
@@ -182,7 +183,8 @@ internal sealed class MailDirectory : IDisposable
             return FolderNameRules.FindFault(name, name, isAllowed: true);
 
         var path = PathOf(name);
-        return FolderNameRules.FindFault(name, IsInside(path) ? path[Root.Length..] : path, IsInside(path) || mayLeave(name))
+        return FolderNameRules.FindFault(
+            name, IsInside(path) ? path[Root.Length..] : path, IsInside(path) || mayLeave(name))
             ?? FolderNameRules.FindClash(path, Root);
     }
 }

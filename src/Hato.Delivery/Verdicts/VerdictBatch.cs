@@ -8,7 +8,8 @@ namespace Hato.Delivery.Verdicts;
 
 /// <summary>Carries out the routes of one batch. When in doubt, it delivers.</summary>
 internal sealed class VerdictBatch(
-    Route[] routes, BatchFolders folders, DeliveryJournal journal, Forwarder? forwarder, Log log, CancellationToken cancel)
+    Route[] routes, BatchFolders folders, DeliveryJournal journal, Forwarder? forwarder, Log log,
+    CancellationToken cancel)
 {
     private readonly Filer filer = new(cancel);
 
@@ -34,7 +35,8 @@ internal sealed class VerdictBatch(
         foreach (var route in chosen.Where(route => !route.Delivery.WasThere))
         {
             var message = route.Delivery.Message;
-            intents.AddRange(route.NewCopies.Select(copy => new Intent(message, copy.Folder.Key, filer.MarkOf(copy.Folder))));
+            intents.AddRange(
+                route.NewCopies.Select(copy => new Intent(message, copy.Folder.Key, filer.MarkOf(copy.Folder))));
             intents.AddRange(route.Addresses.Select(address => new Intent(message, Place.OfAddress(address), "")));
             if (route.Delivery.Failure is not null)
                 intents.Add(new Intent(message, Place.Unreachable, ""));

@@ -57,7 +57,9 @@ internal sealed class SourceWorker(
         }
     }
 
-    /// <summary>Null unless the source as a whole failed. One bad message is no reason to keep the rest waiting.</summary>
+    /// <summary>
+    /// Null unless the source as a whole failed. One bad message is no reason to keep the rest waiting.
+    /// </summary>
     private List<Exception>? Poll()
     {
         try
@@ -67,7 +69,11 @@ internal sealed class SourceWorker(
             var summary = run.Copy(TransferProgress.Hide);
             Report(summary, source.Alias ?? run.Folders.FirstOrDefault()?.Name);
             if (summary.Causes is [] && !summary.IsInterrupted && source.Endpoint is Endpoint.Imap imap)
-                watchersAt(imap.Account).Update(this, [.. run.Folders.OfType<ImapMailbox>()], source.Interval, () => wake.Set());
+            {
+                var mailboxes = run.Folders.OfType<ImapMailbox>().ToList();
+                watchersAt(imap.Account).Update(this, mailboxes, source.Interval, () => wake.Set());
+            }
+
             return summary.Causes is [] ? null : summary.Causes;
         }
         catch (Exception failure)

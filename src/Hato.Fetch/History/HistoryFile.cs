@@ -91,7 +91,8 @@ internal sealed class HistoryFile(string directory) : IDisposable
         return old with { Destination = destination };
 
         bool HasLostItsFilter(HistoryRoute route) =>
-            FilterKey.Parse(route.Destination) is var (filter, its) && its == mailDirectory && !FileSystem.Exists(filter);
+            FilterKey.Parse(route.Destination) is var (filter, its) && its == mailDirectory
+                && !FileSystem.Exists(filter);
     }
 
     /// <param name="source">Its source's key.</param>

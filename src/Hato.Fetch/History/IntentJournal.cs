@@ -120,8 +120,11 @@ internal sealed class IntentJournal : DeliveryJournal
         }
 
         // The user may have moved a copy. A place with two marks has counted some of its arrivals twice.
-        var others = surplus.GroupBy(each => each.Place).Where(same => same.Count() == 1).SelectMany(same => same).ToList();
-        foreach (var row in open.Where(row => row is { HasLanded: false, Place: not Place.Unreachable } && !Place.IsAddress(row.Place)))
+        var others = surplus.GroupBy(each => each.Place).Where(same => same.Count() == 1)
+            .SelectMany(same => same)
+            .ToList();
+        var missing = open.Where(row => row is { HasLanded: false, Place: not Place.Unreachable });
+        foreach (var row in missing.Where(row => !Place.IsAddress(row.Place)))
         {
             row.HasLanded = others.Exists(other => other.Arrivals.TryTake(row.Digest))
                 || StraysSince(row.Place, row.Mark).TryTake(row.Digest);

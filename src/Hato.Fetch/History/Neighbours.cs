@@ -20,7 +20,8 @@ internal sealed partial class Neighbours
         {
             var isSameSource = route.Source == own.Source || IsFormerName(route.Source, own.Source);
             var isFilter = FilterKey.Parse(route.Destination) is not null && destination.Version is not null;
-            var hasMoved = isSameSource && HasVanished(FilterKey.Parse(route.Destination)?.Directory ?? route.Destination);
+            var hasMoved = isSameSource
+                && HasVanished(FilterKey.Parse(route.Destination)?.Directory ?? route.Destination);
             if (!hasMoved && !destination.Overlaps(route.Destination))
                 continue;
 

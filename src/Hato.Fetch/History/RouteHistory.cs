@@ -42,7 +42,11 @@ internal sealed class RouteHistory
 
     public Ledger Ledger { get => field ?? throw new InvalidOperationException("it is not loaded"); private set; }
 
-    public IntentJournal Journal { get => field ?? throw new InvalidOperationException("it is not loaded"); private set; }
+    public IntentJournal Journal
+    {
+        get => field ?? throw new InvalidOperationException("it is not loaded");
+        private set;
+    }
 
     /// <summary>Whether the destination may hold mail that came before this route had a history.</summary>
     public bool IsMatching => Route.Generations.Destination != generations.Destination

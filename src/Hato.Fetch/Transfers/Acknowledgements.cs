@@ -5,7 +5,8 @@ using Hato.Mail;
 namespace Hato.Fetch.Transfers;
 
 /// <summary>What a source is told once every destination has a message: to give it up, or to flag it as seen.</summary>
-internal sealed class Acknowledgements(FolderJob job, SourceView view, IReadOnlyList<DestinationTransfer> targets, FetchSummary summary)
+internal sealed class Acknowledgements(
+    FolderJob job, SourceView view, IReadOnlyList<DestinationTransfer> targets, FetchSummary summary)
 {
     private readonly Retention retention = job.RetentionIn(view);
     private readonly List<Departure> departures = [];

@@ -67,6 +67,8 @@ internal static class DeletionRule
             return hasTrash && !retention.Moves ? Ruling.DeleteAfterTrashing : Ruling.Refuse;
 
         var isNowhere = evidence.All(each => each is Evidence.Discarded or Evidence.Dropped);
-        return hasTrash && isNowhere && evidence.Contains(Evidence.Discarded) ? Ruling.DeleteAfterTrashing : Ruling.Delete;
+        return hasTrash && isNowhere && evidence.Contains(Evidence.Discarded)
+            ? Ruling.DeleteAfterTrashing
+            : Ruling.Delete;
     }
 }

@@ -16,7 +16,9 @@ internal sealed record TransferResult(DeliveryResult Delivery, Evidence Evidence
     /// <summary>Whether it has been carried before.</summary>
     public bool IsRepeat { get; init; }
 
-    /// <summary>A copy that Hato does not know itself to have made, and so may be the message under another name.</summary>
+    /// <summary>
+    /// A copy that Hato does not know itself to have made, and so may be the message under another name.
+    /// </summary>
     public HeldCopy? Stranger { get; init; }
 }
 
@@ -32,7 +34,8 @@ internal sealed class DestinationTransfer
     private readonly bool isResorting;
 
     /// <summary>Reaches the destination, and creates it if need be.</summary>
-    public DestinationTransfer(FolderJob job, SourceView view, Destination destination, HistoryFile file, CancellationToken cancel)
+    public DestinationTransfer(
+        FolderJob job, SourceView view, Destination destination, HistoryFile file, CancellationToken cancel)
     {
         (this.job, Destination, retention) = (job, destination, job.RetentionIn(view));
         var generations = new Generations(view.Generation, destination.FindGeneration(cancel) ?? Create(file, cancel));
@@ -40,7 +43,8 @@ internal sealed class DestinationTransfer
         sourceKey = filter?.Directory.KeyOf(job.Source, cancel) ?? job.Source.Key;
         search = destination.Holdings is null ? null : new CopySearch(destination, sourceKey);
         isResorting = filter?.Directory.Contains(sourceKey) == true;
-        SortsOnServer = retention.Moves && job.Destinations is [_] && filter?.Directory.SharesAccountWith(job.Source) == true;
+        SortsOnServer = retention.Moves && job.Destinations is [_]
+            && filter?.Directory.SharesAccountWith(job.Source) == true;
         isResorting |= SortsOnServer;
         if (job.IsRecorded && destination.Key is not null)
         {
@@ -74,7 +78,9 @@ internal sealed class DestinationTransfer
 
     private bool IgnoresHistory => job.Whole.IgnoresHistory;
 
-    /// <summary>Whether a message needs no reading for this destination's sake. One is always read before it is deleted.</summary>
+    /// <summary>
+    /// Whether a message needs no reading for this destination's sake. One is always read before it is deleted.
+    /// </summary>
     public bool IsDoneWith(string id) => History?.Ledger.Find(id) is { } copy && IsSettled(copy, copy.Arrived);
 
     /// <summary>Whether a record is enough: its message is neither to leave, nor to be filtered again.</summary>
@@ -110,7 +116,8 @@ internal sealed class DestinationTransfer
         fresh.ForEach(Advise);
         var deliveries = fresh is []
             ? []
-            : Destination.Deliver(fresh.ConvertAll(item => item.Message), History?.Journal ?? DeliveryJournal.None, cancel);
+            : Destination.Deliver(
+                fresh.ConvertAll(item => item.Message), History?.Journal ?? DeliveryJournal.None, cancel);
         foreach (var (item, delivery) in fresh.Zip(deliveries))
             item.TransferResult = Record(item, delivery);
 

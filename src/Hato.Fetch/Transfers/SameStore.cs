@@ -16,7 +16,8 @@ internal static class SameStore
     {
         var isSame = source is LocalFolder from && destination.Store is LocalFolder to
             ? LocalStores.AreSame(from.Path, to.Path)
-            : destination is FilteredDelivery filter ? source is PopSource && filter.Directory.Contains(AsImap(source.Key))
+            : destination is FilteredDelivery filter
+                ? source is PopSource && filter.Directory.Contains(AsImap(source.Key))
             : destination.Store is not null && AsImap(source.Key) == destination.Key;
         if (isSame)
             throw new MailException($"{destination.Name}: it is both a source and the destination");
@@ -33,7 +34,9 @@ internal static class SameStore
         }
     }
 
-    /// <summary>On Gmail, a message that goes to the trash leaves every label, and so would take its copy along.</summary>
+    /// <summary>
+    /// On Gmail, a message that goes to the trash leaves every label, and so would take its copy along.
+    /// </summary>
     public static void RefuseTrashing(SourcePlan source, Endpoint destination)
     {
         if (source is { UsesServerTrash: true, Retention.Deletes: true, Endpoint: Endpoint.Imap from }

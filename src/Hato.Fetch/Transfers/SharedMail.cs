@@ -10,7 +10,8 @@ namespace Hato.Fetch.Transfers;
 /// Saves downloading what Gmail shows under one more label. It is asked on the thread that reads, and so has a
 /// connection of its own to the history.
 /// </summary>
-internal sealed class SharedMail(FolderJob job, IReadOnlyList<DestinationTransfer> targets, HistoryFile history) : ISharedMail, IDisposable
+internal sealed class SharedMail(FolderJob job, IReadOnlyList<DestinationTransfer> targets, HistoryFile history)
+    : ISharedMail, IDisposable
 {
     public bool Has(string sharedId) => !job.Plan.Retention.Deletes && targets.All(target =>
         job.Shown.ContainsKey(new(target.Destination, sharedId))
@@ -21,7 +22,8 @@ internal sealed class SharedMail(FolderJob job, IReadOnlyList<DestinationTransfe
     {
         var copies = job.IsRecorded ? Copy.Select(history.Database, "WHERE shared_id = ?1", sharedId) : [];
         return copies
-            .SelectMany(copy => (copy.Places ?? []).Select(Place.FileIn).OfType<string>().Select(file => Load(file, copy)))
+            .SelectMany(
+                copy => (copy.Places ?? []).Select(Place.FileIn).OfType<string>().Select(file => Load(file, copy)))
             .FirstOrDefault(content => content is not null);
     }
 

@@ -50,7 +50,8 @@ internal sealed class Transfer(FolderJob job, HistoryFile history, FetchSummary 
     /// <summary>Returns how many messages the source gave up.</summary>
     private long RunRound(SourceView view, ProgressDisplay display)
     {
-        DestinationTransfer[] targets = [.. job.Destinations.Select(each => new DestinationTransfer(job, view, each, history, stopping.Graceful))];
+        DestinationTransfer[] targets =
+            [.. job.Destinations.Select(each => new DestinationTransfer(job, view, each, history, stopping.Graceful))];
         IsFirst &= targets.All(target => target.History?.IsNew != false);
         var retention = job.RetentionIn(view);
         var stamp = job.IsRecorded && !retention.Deletes && !retention.UsesUp && !job.Whole.IgnoresHistory
@@ -85,7 +86,8 @@ internal sealed class Transfer(FolderJob job, HistoryFile history, FetchSummary 
         return acknowledgements.Removed;
     }
 
-    private void CopyWhatIsNew(SourceView view, DestinationTransfer[] targets, Acknowledgements acknowledgements, ProgressDisplay display)
+    private void CopyWhatIsNew(
+        SourceView view, DestinationTransfer[] targets, Acknowledgements acknowledgements, ProgressDisplay display)
     {
         foreach (var target in targets)
             target.History?.Load(job.Source.Name, view, summary.Notices, stopping.Graceful);
@@ -107,7 +109,8 @@ internal sealed class Transfer(FolderJob job, HistoryFile history, FetchSummary 
     }
 
     private void Copy(
-        IEnumerable<MessageBatch> batches, DestinationTransfer[] targets, Acknowledgements acknowledgements, Action<TransferProgress> report)
+        IEnumerable<MessageBatch> batches, DestinationTransfer[] targets, Acknowledgements acknowledgements,
+        Action<TransferProgress> report)
     {
         var step = job.Destinations.Any(each => each.TakesOneAtATime) ? 1 : int.MaxValue;
         var count = 0L;
@@ -122,7 +125,8 @@ internal sealed class Transfer(FolderJob job, HistoryFile history, FetchSummary 
             {
                 stopping.Graceful.ThrowIfCancellationRequested();
                 var byTarget = Array.ConvertAll(targets, target => target.Carry(messages, stopping.Immediate));
-                var carried = messages.Select((message, at) => (message, Array.ConvertAll(byTarget, each => each[at]))).ToList();
+                var carried = messages.Select((message, at) => (message, Array.ConvertAll(byTarget, each => each[at])))
+                    .ToList();
                 foreach (var (message, results) in carried)
                     summary.Record(message, Array.ConvertAll(results, each => each.Delivery));
                 acknowledgements.Add(carried, stopping.Immediate);

@@ -26,7 +26,8 @@ internal sealed class Verification(FetchSummary summary, CancellationToken cance
             foreach (var message in batch.Messages)
             {
                 var lacking = searches.FindAll(each =>
-                    (message.SharedId is not { } shared || job.Shown.TryAdd(new(each.Destination, shared), Evidence.Seen))
+                    (message.SharedId is not { } shared
+                        || job.Shown.TryAdd(new(each.Destination, shared), Evidence.Seen))
                     && !Has(each.Destination, each.Search.Claims, message));
                 summary.AlreadyThere += lacking is [] ? 1 : 0;
                 summary.Missing.AddRange(lacking.Select(each => new MissingMessage(

@@ -16,7 +16,8 @@ internal static class ActionPrimitives
     /// <summary>The one address in text such as <c>Ann &lt;ann@example.org&gt;</c>.</summary>
     public static string ParseAddress(string text) =>
         AddressList.Parse(Encoding.UTF8.GetBytes(text)).ToList() is [var (address, _)]
-        && address.Contains('@') && EnvelopeAddress.IsPlain(address) && (text.Contains('<') || !text.Trim().Contains(' '))
+        && address.Contains('@') && EnvelopeAddress.IsPlain(address)
+            && (text.Contains('<') || !text.Trim().Contains(' '))
             ? address
             : throw Errors.General("not a mail address:", text);
 

@@ -76,7 +76,9 @@ internal static class Compression
         }
     }
 
-    /// <summary>Buffered, since these decoders read a byte at a time, and with the position that xz's asks for.</summary>
+    /// <summary>
+    /// Buffered, since these decoders read a byte at a time, and with the position that xz's asks for.
+    /// </summary>
     private sealed class Counted(Stream source) : SequentialStream
     {
         private readonly BufferedStream buffered = new(source, 1 << 16);

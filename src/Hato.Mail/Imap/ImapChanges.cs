@@ -19,10 +19,14 @@ internal sealed class ImapChanges(OpenMailbox open)
     /// <summary>Adds flags and keywords, by their IMAP names.</summary>
     public void AddFlags(IEnumerable<uint> uids, IReadOnlyList<string> names, CancellationToken cancel)
     {
-        var flags = ImapFlagNames.ToRemote(names.Aggregate(MessageFlags.None, (all, name) => all | Message.FlagNamed(name)));
+        var flags = ImapFlagNames.ToRemote(
+            names.Aggregate(MessageFlags.None, (all, name) => all | Message.FlagNamed(name)));
         var request = new StoreFlagsRequest(StoreAction.Add, flags, names.Where(Message.IsKeyword)) { Silent = true };
         foreach (var page in open.Pages(uids))
-            open.Persist(folder => open.TryMakeWritable(folder) ? folder.Store(OpenMailbox.SetOf(page), request) : [], cancel);
+        {
+            var set = OpenMailbox.SetOf(page);
+            open.Persist(folder => open.TryMakeWritable(folder) ? folder.Store(set, request) : [], cancel);
+        }
     }
 
     /// <summary>
@@ -42,7 +46,8 @@ internal sealed class ImapChanges(OpenMailbox open)
             // A server may agree and do nothing. One that gives no receipts (RFC 4315) has to be taken at its word.
             return receipts.Count == page.Length ? []
                 : moves ? StillThere(folder, page)
-                : client.Capabilities.HasFlag(ImapCapabilities.UidPlus) ? page.Except(receipts.Source.Select(uid => uid.Id))
+                : client.Capabilities.HasFlag(ImapCapabilities.UidPlus)
+                    ? page.Except(receipts.Source.Select(uid => uid.Id))
                 : [];
         }, cancel);
     }

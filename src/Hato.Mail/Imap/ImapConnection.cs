@@ -26,7 +26,9 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
     /// <summary>As of the last login.</summary>
     public Quirks Quirks { get; private set; } = new();
 
-    /// <summary>When it was first asked what an earlier process had left unfinished. That process was dead by then.</summary>
+    /// <summary>
+    /// When it was first asked what an earlier process had left unfinished. That process was dead by then.
+    /// </summary>
     public DateTime RecoveryBegan => field == default ? field = DateTime.UtcNow : field;
 
     public bool IsUidOnly => wire?.Responses.IsUidOnly == true;

@@ -83,7 +83,8 @@ internal sealed class ImapView : SourceView
     public override void Remove(IReadOnlyList<Removal> removals, CancellationToken cancel)
     {
         var changes = new ImapChanges(open);
-        var remaining = changes.Remove(removals.Select(each => ((ImapLocation)each.Location).Uid), RemovesToTrash, cancel);
+        var remaining = changes.Remove(
+            removals.Select(each => ((ImapLocation)each.Location).Uid), RemovesToTrash, cancel);
         foreach (var removal in removals)
         {
             removal.IsDone = !remaining.Contains(((ImapLocation)removal.Location).Uid);

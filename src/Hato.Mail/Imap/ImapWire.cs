@@ -63,7 +63,8 @@ internal sealed class ImapWire : SequentialStream
         if (!Responses.IsAwaited && bytes.IndexOf(" LIST "u8) is > 0 and < LongestTag
             && bytes.LastIndexOf(" RETURN ("u8) is > 0 and var options && Responses.Capabilities.Contains("SPECIAL-USE"))
         {
-            bytes = (byte[])[.. bytes[..options], .. " RETURN (SPECIAL-USE "u8, .. bytes[(options + " RETURN (".Length)..]];
+            bytes = (byte[])[.. bytes[..options], .. " RETURN (SPECIAL-USE "u8,
+                .. bytes[(options + " RETURN (".Length)..]];
         }
 
         Responses.IsAwaited = true;

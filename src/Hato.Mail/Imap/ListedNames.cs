@@ -49,7 +49,9 @@ internal sealed partial class ListedNames
 
     private static string Quote(string name) => $"\"{name.Replace(@"\", @"\\").Replace("\"", "\\\"")}\"";
 
-    private static string Unquote(string token) => token is ['"', .., '"'] ? Escaped().Replace(token[1..^1], "$1") : token;
+    private static string Unquote(string token) => token is ['"', .., '"']
+        ? Escaped().Replace(token[1..^1], "$1")
+        : token;
 
     [GeneratedRegex(
         """\A\* (?:(?:LIST|LSUB) \([^)]*\) (?:NIL|"(?:\\.|[^"\\])*")|STATUS) """

@@ -8,7 +8,9 @@ namespace Hato.Mail.Imap;
 /// <summary>Where a message is on a server.</summary>
 internal sealed record ImapLocation(OpenMailbox Open, uint Uid, ulong? GmailId = null) : MessageLocation;
 
-/// <summary>A mailbox under one UIDVALIDITY, which is selected again whenever another command or login needs it.</summary>
+/// <summary>
+/// A mailbox under one UIDVALIDITY, which is selected again whenever another command or login needs it.
+/// </summary>
 internal sealed class OpenMailbox(ImapMailbox mailbox, uint validity)
 {
     public ImapMailbox Mailbox => mailbox;

@@ -68,7 +68,9 @@ public sealed class Message(MessageContent content) : IDisposable
     /// <summary>A name that it has in every mailbox of an account that shows it.</summary>
     internal string? SharedId { get; init; }
 
-    /// <summary>Whether its body has been left on its server. Then it has no content, and so cannot be copied short.</summary>
+    /// <summary>
+    /// Whether its body has been left on its server. Then it has no content, and so cannot be copied short.
+    /// </summary>
     internal bool IsHeaderOnly { get; init; }
 
     /// <summary>Whether anyone has asked for the content that it lacks.</summary>

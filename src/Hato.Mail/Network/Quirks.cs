@@ -86,7 +86,8 @@ internal sealed partial record Quirks
 
     /// <summary>How long a server wants to be left alone, if that is what its refusal says.</summary>
     public static TimeSpan? FindBackOff(string reply) =>
-        BackOffTime().Match(reply) is { Success: true } told ? TimeSpan.FromMilliseconds(long.Parse(told.Groups[1].Value))
+        BackOffTime().Match(reply) is { Success: true } told
+            ? TimeSpan.FromMilliseconds(long.Parse(told.Groups[1].Value))
         : Says(reply, "exceeded command or bandwidth limits") ? TimeSpan.FromHours(1)
         : Says(reply, "Request is throttled") ? TimeSpan.FromMinutes(5)
         : null;

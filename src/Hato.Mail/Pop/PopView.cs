@@ -167,7 +167,9 @@ internal sealed class PopView : SourceView
             throw new MailException($"the server refused it: {refusal}");
     }
 
-    /// <summary>Finds each message in a session that is open, and settles the removals of those that are not there.</summary>
+    /// <summary>
+    /// Finds each message in a session that is open, and settles the removals of those that are not there.
+    /// </summary>
     private Dictionary<PopEntry, Removal> Match(IReadOnlyList<Removal> removals, CancellationToken cancel)
     {
         Connect(cancel);

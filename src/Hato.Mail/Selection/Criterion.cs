@@ -13,7 +13,9 @@ internal abstract record Criterion
     public IEnumerable<string> Fields => Leaves.Select(leaf => leaf is Dated ? "Date" : (leaf as Header)?.Name)
         .OfType<string>();
 
-    /// <summary>Text that is the same for the same test; or null if it is of flags, and so may change its answer.</summary>
+    /// <summary>
+    /// Text that is the same for the same test; or null if it is of flags, and so may change its answer.
+    /// </summary>
     public string? Signature => Leaves.Any(leaf => leaf is Flag or Keyword) ? null : Spell(this);
 
     private IEnumerable<Criterion> Leaves => this switch

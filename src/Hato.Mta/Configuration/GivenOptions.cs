@@ -24,7 +24,8 @@ internal sealed class GivenOptions
     {
         if (!filesRead.Add(path))
             return;
-        var (section, directory) = (new ConfigSection(ConfigValue.ReadEntries(path), Keys), Path.GetDirectoryName(path)!);
+        var (section, directory) =
+            (new ConfigSection(ConfigValue.ReadEntries(path), Keys), Path.GetDirectoryName(path)!);
         foreach (var option in MtaOption.All)
         {
             if (option.Keys.Where(section.Has).ToList() is not [var key, .. var others])

@@ -42,7 +42,9 @@ internal sealed class MtaPaths
         Log = options.Text("--log") == "-" ? null : options.PathOf("--log") ?? $"{Logs}/hato.log";
         Pid = options.PathOf("--pid") ?? $"{Chosen("run") ?? Under("var/run", "/var/run/hato")}/hato.pid";
 
-        string Under(string relative, string system) => request.Base is null ? system : Path.Join(request.Base, relative);
+        string Under(string relative, string system) => request.Base is null
+            ? system
+            : Path.Join(request.Base, relative);
 
         // The command line, then the environment, then the config.
         string? Chosen(string kind) =>

@@ -23,7 +23,8 @@ internal sealed record DeliveryRequest(Target Target, ReceivedMessage? Received)
                 Origin = received.Id,
                 EnvelopeSender = received.Sender == "" ? null : received.Sender,
             };
-        var given = received.Envelope with { Recipient = Target.Original.Contains('@') ? Target.Original : Target.Address };
+        var given =
+            received.Envelope with { Recipient = Target.Original.Contains('@') ? Target.Original : Target.Address };
 
         // Behind another server, the client that matters is the one that it recorded.
         message.Envelope = given.Client is null ? given.Or(Envelope.Recorded(message)) : given;

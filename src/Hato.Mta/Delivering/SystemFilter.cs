@@ -30,7 +30,8 @@ internal sealed class SystemFilter(MtaSettings settings) : IDeliverer
     public IReadOnlyList<Disposition> Deliver(IReadOnlyList<DeliveryRequest> requests)
     {
         using var databases = new DatabaseSet(home);
-        Disposition[] dispositions = [.. requests.Select(request => request.Received is null ? held.Save(request.Ticket) : Decide(request, databases))];
+        Disposition[] dispositions = [.. requests.Select(
+            request => request.Received is null ? held.Save(request.Ticket) : Decide(request, databases))];
         log.Flush();
         return dispositions;
     }
@@ -60,7 +61,8 @@ internal sealed class SystemFilter(MtaSettings settings) : IDeliverer
             VerdictAction.Discard =>
                 new Disposition(Fate.Discarded, $"by the system filter{(verdict.Reason is { } why ? $": {why}" : "")}"),
             VerdictAction.Refuse when request.MayRefuse => new(Fate.Refused, verdict.Reason ?? ""),
-            VerdictAction.Refuse => new(Fate.Forwarded) { Forwards = [request.Target with { Kind = TargetKind.Refused }] },
+            VerdictAction.Refuse =>
+                new(Fate.Forwarded) { Forwards = [request.Target with { Kind = TargetKind.Refused }] },
             _ => new(Fate.Forwarded, verdict.Error ?? "")
             {
                 Forwards = [.. verdict.Filings.Select(filing => TargetOf(filing.Folder, request)),

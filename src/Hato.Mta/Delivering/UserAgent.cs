@@ -29,7 +29,7 @@ internal sealed class UserAgent(MtaSettings settings, Account user) : IDeliverer
     public IReadOnlyList<Disposition> Deliver(IReadOnlyList<DeliveryRequest> requests)
     {
         var dispositions = new Dictionary<DeliveryRequest, Disposition>(ReferenceEqualityComparer.Instance);
-        foreach (var group in requests.GroupBy(request => request.Received is null ? null : (TargetKind?)request.Target.Kind))
+        foreach (var group in requests.GroupBy(each => each.Received is null ? null : (TargetKind?)each.Target.Kind))
         {
             rules.ForgetFault();
             directory = null;
@@ -49,7 +49,8 @@ internal sealed class UserAgent(MtaSettings settings, Account user) : IDeliverer
     {
     }
 
-    private static Disposition[] WithMessages(DeliveryRequest[] requests, Func<Message[], IEnumerable<Disposition>> deliver)
+    private static Disposition[] WithMessages(
+        DeliveryRequest[] requests, Func<Message[], IEnumerable<Disposition>> deliver)
     {
         using var batch = new MessageBatch();
         foreach (var request in requests)
@@ -69,7 +70,8 @@ internal sealed class UserAgent(MtaSettings settings, Account user) : IDeliverer
                 TargetKind.User or TargetKind.Unforwarded when rules.FindFilter(kind == TargetKind.User) is { } filter =>
                     Filter(requests, filter),
                 TargetKind.User when rules.FindForwards() is { } targets => Forward(requests, targets),
-                _ when settings.Sending.LmtpServer is not null => Forward(requests, [new(TargetKind.Mailbox, user.Name)]),
+                _ when settings.Sending.LmtpServer is not null =>
+                    Forward(requests, [new(TargetKind.Mailbox, user.Name)]),
                 _ => File(requests, Directory.OpenDefault()),
             };
         }

@@ -25,7 +25,8 @@ internal sealed class Dispatch(DeliveryContext context, ReceivedMessage received
     {
         foreach (var step in steps.Where(step => step.Disposition.Ticket != 0))
         {
-            var saved = await context.LocalTransport.Run(new DeliveryRequest(step.Target, null) { Ticket = step.Disposition.Ticket });
+            var saved = await context.LocalTransport.Run(
+                new DeliveryRequest(step.Target, null) { Ticket = step.Disposition.Ticket });
             if (saved.Fate != Fate.Delivered)
                 context.Log.Error($"{received.Id} what the filter of {step.Target} wrote was not saved: {saved.Detail}");
         }
@@ -59,7 +60,8 @@ internal sealed class Dispatch(DeliveryContext context, ReceivedMessage received
         }
 
         var isFiltered = target.Kind == TargetKind.Local
-            && (trail.Any(earlier => earlier.Kind == TargetKind.Local) || !File.Exists(context.Settings.Paths.SystemFilter));
+            && (trail.Any(earlier => earlier.Kind == TargetKind.Local)
+                || !File.Exists(context.Settings.Paths.SystemFilter));
         return isFiltered ? target with { Kind = TargetKind.User } : target;
     }
 
@@ -92,7 +94,8 @@ internal sealed class Dispatch(DeliveryContext context, ReceivedMessage received
         // When in doubt, deliver.
         Target Stay(Target nobody)
         {
-            context.Log.Error($"{received.Id} {origin} forwards to {nobody.Name}, who is nobody; it stays with {origin.User}");
+            context.Log.Error(
+                $"{received.Id} {origin} forwards to {nobody.Name}, who is nobody; it stays with {origin.User}");
             return stays;
         }
     }
@@ -102,7 +105,9 @@ internal sealed class Dispatch(DeliveryContext context, ReceivedMessage received
     {
         try
         {
-            return target.Kind is TargetKind.Address or TargetKind.Unforwarded ? context.Router.Expand(target) : [target];
+            return target.Kind is TargetKind.Address or TargetKind.Unforwarded
+                ? context.Router.Expand(target)
+                : [target];
         }
         catch (Exception failure) when (KnownFailures.IsExpected(failure))
         {

@@ -15,7 +15,7 @@ internal sealed class LocalTransport(MtaSettings settings, Users users, Supervis
 {
     private readonly UserQueues queues = new();
 
-    // No user's name has a slash or a bar, so the server's own lanes are apart from theirs.
+    // No user's name has a slash or a bar, so the server's own queues are apart from theirs.
     public Task<Disposition> Run(DeliveryRequest request) => request.Target switch
     {
         { Kind: TargetKind.Local } => queues.Run("/system", () => new SystemFilter(settings), request),

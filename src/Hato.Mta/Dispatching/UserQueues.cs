@@ -16,7 +16,7 @@ internal sealed class UserQueues
     private readonly SemaphoreSlim busy = new(MtaLimits.BusyUsers);
     private bool isClosing;
 
-    /// <param name="name">The lane.</param>
+    /// <param name="name">The queue.</param>
     /// <param name="open">Makes what does its work, when it has none.</param>
     /// <param name="request">What to do.</param>
     public async Task<Disposition> Run(string name, Func<IDeliverer> open, DeliveryRequest request)
@@ -46,7 +46,7 @@ internal sealed class UserQueues
         }
     }
 
-    /// <summary>From now on, no lane is kept once it is idle.</summary>
+    /// <summary>From now on, no queue is kept once it is idle.</summary>
     public void Close()
     {
         lock (queues)
@@ -64,7 +64,7 @@ internal sealed class UserQueues
         {
             busy.Wait();
             var turns = Take(queue);
-            var dispositions = turns is [] ? [] : Attempt(ref deliverer, open, turns.ConvertAll(turn => turn.DeliveryRequest));
+            var dispositions = turns is [] ? [] : Attempt(ref deliverer, open, turns.ConvertAll(turn => turn.Request));
             busy.Release();
 
             if (dispositions.Any(disposition => disposition.Ticket != 0))
@@ -86,7 +86,8 @@ internal sealed class UserQueues
         deliverer = null;
     }
 
-    private static IReadOnlyList<Disposition> Attempt(ref IDeliverer? deliverer, Func<IDeliverer> open, List<DeliveryRequest> requests)
+    private static IReadOnlyList<Disposition> Attempt(
+        ref IDeliverer? deliverer, Func<IDeliverer> open, List<DeliveryRequest> requests)
     {
         try
         {
@@ -100,7 +101,7 @@ internal sealed class UserQueues
         }
     }
 
-    /// <summary>False once the lane has been idle for long enough, and is no more.</summary>
+    /// <summary>False once the queue has been idle for long enough, and is no more.</summary>
     private bool AwaitWork(string name, UserQueue queue)
     {
         for (var hasWaited = false; ; hasWaited = !queue.Wake.Wait(MtaLimits.IdleWorker))
@@ -122,7 +123,7 @@ internal sealed class UserQueues
         var turns = new List<Turn>();
         lock (queues)
         {
-            while (turns is not [.., { DeliveryRequest.Target.Kind: Routing.TargetKind.Pipe }]
+            while (turns is not [.., { Request.Target.Kind: Routing.TargetKind.Pipe }]
                 && turns.Count < MtaLimits.BatchMessages
                 && queue.Turns.TryDequeue(out var turn))
             {
@@ -150,9 +151,10 @@ internal sealed class UserQueues
     {
         private int state = Waiting;
 
-        public DeliveryRequest DeliveryRequest => request;
+        public DeliveryRequest Request => request;
 
-        public TaskCompletionSource<Disposition> Disposition { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        public TaskCompletionSource<Disposition> Disposition { get; } = new(
+            TaskCreationOptions.RunContinuationsAsynchronously);
 
         public bool TryBecome(int next) => Interlocked.CompareExchange(ref state, next, Waiting) == Waiting;
     }

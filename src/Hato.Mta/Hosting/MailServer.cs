@@ -118,7 +118,8 @@ internal sealed class MailServer : IDisposable
         }
         catch (Exception failure)
         {
-            old.Log.Error($"not reloaded: {(failure is FormatException ? failure.Message : KnownFailures.Describe(failure))}");
+            old.Log.Error(
+                $"not reloaded: {(failure is FormatException ? failure.Message : KnownFailures.Describe(failure))}");
         }
     }
 

@@ -7,7 +7,9 @@ using Hato.Mta.Configuration;
 
 namespace Hato.Mta.Privileges;
 
-/// <summary>Makes the server's directories, while it still may, and hands those that it writes to its own user.</summary>
+/// <summary>
+/// Makes the server's directories, while it still may, and hands those that it writes to its own user.
+/// </summary>
 internal static class Installation
 {
     private const int Private = 0b111_000_000;

@@ -9,7 +9,9 @@ using Hato.Mta.Routing;
 
 namespace Hato.Mta.Privileges;
 
-/// <summary>How jobs and outcomes pass between the server and a worker. Neither trusts a length from the other.</summary>
+/// <summary>
+/// How jobs and outcomes pass between the server and a worker. Neither trusts a length from the other.
+/// </summary>
 internal sealed class WorkerWire : IDisposable
 {
     private const int LongestText = 1 << 16;
@@ -51,7 +53,8 @@ internal sealed class WorkerWire : IDisposable
             return ReadList(MtaLimits.BatchMessages, () =>
             {
                 var (target, mayRefuse, ticket) = (ReadTarget(), reader.ReadBoolean(), reader.ReadInt64());
-                return new DeliveryRequest(target, ticket == 0 ? ReadMessage() : null) { MayRefuse = mayRefuse, Ticket = ticket };
+                var received = ticket == 0 ? ReadMessage() : null;
+                return new DeliveryRequest(target, received) { MayRefuse = mayRefuse, Ticket = ticket };
             });
         }
         catch (EndOfStreamException)

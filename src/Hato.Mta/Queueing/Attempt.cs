@@ -24,13 +24,14 @@ internal sealed class Attempt(QueueContext context, QueueFile file)
         var remote = pending.ConvertAll(each => each.Target).FindAll(target => target.Kind == TargetKind.Remote);
         foreach (var group in context.Remote.Group(remote))
         {
-            Note(received, group, [.. group.Zip(
-                context.Remote.Send(received, group, cancel), (target, disposition) => new RoutingStep(target, disposition))], isLast);
+            var sent = context.Remote.Send(received, group, cancel);
+            Note(received, group, [.. group.Zip(sent, (target, result) => new RoutingStep(target, result))], isLast);
         }
 
         context.Queue.AddAnswers(context, received, file.Arrived, answered);
         pending.RemoveAll(each => answered.Exists(step => step.IsRejection && step.Target == each.Target));
-        file.Update(new Progress(pending, attempts, DateTimeOffset.UtcNow + context.Settings.Sending.WaitAfter(attempts)));
+        file.Update(
+            new Progress(pending, attempts, DateTimeOffset.UtcNow + context.Settings.Sending.WaitAfter(attempts)));
         dispatch.Confirm(steps).GetAwaiter().GetResult();
         return pending is [] ? null : file.Progress.Due;
     }
@@ -50,7 +51,9 @@ internal sealed class Attempt(QueueContext context, QueueFile file)
             if ((step.IsPending || step.IsRejection) && !pending.Exists(each => each.Target.Key == step.Target.Key))
             {
                 pending.Add(new Pending(
-                    step.Target, step.Disposition.RemoteHost is null ? step.Disposition.Detail : step.Disposition.Explanation));
+                    step.Target, step.Disposition.RemoteHost is null
+                        ? step.Disposition.Detail
+                        : step.Disposition.Explanation));
             }
         }
 

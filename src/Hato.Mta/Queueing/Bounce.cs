@@ -15,12 +15,14 @@ internal static class Bounce
 {
     private const int LongestHeader = 1 << 16;
 
-    public static MessageContent Compose(MtaSettings settings, ReceivedMessage received, DateTimeOffset arrived, List<RoutingStep> failures)
+    public static MessageContent Compose(
+        MtaSettings settings, ReceivedMessage received, DateTimeOffset arrived, List<RoutingStep> failures)
     {
         var boundary = $"report-{Guid.NewGuid():N}";
         var start = received.Content.Start(LongestHeader);
         var header = start.Span[..new Mail.Headers.HeaderBlock(start).Length];
-        var reasons = failures.Select(step => $"<{step.Target.Original}>: {Printable.Line(step.Disposition.Explanation)}");
+        var reasons = failures.Select(
+            step => $"<{step.Target.Original}>: {Printable.Line(step.Disposition.Explanation)}");
         var report = $"""
             From: Mail Delivery System <MAILER-DAEMON@{settings.MailDomain}>
             To: <{received.Sender}>

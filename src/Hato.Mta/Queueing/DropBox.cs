@@ -72,7 +72,8 @@ internal sealed class DropBox(MtaSettings settings)
         var trace =
             $"Received: by {settings.HostName} (Hato, from user {user})\n"
             + $"\tid {id}; {DateUtils.FormatDate(DateTimeOffset.Now)}\n";
-        using var received = new ReceivedMessage(id, new Envelope { Sender = sender }, left.Content.Under(trace), IsOwn: true);
+        using var received = new ReceivedMessage(
+            id, new Envelope { Sender = sender }, left.Content.Under(trace), IsOwn: true);
         log.Arrival(received, $"user={user}");
         queue.Add(received, recipients);
     }

@@ -45,16 +45,19 @@ internal sealed class MailQueue(MtaPaths paths)
         if (steps.FindAll(step => step.IsPending) is [_, ..] pending)
         {
             var attempts = pending.Exists(step => step.Disposition.Fate == Fate.Queued) ? 0 : 1;
-            var due = DateTimeOffset.UtcNow + (attempts == 0 ? TimeSpan.Zero : context.Settings.Sending.WaitAfter(attempts));
+            var due =
+                DateTimeOffset.UtcNow + (attempts == 0 ? TimeSpan.Zero : context.Settings.Sending.WaitAfter(attempts));
             Add(received,
-                new Progress(pending.ConvertAll(step => new Pending(step.Target, step.Disposition.Detail)), attempts, due));
+                new Progress(
+                    pending.ConvertAll(step => new Pending(step.Target, step.Disposition.Detail)), attempts, due));
         }
 
         AddAnswers(context, received, DateTimeOffset.UtcNow, steps);
     }
 
     /// <summary>Queues the automatic replies that some steps made, and a bounce for those that failed.</summary>
-    public void AddAnswers(QueueContext context, ReceivedMessage received, DateTimeOffset arrived, List<RoutingStep> steps)
+    public void AddAnswers(
+        QueueContext context, ReceivedMessage received, DateTimeOffset arrived, List<RoutingStep> steps)
     {
         // Only to the sender, whatever a user's worker says.
         foreach (var reply in steps.Select(step => step.Disposition.Reply).Where(reply => reply?.To == received.Sender))
@@ -66,7 +69,8 @@ internal sealed class MailQueue(MtaPaths paths)
 
         void Answer(Mail.Content.MessageContent content, string kind)
         {
-            var answer = new ReceivedMessage(ReceivedMessage.NewId(), new Envelope { Sender = "" }, content, IsOwn: true);
+            var answer = new ReceivedMessage(
+                ReceivedMessage.NewId(), new Envelope { Sender = "" }, content, IsOwn: true);
             Add(answer, [received.Sender]);
             context.Log.Info($"{received.Id} has the {kind} {answer.Id}");
         }

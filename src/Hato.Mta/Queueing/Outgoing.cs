@@ -8,7 +8,9 @@ using Hato.Mta.Routing;
 
 namespace Hato.Mta.Queueing;
 
-/// <summary>Readies a message to leave: signs the site's own mail, and rewrites the sender of what it forwards.</summary>
+/// <summary>
+/// Readies a message to leave: signs the site's own mail, and rewrites the sender of what it forwards.
+/// </summary>
 internal sealed class Outgoing(MtaSettings settings, Srs srs)
 {
     private readonly Signer[] signers = Array.ConvertAll(

@@ -39,7 +39,8 @@ internal sealed class SmtpTransport(MtaSettings settings, Resolver resolver, Out
         using var leaving = servers is [] ? null : outgoing.Prepare(received);
         foreach (var server in servers)
         {
-            int[] left = [.. Enumerable.Range(0, targets.Length).Where(index => dispositions[index].Fate == Fate.Deferred)];
+            int[] left =
+                [.. Enumerable.Range(0, targets.Length).Where(index => dispositions[index].Fate == Fate.Deferred)];
             var answers = left is []
                 ? []
                 : Offer(server, leaving!, [.. left.Select(index => targets[index].Name)], cancel);
@@ -73,7 +74,8 @@ internal sealed class SmtpTransport(MtaSettings settings, Resolver resolver, Out
             ? $"{address[..at]}@{DomainName.Of(address)}"
             : address;
 
-    private Disposition[] Offer(ServerAccount server, ReceivedMessage received, string[] recipients, CancellationToken cancel)
+    private Disposition[] Offer(
+        ServerAccount server, ReceivedMessage received, string[] recipients, CancellationToken cancel)
     {
         if (shunned.TryGetValue(server.Address!, out var known) && known.Until > DateTime.UtcNow)
             return Array.ConvertAll(recipients, _ => new Disposition(Fate.Deferred, known.Why));
@@ -93,7 +95,8 @@ internal sealed class SmtpTransport(MtaSettings settings, Resolver resolver, Out
         {
             if (clock.Elapsed > Slow)
                 shunned[server.Address!] = (DateTime.UtcNow + Shunned, failure.Message);
-            return Array.ConvertAll(recipients, _ => new Disposition(Fate.Deferred, Disposition.Shorten(failure.Message)));
+            return Array.ConvertAll(
+                recipients, _ => new Disposition(Fate.Deferred, Disposition.Shorten(failure.Message)));
         }
     }
 
@@ -141,7 +144,8 @@ internal sealed class SmtpTransport(MtaSettings settings, Resolver resolver, Out
             { Failure: { } trouble } => ([], new(Fate.Deferred, trouble)),
             { Records: [] } => ([domain], null),
             _ when hosts is not [] => (hosts, null),
-            _ when own.Any() => ([], Disposition.Failed("5.4.6", $"{domain} names this server, and is not a local domain")),
+            _ when own.Any() =>
+                ([], Disposition.Failed("5.4.6", $"{domain} names this server, and is not a local domain")),
             _ => ([], Disposition.Failed("5.1.10", $"{domain} has a null MX")),
         };
     }
@@ -155,6 +159,7 @@ internal sealed class SmtpTransport(MtaSettings settings, Resolver resolver, Out
                 resolver.AddressesAsync(host, AddressFamily.InterNetworkV6));
 
         // A few of each, so that one host with many addresses leaves a turn for the next.
-        return ([.. answers[0].Records.Take(2), .. answers[1].Records.Take(1)], answers[0].Failure ?? answers[1].Failure);
+        return ([.. answers[0].Records.Take(2), .. answers[1].Records.Take(1)],
+            answers[0].Failure ?? answers[1].Failure);
     }
 }

@@ -12,7 +12,8 @@ namespace Hato.Mta.Receiving;
 internal static class Acceptance
 {
     /// <summary>A reply for each group of recipients: SMTP has one group, and LMTP one for each recipient.</summary>
-    public static async Task<SmtpAnswer[]> Take(ServerContext context, ReceivedMessage received, IReadOnlyList<IReadOnlyList<Target>> groups)
+    public static async Task<SmtpAnswer[]> Take(
+        ServerContext context, ReceivedMessage received, IReadOnlyList<IReadOnlyList<Target>> groups)
     {
         var dispatch = new Dispatch(context, received);
         var results = await Task.WhenAll(groups.Select(group => Settle(dispatch, group)));
@@ -39,7 +40,8 @@ internal static class Acceptance
             : (result.Steps.Exists(NeedsQueue) ? failure : null) ?? new(250, "2.0.0", $"Taken as {received.Id}"));
     }
 
-    private static bool NeedsQueue(RoutingStep step) => step.IsPending || step.IsRejection || step.Disposition.Reply is not null;
+    private static bool NeedsQueue(RoutingStep step) =>
+        step.IsPending || step.IsRejection || step.Disposition.Reply is not null;
 
     private static async Task<(List<RoutingStep> Steps, Disposition? Rejection)> Settle(
         Dispatch dispatch, IReadOnlyList<Target> group)

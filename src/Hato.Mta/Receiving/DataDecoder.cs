@@ -27,7 +27,9 @@ internal sealed class DataDecoder(Stream target, long limit, bool takesLf = fals
 
     public long Length { get; private set; }
 
-    /// <summary>Why it could not be stored. It is read to its end all the same, so that the client can be told.</summary>
+    /// <summary>
+    /// Why it could not be stored. It is read to its end all the same, so that the client can be told.
+    /// </summary>
     public Exception? Failure { get; private set; }
 
     /// <summary>Returns how many of the bytes belong to the data.</summary>

@@ -28,7 +28,8 @@ internal sealed class Listener : IDisposable
     public int Open => Volatile.Read(ref open);
 
     public string Description =>
-        string.Join(", ", ports.Select(port => $"{$"{port.Service}".ToLowerInvariant()} on {port.Socket.LocalEndPoint}"));
+        string.Join(
+            ", ", ports.Select(port => $"{$"{port.Service}".ToLowerInvariant()} on {port.Socket.LocalEndPoint}"));
 
     /// <summary>Serves until it is stopped, and then until its clients have gone or it is aborted.</summary>
     public async Task RunAsync(Func<ServerContext> context, CancellationToken stop, CancellationToken abort)
@@ -121,7 +122,8 @@ internal sealed class Listener : IDisposable
         }
     }
 
-    private static async Task Converse(SmtpChannel channel, Client client, Func<ServerContext> context, CancellationToken stop)
+    private static async Task Converse(
+        SmtpChannel channel, Client client, Func<ServerContext> context, CancellationToken stop)
     {
         var certificate = context().Certificate;
         if (client.Service == Service.Submissions)

@@ -45,7 +45,8 @@ internal sealed partial class Reception(ServerContext context) : IMessageReceive
         var envelope = new Envelope { Sender = sender, Client = client.Address, Helo = client.Helo };
         return await SpfCheck.RunAsync(envelope, context.Resolver.Within(MailLimits.DnsForMessage)) switch
         {
-            { Result: AuthResult.Fail } found => Refuse(client, "spf", new(550, "5.7.23", $"SPF failed: {found.Reason}")),
+            { Result: AuthResult.Fail } found =>
+                Refuse(client, "spf", new(550, "5.7.23", $"SPF failed: {found.Reason}")),
             { Result: AuthResult.TempError } found => Refuse(client, "spf", new(451, "4.7.24", found.Reason)),
             _ => null,
         };
@@ -109,7 +110,8 @@ internal sealed partial class Reception(ServerContext context) : IMessageReceive
     private static partial Regex CommentOrQuote();
 
     /// <summary>The results that claim to be this server's (RFC 8601 5).</summary>
-    private IEnumerable<HeaderField> Forged(HeaderBlock headers) => headers.Named("Authentication-Results").Where(field =>
+    private IEnumerable<HeaderField> Forged(HeaderBlock headers) =>
+        headers.Named("Authentication-Results").Where(field =>
         headers.RawValue(field).Length > MailLimits.ParsedFieldBytes
         || DomainName.Normalize(CommentOrQuote().Replace(headers.Decode(field), match => match.Length > 1 ? " " : "")
             .Trim().Split(';', ' ', '\t', '/')[0]) == Settings.HostName);

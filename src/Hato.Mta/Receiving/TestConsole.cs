@@ -41,7 +41,8 @@ internal sealed class TestConsole(ServerContext context)
         try
         {
             var value = Engine.Eval(code);
-            context.Log.Level = (int)Math.Clamp(Engine.Eval("log-level").AsInteger ?? context.Log.Level, 0, int.MaxValue);
+            context.Log.Level = (int)Math.Clamp(
+                Engine.Eval("log-level").AsInteger ?? context.Log.Level, 0, int.MaxValue);
             return new(250, null, value == Value.Unspecified ? "OK" : $"{value}");
         }
         catch (SchemeException error)

@@ -112,7 +112,9 @@ internal sealed class Transaction(IMessageReceiver receiver, Client client)
     /// <summary>RFC 5321 4.4 and RFC 3848. Naming several recipients would tell each of the others.</summary>
     private string Trace(string id)
     {
-        var protocol = client.Service == Service.Lmtp ? "LMTP" : client.IsExtended && !isInternational ? "ESMTP" : "SMTP";
+        var protocol = client.Service == Service.Lmtp ? "LMTP" : client.IsExtended && !isInternational
+            ? "ESMTP"
+            : "SMTP";
         var with =
             $"{(isInternational ? "UTF8" : "")}{protocol}{(client.UsesTls ? "S" : "")}{(client.User is null ? "" : "A")}";
         var address = client.Address switch

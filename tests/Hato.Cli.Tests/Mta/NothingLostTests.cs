@@ -60,7 +60,8 @@ public class NothingLostTests : ServerTest
             Assert.InRange(acknowledged.Count, 2, 49);
             Server.WaitForExit();
 
-            var queued = Queued.Where(name => !name.EndsWith(".new")).Select(name => Home.Read($"var/queue/messages/{name}"));
+            var queued = Queued.Where(name => !name.EndsWith(".new")).Select(
+                name => Home.Read($"var/queue/messages/{name}"));
             var kept = string.Concat(Stored($"var/queue/{folder.TrimEnd('.', '/')}").Concat(queued));
             Assert.All(acknowledged, letter => Assert.Contains(letter, kept));
         }

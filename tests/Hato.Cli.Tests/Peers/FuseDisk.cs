@@ -22,5 +22,6 @@ public static class FuseDisk
     public static int ChangesIn(string output) => int.Parse(output.TrimEnd().Split('\n')[^1].Split(' ')[0]);
 
     private static string[] Launcher(string directory, params string[] options) =>
-        ["unshare", "--mount", "python3", $"{Shell.Repository}/tests/Hato.Cli.Tests/Peers/disk.py", directory, .. options, "--"];
+        ["unshare", "--mount", "python3", $"{Shell.Repository}/tests/Hato.Cli.Tests/Peers/disk.py", directory,
+            .. options, "--"];
 }

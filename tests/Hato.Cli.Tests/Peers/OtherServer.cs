@@ -13,9 +13,11 @@ public sealed class OtherServer : IDisposable
     {
         var programs = $"{Shell.Repository}/out/{name}";
         Assert.SkipUnless(Environment.IsPrivilegedProcess || name != "cyrus", "Cyrus needs root");
-        Shell.Need($"{programs}/usr/{(name == "cyrus" ? "lib/cyrus/bin" : "bin")}/imapd", $"{name}-imap (make out/{name})");
+        Shell.Need(
+            $"{programs}/usr/{(name == "cyrus" ? "lib/cyrus/bin" : "bin")}/imapd", $"{name}-imap (make out/{name})");
         (Port, _) = (FreePort.Take(), FreePort.Take());
-        server = Process.Start(Shell.Command($"{Shell.Repository}/scripts/{name}-lab", programs, directory.Root, $"{Port}"));
+        server = Process.Start(
+            Shell.Command($"{Shell.Repository}/scripts/{name}-lab", programs, directory.Root, $"{Port}"));
         while (Record.Exception(() => new TcpClient("127.0.0.1", Port).Dispose()) is not null)
             Assert.False(server.WaitForExit(20), $"{name} did not start");
     }

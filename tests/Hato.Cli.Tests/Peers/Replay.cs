@@ -58,7 +58,8 @@ public sealed class Replay : LoopbackServer
         Interlocked.Increment(ref playing);
         try
         {
-            Play(caller, parts.TryDequeue(out var part) ? part : ["* BYE no further connection is expected", "C: nothing more"]);
+            Play(caller, parts.TryDequeue(
+                out var part) ? part : ["* BYE no further connection is expected", "C: nothing more"]);
         }
         finally
         {

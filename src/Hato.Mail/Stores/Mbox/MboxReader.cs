@@ -100,7 +100,9 @@ internal sealed class MboxReader(string name, long position)
         FromLine.Read(mbox, offset) is { } line && (line.Date is not null || line.Sender == "-")
         && FromLine.IsBeforeMail(mbox, offset + line.Length);
 
-    /// <summary>Whether text has what may be a separator: one of no known form, or in mid-line after a torn write.</summary>
+    /// <summary>
+    /// Whether text has what may be a separator: one of no known form, or in mid-line after a torn write.
+    /// </summary>
     private static bool SeemsToHoldOthers(ByteWindow mbox, long start, long end)
     {
         for (var at = start; (at = mbox.Find("From "u8, at, end)) >= 0; at++)

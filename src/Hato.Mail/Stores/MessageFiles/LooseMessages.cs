@@ -2,7 +2,9 @@ using Hato.Mail.Files;
 
 namespace Hato.Mail.Stores.MessageFiles;
 
-/// <summary>Files of one message each that make no maildir or MH folder: .eml files, or Apple Mail's own store.</summary>
+/// <summary>
+/// Files of one message each that make no maildir or MH folder: .eml files, or Apple Mail's own store.
+/// </summary>
 /// <param name="directory">Where they are, at whatever depth.</param>
 /// <param name="files">Their paths.</param>
 internal sealed class LooseMessages(string directory, IReadOnlyList<string> files) : MessageSource, IMessageFiles

@@ -161,7 +161,9 @@ internal static class MessageFile
         return PackedMail.WithoutMark(saved);
     }
 
-    /// <summary>Where the header starts, since older Thunderbirds put a From line first. Null if it is another's.</summary>
+    /// <summary>
+    /// Where the header starts, since older Thunderbirds put a From line first. Null if it is another's.
+    /// </summary>
     private static long? FindThunderbirdHeader(MessageContent content) =>
         new HeaderBlock(content.Start(UsualHeaderBytes)).Contains("X-Mozilla-Status")
             ? FromLine.Read(content.OpenWindow(), 0)?.Length ?? BareFromLine(content.Start(7).Span)

@@ -78,7 +78,9 @@ internal static class PackedMail
         return [batch];
     }
 
-    /// <summary>A byte-order mark belongs to the file, not the message: left in, it would spoil the first header.</summary>
+    /// <summary>
+    /// A byte-order mark belongs to the file, not the message: left in, it would spoil the first header.
+    /// </summary>
     public static MessageContent WithoutMark(MessageContent saved) => saved.Slice(
         saved.OpenWindow().Matches(0, Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0, saved.Length);
 

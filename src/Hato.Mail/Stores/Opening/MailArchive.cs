@@ -10,7 +10,9 @@ using SharpCompress.Compressors.Deflate;
 
 namespace Hato.Mail.Stores.Opening;
 
-/// <summary>The mail in a zip or tar archive, as Google Takeout makes them. Nothing is unpacked under its name.</summary>
+/// <summary>
+/// The mail in a zip or tar archive, as Google Takeout makes them. Nothing is unpacked under its name.
+/// </summary>
 /// <param name="path">The archive.</param>
 /// <param name="folder">The one folder in it to read, or null for all.</param>
 internal sealed class MailArchive(string path, string[]? folder = null) : MessageSource
@@ -111,7 +113,8 @@ internal sealed class MailArchive(string path, string[]? folder = null) : Messag
             if (entry.IsEncrypted)
                 throw new MailException($"{path}: it is encrypted; unpack it first");
             using var content = entry.Open();
-            yield return Sniff(entry.FullName, entry.LastWriteTime, new Checked(content, entry.Length, entry.Crc32, this));
+            yield return Sniff(
+                entry.FullName, entry.LastWriteTime, new Checked(content, entry.Length, entry.Crc32, this));
         }
     }
 
@@ -141,7 +144,8 @@ internal sealed class MailArchive(string path, string[]? folder = null) : Messag
             && (MaildirName.LooksLikeOne(file) || !content.Start.StartsWith("From "u8)))
         {
             var entry = MaildirName.Parse(origin, MaildirKeywords.None);
-            return member with { Entry = entry, Kind = FileKind.Message, Folder = FolderNames.OfDirectories(parts[..^2]) };
+            var maildir = FolderNames.OfDirectories(parts[..^2]);
+            return member with { Entry = entry, Kind = FileKind.Message, Folder = maildir };
         }
 
         // Apple Mail spreads one mailbox's files over directories inside it.

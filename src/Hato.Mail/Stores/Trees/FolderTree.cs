@@ -24,7 +24,9 @@ internal abstract class FolderTree
     /// <summary>The folder with the name that another tree's has.</summary>
     public abstract MessageSource Open(Branch branch, CancellationToken cancel);
 
-    /// <summary>Another tree's folder under the name that it has here: its own, or else that of its special use.</summary>
+    /// <summary>
+    /// Another tree's folder under the name that it has here: its own, or else that of its special use.
+    /// </summary>
     public Branch Match(Branch branch, CancellationToken cancel) =>
         (branch.Use ?? SpecialUses.Guess(branch.Path)) is { } use && !Has(branch.Path, cancel)
             && FindByUse(use, cancel) is { } found

@@ -13,7 +13,7 @@ internal enum SpecialUse
 internal static class SpecialUses
 {
     /// <summary>The use that a folder's name suggests, where no server says.</summary>
-    public static SpecialUse? Guess(IReadOnlyList<string> path) => (path is [var only] ? only : "").ToLowerInvariant() switch
+    public static SpecialUse? Guess(IReadOnlyList<string> path) => string.Join('/', path).ToLowerInvariant() switch
     {
         "archive" or "archives" => SpecialUse.Archive,
         "drafts" or "draft" => SpecialUse.Drafts,
