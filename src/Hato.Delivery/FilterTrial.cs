@@ -52,7 +52,12 @@ internal sealed class FilterTrial : IDisposable
     public void Begin(string? sourceKey)
     {
         var scope = directory.ScopeFor(sourceKey, holdings, CancellationToken.None);
-        context = context with { Scope = scope.IsResorting ? scope : scope with { Pass = pass } };
+        folders.InPlace = directory.FindInPlace(sourceKey);
+        context = context with
+        {
+            Scope = scope.IsResorting ? scope : scope with { Pass = pass },
+            KeepsInPlace = folders.InPlace is not null,
+        };
     }
 
     public Prospect Try(Message message)

@@ -110,9 +110,14 @@ internal sealed class FilteredDelivery : Destination, IDisposable
             Directory.Refresh();
 
         using var databases = new DatabaseSet(settings);
-        var folders = new BatchFolders(Directory, filter.SpellsOut, cancel) { HasDefault = !LeavesDefault };
+        var folders = new BatchFolders(Directory, filter.SpellsOut, cancel)
+        {
+            HasDefault = !LeavesDefault,
+            InPlace = Directory.FindInPlace(source?.Key),
+        };
         var context = new FilterContext(Directory.DefaultFolder, folders.Exists, databases, new())
         {
+            KeepsInPlace = folders.InPlace is not null,
             Scope = scope ?? Directory.ScopeFor(null, new Holdings(Directory.ListFolders), cancel),
         };
         try

@@ -128,8 +128,13 @@ internal sealed class FetchRun : IDisposable
     {
         var branches = scanned.GetValueOrDefault(source) ?? opener.FoldersOf(source, stopping.Graceful);
         Folders.AddRange(branches.Select(branch => branch.Source));
-        if (source.Renamings.FirstOrDefault(each => !branches.Any(each.Fits)) is { } idle)
-            Summary.Notices.Add($"the source has no folder \"{string.Join('/', idle.From)}\" to map");
+        var idle = source.Renamings.Where(each => !branches.Any(each.Fits)).Select(each => string.Join('/', each.From));
+        if (string.Join("\", \"", idle) is [_, ..] names)
+        {
+            // A name that is mistyped on the command line would leave mail under the old one.
+            var text = $"the source has no folder \"{names}\" to map; levels are written with /";
+            Summary.Notices.Add(source.Alias is null && plan.Sources is [_] ? throw new MailException(text) : text);
+        }
 
         var isAlone = plan is { Sources: [_], IsRepeated: false } && branches is [_];
         foreach (var branch in branches)

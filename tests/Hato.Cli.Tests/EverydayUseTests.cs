@@ -319,7 +319,8 @@ public class EverydayUseTests : BinaryTest
         Require("stands twice", filed.CountBy(number => number).Where(each => each.Value > 1).Select(each => each.Key));
 
         // A kill may leave in the trash the spare of a message that is filed.
-        Require("was discarded against the filter's rules", trashed.Except([.. discardable, .. filed, .. removedByUser]));
+        Require("was discarded against the filter's rules", trashed.Except(
+            [.. discardable, .. filed, .. removedByUser]));
     }
 
     /// <summary>Whatever came before, a move with a filter that keeps everything leaves nothing behind.</summary>

@@ -23,6 +23,8 @@ public class MailDirectoryTests : BinaryTest
     [InlineData("INBOX/work/", "work")]
     [InlineData("INBOX/nested", "INBOX.nested")]
     [InlineData(".Procmail/", "Procmail")]
+    [InlineData("old.mbox", "old.mbox")]
+    [InlineData("mh/.", "mh")]
     [InlineData("R&D", "R&-D")]
     public void Dovecot_shows_a_new_folder_of_a_maildir_plus_plus_as_subscribed(string name, string mailbox)
     {
@@ -108,6 +110,16 @@ public class MailDirectoryTests : BinaryTest
     }
 
     [Fact]
+    public void The_inbox_that_is_there_is_the_default_folder_and_takes_what_is_named_as_an_index()
+    {
+        WriteMaildir("Mail/Inbox");
+
+        Sort("Mail", "none", "INBOX", "Lists.msf");
+
+        Assert.Equal(3, Stored("Mail/Inbox").Length);
+    }
+
+    [Fact]
     public void A_maildir_with_plain_folders_that_no_server_keeps_stays_nested()
     {
         WriteMaildir("Mail");
@@ -177,6 +189,7 @@ public class MailDirectoryTests : BinaryTest
         string[] mailboxes = ["Sent", "Unwanted", "Archive.Mine", "Archive.Mine.2020", "Other"];
         Assert.All(mailboxes, mailbox => Assert.Equal(1, CountIn(dovecot, mailbox)));
         Assert.Contains("0 missing", Fetch(["--verify", .. command]).Succeeded());
+        AssertRefused(Fetch(["--map", "Odl=x", .. command]), "no folder \"Odl\"");
         AssertRefused(Fetch("--map", "a=b", "in", "out"), "needs --recursive", 2);
     }
 

@@ -105,6 +105,21 @@ public sealed class ServerSortingTests : BinaryTest
     }
 
     [Fact]
+    public void Mail_that_no_rule_names_stays_in_its_mailbox_and_gets_its_flags_without_delete_too()
+    {
+        dovecot.Imap("u", "CREATE Sent");
+        dovecot.Append("u", "Sent", Five[..2]);
+        Home.Write("filter", "(if (string-suffix? \"1\" (subject)) (fileinto \"INBOX\") (add-flags \"mine\"))");
+        string[] command = ["--recursive", "--mail-dir", dovecot.Url("u"), dovecot.Url("u"), "hato:filter"];
+
+        Fetch(command).Succeeded();
+        Fetch(["--delete", .. command]).Succeeded();
+
+        Assert.Equal([Five[..1], Five[1..2]], [In("u", ""), In("u", ".Sent")]);
+        Assert.Contains("SEARCH 1", dovecot.Imap("u", "EXAMINE Sent", "SEARCH KEYWORD mine"));
+    }
+
+    [Fact]
     public void A_source_mailbox_is_itself_however_its_name_is_spelled()
     {
         dovecot.Imap("u", "CREATE Lists.two");
@@ -157,7 +172,8 @@ public sealed class ServerSortingTests : BinaryTest
 
         dovecot.Append("u", "INBOX", Five);
 
-        WaitUntil(() => dovecot.Imap("u", "STATUS INBOX (MESSAGES)").Contains("MESSAGES 2"));
+        WaitUntil(() => Regex.Matches(Home.Read(".hato/fetch/fetch.log"), @"(\d+) messages? delivered")
+            .Sum(match => int.Parse(match.Groups[1].Value)) == 4);
         Fetch("--kill").Succeeded();
         AssertSorted("u");
     }

@@ -15,13 +15,16 @@ internal sealed class BatchFolders(MailDirectory directory, Func<string, bool> m
     /// <summary>False if a server stands in for the default folder.</summary>
     public bool HasDefault { get; init; } = true;
 
+    /// <summary>What stands in for the default folder, unless that is asked for by name.</summary>
+    public StoreDestination? InPlace { get; set; }
+
     public bool MeansDefault(string? name) => name is null || (!HasDefault && name == directory.DefaultFolder);
 
     /// <summary>The folder, or null and the reason, or neither if there is none to have.</summary>
     public StoreDestination? OpenDefault(out string? fault)
     {
         fault = null;
-        return HasDefault ? Open(directory.DefaultFolder, out fault) : null;
+        return HasDefault ? InPlace ?? Open(directory.DefaultFolder, out fault) : null;
     }
 
     /// <summary>The folder, or null and the reason.</summary>

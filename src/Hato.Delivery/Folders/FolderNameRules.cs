@@ -1,6 +1,7 @@
 using System.Text;
 using Hato.Mail;
 using Hato.Mail.Stores.Maildir;
+using Hato.Mail.Stores.Opening;
 
 namespace Hato.Delivery.Folders;
 
@@ -38,7 +39,9 @@ internal static class FolderNameRules
         var parts = LevelsOf(path[(isInside ? root.Length : 0)..]);
         var isMaildirPart = isInside && MaildirFolder.Subdirectories.Contains(parts[^1])
             && (parts.Length > 1 || MaildirFolder.IsAt(root));
-        return isMaildirPart || parts.Any(IsBookkeeping) ? "that name is reserved for a folder's own files" : null;
+        return isMaildirPart || parts.Any(IsBookkeeping) || (isInside && parts.Any(FolderNames.IsNeverMail))
+            ? "that name is reserved for a folder's own files"
+            : null;
     }
 
     private static string[] LevelsOf(string path) => Array.FindAll(path.Split('/'), part => part is not ("" or "."));

@@ -7,6 +7,7 @@ using Hato.Mail.Files;
 using Hato.Mail.Imap;
 using Hato.Mail.Network;
 using Hato.Mail.Stores;
+using Hato.Mail.Stores.Maildir;
 using Hato.Mail.Stores.Opening;
 using Hato.Mail.Stores.Trees;
 
@@ -84,6 +85,13 @@ internal sealed class MailDirectory : IDisposable
             ? ToDestination(new ImapMailbox(server, key[(server.Account.Key.Length + 1)..]))
         : null;
 
+    /// <summary>
+    /// The source, if it is one of the account's mailboxes. Mail that a filter has no folder for then stays in it, or
+    /// sorting Sent would empty that into INBOX.
+    /// </summary>
+    public StoreDestination? FindInPlace(string? sourceKey) =>
+        tree is ImapTree && settings.DefaultFolder is null && IsUnderRoot(sourceKey) ? OpenPlace(sourceKey!) : null;
+
     public bool Exists(string name)
     {
         try
@@ -129,7 +137,7 @@ internal sealed class MailDirectory : IDisposable
         ImapMailbox mailbox => mailbox.Path,
         _ when folder.Name == Root => Branch.Inbox,
         _ when !IsInside(folder.Name) => folder.Name,
-        _ when folder.Name[(Root.Length + 1)..] is ['.', ..] name && !name.Contains('/') =>
+        MaildirFolder when folder.Name[(Root.Length + 1)..] is ['.', ..] name && !name.Contains('/') =>
             string.Join('/', FolderNames.FromMaildirPlusPlus(name)),
         _ => folder.Name[(Root.Length + 1)..],
     };

@@ -3,6 +3,7 @@ using Hato.Delivery.Destinations;
 using Hato.Filtering.Databases;
 using Hato.Filtering.Verdicts;
 using Hato.Mail;
+using Hato.Mail.Imap;
 using Hato.Mail.Stores.Trees;
 
 namespace Hato.Delivery.Verdicts;
@@ -53,7 +54,7 @@ internal sealed class Route(
         if (folder.Key == source?.Key)
         {
             Delivery.Stays = true;
-            Kept = source.SortsOnServer ? new PendingCopy(message, folder, flags) : null;
+            Kept = message.Location is ImapLocation ? new PendingCopy(message, folder, flags) : null;
         }
         else if (!earlier.IsComplete && !earlier.Places.Contains(folder.Key) && !Delivery.Places.Contains(folder.Key)
             && !Copies.Exists(copy => copy.Folder.Key == folder.Key) && !TryFind(folder))

@@ -160,11 +160,13 @@ internal sealed class FetchConfig
         ? EndpointSyntax.Parse(text)
         : new Endpoint.Local(text);
 
-    private Endpoint? ReadMailDirectory(ConfigSection top) => top.GetParsed("mail-dir", ParseMailDirectory) switch
-    {
-        Endpoint.Local local => local with { Path = reader.FromHome(local.Path) },
-        var other => other,
-    };
+    private Endpoint? ReadMailDirectory(ConfigSection top) => top.GetString("mail-dir") is null
+        ? null
+        : top.GetParsed("mail-dir", ParseMailDirectory) switch
+        {
+            Endpoint.Local local => local with { Path = reader.FromHome(local.Path) },
+            var other => other,
+        };
 
     private void ReadSources(ConfigSection top)
     {

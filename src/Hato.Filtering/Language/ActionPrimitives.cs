@@ -53,7 +53,8 @@ internal static class ActionPrimitives
     public static void FileInto(FilterRun run, string folder, params ReadOnlySpan<Value> options)
     {
         var given = new NamedArguments(options, "copy", "flags");
-        run.Actions.File(IsInbox(folder) ? null : folder, FlagsIn(given), given.Has("copy"));
+        var isKept = IsInbox(folder) && (run.Host is IScriptHost || !run.Context.KeepsInPlace);
+        run.Actions.File(isKept ? null : folder, FlagsIn(given), given.Has("copy"));
     }
 
     [Primitive("redirect")]

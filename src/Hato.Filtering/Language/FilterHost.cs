@@ -15,6 +15,11 @@ internal sealed record FilterContext(
 {
     /// <summary>Null where there is no mail directory, and every message is taken to be new.</summary>
     public DuplicateScope? Scope { get; init; }
+
+    /// <summary>
+    /// Whether keeping a message leaves it where it is, and so is not the same as filing it into INBOX.
+    /// </summary>
+    public bool KeepsInPlace { get; init; }
 }
 
 /// <summary>What the filter procedures work with: a filter's own things, or as many as a script may have.</summary>

@@ -66,16 +66,17 @@ internal sealed class LocalTree(
     }
 
     public override LocalFolder OpenInbox(CancellationToken cancel) =>
-        Top.IsMaildir && !IsMaildirPlusPlus && !FileSystem.Exists($"{root}/inbox")
-            ? new MaildirFolder(root)
-            : Open("inbox", cancel);
+        IsMaildirPlusPlus || Top.Inbox is not null || !Top.IsMaildir
+            ? Open(Top.Inbox ?? "inbox", cancel)
+            : new MaildirFolder(root);
 
-    /// <remarks>A name is a path too: its ending chooses a format, and what lies at it is what it means.</remarks>
+    /// <remarks>A name is a path too, and a folder that lies at that path is the one that it means.</remarks>
     public override LocalFolder Open(string name, CancellationToken cancel)
     {
+        if (name.Equals(Branch.Inbox, StringComparison.OrdinalIgnoreCase) && !FileSystem.Exists($"{root}/{name}"))
+            name = Top.Inbox ?? name;
         var literal = $"{root}/{name}";
-        var asksForFormat = LocalStores.ImpliedFormat(name, FolderFormat.Maildir) != FolderFormat.Maildir;
-        if (!IsMaildirPlusPlus || asksForFormat)
+        if (!IsMaildirPlusPlus)
             return OpenNested(literal, name);
         if (name is ['.', not '/', ..] && !name.TrimEnd('/').Contains('/'))
             return InMaildirPlusPlus(literal);

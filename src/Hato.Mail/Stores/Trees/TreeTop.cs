@@ -11,6 +11,11 @@ internal sealed class TreeTop(string root)
 
     public bool IsMaildir { get; } = MaildirFolder.IsAt(root);
 
+    /// <summary>The name of the folder in it that is its inbox, in whatever case, if it has one.</summary>
+    public string? Inbox => entries.Where(entry => entry.Name.Equals(Branch.Inbox, StringComparison.OrdinalIgnoreCase))
+        .Select(entry => entry.Name)
+        .Max(StringComparer.Ordinal);
+
     /// <summary>Null if nothing tells.</summary>
     public TreeLayout? Layout => LazyLayout.Value;
 
@@ -40,11 +45,12 @@ internal sealed class TreeTop(string root)
         return plain is [] ? null : TreeLayout.Nested;
     }
 
-    // A name that ends in .mbox has asked for its own format, and says nothing of the others'.
+    // A name that ends in .mbox has asked for its own format, and an empty file may be anything.
     private FolderFormat? FindFormat()
     {
-        var telling = Visible.Where(entry => FolderNames.OfFile(entry.Name).Suffix == "").ToList();
-        var inbox = telling.FindAll(entry => entry.Name.Equals(Branch.Inbox, StringComparison.OrdinalIgnoreCase));
+        var telling = Visible.Where(entry => FolderNames.OfFile(entry.Name).Suffix == ""
+            && (entry.Name == Inbox || FileSystem.TryStatus(entry.Path) is not { IsRegular: true, Length: 0 })).ToList();
+        var inbox = telling.FindAll(entry => entry.Name == Inbox);
         return IsMaildir ? FolderFormat.Maildir
             : (inbox is [] ? telling : inbox).Select(entry => LocalStores.FindFolder(entry.Path)?.Format)
                 .Where(each => each is not null).Distinct().Take(2).ToList() is [var only] ? only
