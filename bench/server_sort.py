@@ -48,6 +48,16 @@ def imapfilter(home: Path, port: int) -> Run:
     return measure(["imapfilter", "-c", "rules.lua"], home)
 
 
+def fill_account(path: Path, corpus: Path) -> None:
+    """Name the files as Dovecot does. Its table of names is very slow with names that all end alike."""
+    fill_maildir(path, corpus, MESSAGES)
+    for file in list((path / "cur").iterdir()):
+        text = file.read_bytes()
+        file.rename(str(file).replace(":2,", f",S={len(text)},W={len(text) + text.count(10)}:2,"))
+    for folder in FOLDERS:
+        make_maildir(path / f".{folder}")
+
+
 def count_messages(user: str, port: int) -> list[int]:
     with imaplib.IMAP4("127.0.0.1", port) as client:
         client.login(user, "secret")
@@ -59,10 +69,7 @@ def main(binary: Path, corpus: Path) -> None:
         scratch = Path(name)
         turns = [(program, f"{program}{number}") for number in range(ROUNDS) for program in ("imapfilter", "hato")]
         for _, user in turns:
-            fill_maildir(scratch / "mail" / user, corpus, MESSAGES)
-            for folder in FOLDERS:
-                make_maildir(scratch / "mail" / user / f".{folder}")
-
+            fill_account(scratch / "mail" / user, corpus)
         runs: dict[str, list[Run]] = {"imapfilter": [], "hato": []}
         results = []
         with dovecot(scratch) as port:

@@ -31,6 +31,11 @@ internal static class MailLimits
 
     public const long BatchBytes = 4 << 20;
 
+    /// <summary>A batch that is sorted on its server is mostly headers.</summary>
+    public const int SortingBatchMessages = 8192;
+
+    public const long SortingBatchBytes = 16 << 20;
+
     public const int Keywords = 100;
 
     public const int KeywordLength = 200;

@@ -196,9 +196,9 @@ public sealed class ServerSortingTests : BinaryTest
 
     protected override void Release()
     {
-        Fetch("--kill");
         proxy.Dispose();
         dovecot.Dispose();
+        Fetch("--kill");
     }
 
     private string Note(string text)

@@ -27,9 +27,16 @@ internal sealed class ImapNarrowing(Criterion criterion, Quirks quirks)
     /// <summary>A message with only the fields that were fetched.</summary>
     public static MessageContent HeaderOf(IMessageSummary summary)
     {
-        using var header = new ContentBuilder(4096, convertsCrLf: true);
-        foreach (var field in summary.Headers ?? [])
-            header.Write([.. field.RawField, (byte)':', .. field.RawValue]);
+        var fields = summary.Headers ?? [];
+        var length = fields.Sum(field => field.RawField.Length + 1 + field.RawValue.Length) + 1;
+        using var header = new ContentBuilder(length, convertsCrLf: true);
+        foreach (var field in fields)
+        {
+            header.Write(field.RawField);
+            header.Write(":"u8);
+            header.Write(field.RawValue);
+        }
+
         header.Write("\n"u8);
         return header.Finish();
     }

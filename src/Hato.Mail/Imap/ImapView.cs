@@ -50,8 +50,11 @@ internal sealed class ImapView : SourceView
     public static string ReceiptOf(uint validity, uint uid) => $"uid:{validity}:{uid}";
 
     public override IEnumerable<MessageBatch> Read(
-        Func<string, bool> isWanted, Criterion hint, CancellationToken cancel) =>
-        Read(Array.FindAll(listing.Uids, uid => isWanted(IdOf(uid))), hint, cancel);
+        Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)
+    {
+        var batches = Read(Array.FindAll(listing.Uids, uid => isWanted(IdOf(uid))), hint, cancel);
+        return NeedsBody is null ? batches : Gather(batches);
+    }
 
     public StoreIndex Index(CancellationToken cancel)
     {
@@ -97,6 +100,23 @@ internal sealed class ImapView : SourceView
                 ? "the deleted messages are in Gmail's Trash, and have left every label"
                 : changes.DescribeExpunging(id, cancel)));
         }
+    }
+
+    // Each batch costs a MOVE for each folder, and each MOVE has the server look over the whole mailbox.
+    private static IEnumerable<MessageBatch> Gather(IEnumerable<MessageBatch> batches)
+    {
+        var (gathered, bytes) = (new MessageBatch(), 0L);
+        foreach (var batch in batches)
+        {
+            bytes += batch.Messages.Sum(message => message.Held.Length);
+            gathered.Absorb(batch);
+            if (bytes < MailLimits.SortingBatchBytes && gathered.Messages.Count < MailLimits.SortingBatchMessages)
+                continue;
+            yield return gathered;
+            (gathered, bytes) = (new MessageBatch(), 0);
+        }
+
+        yield return gathered;
     }
 
     private string IdOf(uint uid) => idsWithoutValidity is null
