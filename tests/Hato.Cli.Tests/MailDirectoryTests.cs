@@ -120,6 +120,17 @@ public class MailDirectoryTests : BinaryTest
     }
 
     [Fact]
+    public void One_hidden_folder_does_not_make_nested_folders_a_maildir_plus_plus()
+    {
+        WriteMaildir("Mail/inbox");
+        WriteMaildir("Mail/.spam");
+
+        Assert.Equal("", Sort("Mail", "work", "none").Errors);
+
+        Assert.Equal([1, 1], [Stored("Mail/work").Length, Stored("Mail/inbox").Length]);
+    }
+
+    [Fact]
     public void A_maildir_with_plain_folders_that_no_server_keeps_stays_nested()
     {
         WriteMaildir("Mail");

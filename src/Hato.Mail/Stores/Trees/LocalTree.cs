@@ -46,7 +46,8 @@ internal sealed class LocalTree(
         NoteFolders(existing);
         formatOfCopies = demanded ?? existing.Select(each => each.Source).OfType<LocalFolder>().FirstOrDefault()?.Format
             ?? LocalStores.ImpliedFormat(path, defaultFormat);
-        layoutOfCopies = demandedLayout ?? Top.Layout;
+        var hasDotFolders = existing is [{ Layout: TreeLayout.MaildirPlusPlus }, ..];
+        layoutOfCopies = demandedLayout ?? (hasDotFolders ? TreeLayout.MaildirPlusPlus : Top.Layout);
         return this;
     }
 

@@ -35,11 +35,14 @@ internal sealed class TreeTop(string root)
 
     private TreeLayout? FindLayout()
     {
-        if (entries.Exists(entry => entry is { IsHidden: true, IsDirectory: true } && MaildirFolder.IsAt(entry.Path)))
+        var plain = Visible.Where(entry => entry.IsDirectory).ToList();
+        if ((IsMaildir || plain is [])
+            && entries.Exists(entry => entry is { IsHidden: true, IsDirectory: true } && MaildirFolder.IsAt(entry.Path)))
+        {
             return TreeLayout.MaildirPlusPlus;
+        }
 
         // A server that has opened no plain folder does not show them.
-        var plain = Visible.Where(entry => entry.IsDirectory).ToList();
         if (IsMaildir && IsKeptByServer(entries) && !plain.Exists(entry => IsKeptByServer(FileSystem.List(entry.Path))))
             return TreeLayout.MaildirPlusPlus;
         return plain is [] ? null : TreeLayout.Nested;
