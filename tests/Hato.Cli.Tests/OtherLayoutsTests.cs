@@ -50,6 +50,16 @@ public class OtherLayoutsTests : BinaryTest
     }
 
     [Fact]
+    public void A_lone_cur_is_a_maildir_whatever_its_files_are_called()
+    {
+        Home.Write("in/cur/saved.eml", $"From - Mon Mar  4 10:00:00 2019\nX-Mozilla-Status: 0001\n{Three[0]}");
+
+        Fetch("--recursive", "in", "out").Succeeded();
+
+        Assert.EndsWith(":2,S", Assert.Single(Directory.GetFiles(Home["out/cur"])));
+    }
+
+    [Fact]
     public void Mail_that_lies_beside_a_maildirs_own_is_mentioned()
     {
         WriteMaildir("in", Three[0]);

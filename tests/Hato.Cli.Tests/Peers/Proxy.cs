@@ -39,6 +39,10 @@ public sealed class Proxy(int serverPort) : LoopbackServer
             Interlocked.Add(ref bytesToClient, text.Length);
             return ToClient(text);
         });
+
+        // Closing a socket that another thread is reading resets it, and drops what the client has yet to be sent.
+        caller.Socket.Shutdown(SocketShutdown.Send);
+        SpinWait.SpinUntil(() => server.Client is null, TimeSpan.FromSeconds(10));
     }
 
     private static void Pump(Socket from, Socket to, Func<string, string> change)

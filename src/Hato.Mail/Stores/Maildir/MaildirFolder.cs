@@ -21,14 +21,14 @@ internal sealed class MaildirFolder(string path) : DirectoryFolder(path)
     protected override string StagingDirectory => $"{Path}/tmp";
 
     /// <summary>
-    /// One of cur/ and new/ is enough, since archivers drop empty directories; but not a folder or an ordinary
-    /// directory that is so named.
+    /// One of cur/ and new/ is enough, since archivers drop empty directories; but not a folder so named, nor
+    /// an ordinary directory called new.
     /// </summary>
     public static bool IsAt(string path) => Array.FindAll(
             [$"{path}/cur", $"{path}/new"],
             part => FileSystem.IsDirectory(part) && !FileSystem.IsDirectory($"{part}/cur")) switch
     {
-        [var only] => HoldsOnlyMessages(only),
+        [var only] when only == $"{path}/new" => HoldsOnlyMessages(only),
         var parts => parts is not [],
     };
 

@@ -141,7 +141,7 @@ internal sealed class MailArchive(string path, string[]? folder = null) : Messag
         if (parts is [] or [.., ['.', '_', ..]] || parts.Any(FolderNames.IsNeverMail))
             return member;
         if (parts is [.., "cur" or "new", var file]
-            && (MaildirName.LooksLikeOne(file) || !content.Start.StartsWith("From "u8)))
+            && (parts[^2] == "cur" || MaildirName.LooksLikeOne(file) || !content.Start.StartsWith("From "u8)))
         {
             var entry = MaildirName.Parse(origin, MaildirKeywords.None);
             var maildir = FolderNames.OfDirectories(parts[..^2]);
