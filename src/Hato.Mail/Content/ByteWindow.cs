@@ -2,19 +2,29 @@ using Hato.Mail.Files;
 
 namespace Hato.Mail.Content;
 
+/// <summary>Fills a buffer with the bytes at an offset.</summary>
+internal delegate void ByteReader(Span<byte> buffer, long offset);
+
 /// <summary>Searches and copies within bytes of any length, holding only a part of them in memory at a time.</summary>
 internal sealed class ByteWindow
 {
-    private readonly OpenFile? file;
+    private const int UsualCapacity = 1 << 18;
+
+    private readonly ByteReader? read;
     private byte[] buffer = [];
     private ReadOnlyMemory<byte> held;
     private long heldFrom;
 
     public ByteWindow(ReadOnlyMemory<byte> all) => (held, Length) = (all, all.Length);
 
-    public ByteWindow(OpenFile file, long length, int capacity = 1 << 18) =>
-        (this.file, Length, buffer) =
-            (file, length, GC.AllocateUninitializedArray<byte>((int)Math.Min(length, capacity)));
+    public ByteWindow(OpenFile file, long length, int capacity = UsualCapacity)
+        : this(file.ReadExactly, length, capacity)
+    {
+    }
+
+    public ByteWindow(ByteReader read, long length, int capacity = UsualCapacity) =>
+        (this.read, Length, buffer) =
+            (read, length, GC.AllocateUninitializedArray<byte>((int)Math.Min(length, capacity)));
 
     public long Length { get; }
 
@@ -96,7 +106,7 @@ internal sealed class ByteWindow
                 buffer = new byte[atLeast];
             var part = buffer.AsMemory(0, (int)Math.Min(buffer.Length, Length - offset));
             held = default;
-            file!.ReadExactly(part.Span, offset);
+            read!(part.Span, offset);
             (held, heldFrom) = (part, offset);
         }
 
