@@ -62,6 +62,9 @@ internal sealed record MtaOption(string Names, string? Value, string? Descriptio
             new("--default-folder", "FOLDER", "Where a user's mail goes otherwise [default: the spool]"),
             new("--default-format", "maildir|mbox|mh", "The format of a filter's new folders [default: maildir]"),
             new("--lmtp-server", "HOST:PORT|SOCKET", "Hand mail to this, in place of the default folder"),
+            new("--filter-programs", "PROGRAM...", "Programs that virtual users' filters may run [default: none]"),
+            new("--sieve-bin-dir", "DIR", "Programs for Sieve's pipe, filter and execute"),
+            new("--sieve-global-dir", "DIR", "Scripts for Sieve's include :global [default: /etc/hato/sieve]"),
         ]),
         ("Sending",
         [

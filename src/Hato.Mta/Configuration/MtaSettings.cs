@@ -33,6 +33,9 @@ internal sealed class MtaSettings
         IsInForeground = options.Flag("--foreground");
         LogLevel = options.Number("--log-level", 0, DebugLevel)
             ?? (options.Flag("--debug") ? DebugLevel : DebugLevel - 1);
+        FilterPrograms = options.List("--filter-programs", word => word) ?? [];
+        SieveProgramDirectory = options.PathOf("--sieve-bin-dir");
+        SieveGlobalDirectory = options.PathOf("--sieve-global-dir");
         Receiving = new ReceivingSettings(options);
         Sending = new SendingSettings(options);
         folders = new MailSettings
@@ -76,6 +79,13 @@ internal sealed class MtaSettings
     public bool IsInForeground { get; }
 
     public int LogLevel { get; }
+
+    /// <summary>What virtual users' filters may run, since they share the server's own user.</summary>
+    public IReadOnlyList<string> FilterPrograms { get; }
+
+    public string? SieveProgramDirectory { get; }
+
+    public string? SieveGlobalDirectory { get; }
 
     public ReceivingSettings Receiving { get; }
 

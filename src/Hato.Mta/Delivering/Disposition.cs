@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Hato.Filtering.Verdicts;
+using Hato.Mail.Content;
 using Hato.Mail.Smtp;
 using Hato.Mta.Routing;
 
@@ -35,7 +36,13 @@ internal sealed partial record Disposition(Fate Fate, string Detail = "")
 
     public IReadOnlyList<Target> Forwards { get; init; } = [];
 
+    /// <summary>What a filter made of the message, for the steps that follow. The receiver disposes of it.</summary>
+    public MessageContent? Edited { get; init; }
+
     public Reply? Reply { get; init; }
+
+    /// <summary>Like a reply, but to whomever the user chose.</summary>
+    public IReadOnlyList<Reply> Notifications { get; init; } = [];
 
     /// <summary>If not 0, names what the filter wrote, which is to be saved once the message is safe.</summary>
     public long Ticket { get; init; }

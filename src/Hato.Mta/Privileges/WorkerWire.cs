@@ -16,6 +16,7 @@ internal sealed class WorkerWire : IDisposable
 {
     private const int LongestText = 1 << 16;
     private const int LongestReply = 1 << 22;
+    private const int MostNotifications = 10;
 
     private readonly BinaryReader reader;
     private readonly BinaryWriter writer;
@@ -75,6 +76,17 @@ internal sealed class WorkerWire : IDisposable
                 Write(target);
             if (disposition.Reply is { } reply)
                 Write(reply.Message.Content);
+            writer.Write(disposition.Notifications.Count);
+            foreach (var notification in disposition.Notifications)
+            {
+                Write(notification.To);
+                Write(notification.Message.Content);
+            }
+
+            using var edited = disposition.Edited;
+            writer.Write(edited is not null);
+            if (edited is not null)
+                Write(edited);
         }
 
         writer.Flush();
@@ -88,7 +100,9 @@ internal sealed class WorkerWire : IDisposable
             Status = status,
             Ticket = reader.ReadInt64(),
             Forwards = ReadList(MtaLimits.Targets, ReadTarget),
-            Reply = replyTo is null ? null : new Reply(replyTo, new Message(ReadContent(LongestReply))),
+            Reply = replyTo is null ? null : ReadReply(replyTo),
+            Notifications = ReadList(MostNotifications, () => ReadReply(ReadText() ?? "")),
+            Edited = reader.ReadBoolean() ? ReadContent(int.MaxValue) : null,
         };
     })];
 
@@ -137,6 +151,8 @@ internal sealed class WorkerWire : IDisposable
         Address = ReadText() ?? "",
         Original = ReadText() ?? "",
     };
+
+    private Reply ReadReply(string to) => new(to, new Message(ReadContent(LongestReply)));
 
     private ReceivedMessage ReadMessage() => new(
         ReadText() ?? "",
