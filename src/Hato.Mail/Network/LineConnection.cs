@@ -76,6 +76,11 @@ internal sealed class LineConnection : IDisposable
             {
                 TargetHost = account.Host,
                 CertificateRevocationCheckMode = X509RevocationMode.NoCheck,
+
+                // A stranger's certificate must not have us fetch the URLs that it names.
+                CertificateChainPolicy = account.Tls.IsOpportunistic
+                    ? new() { RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true }
+                    : null,
                 RemoteCertificateValidationCallback = (_, certificate, chain, errors) =>
                     (fault = account.Tls.FindFault(certificate, chain, errors)) is null,
             });

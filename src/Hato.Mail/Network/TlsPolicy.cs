@@ -4,6 +4,9 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace Hato.Mail.Network;
 
+/// <summary>Why a server's certificate will not do, or null if it will.</summary>
+internal delegate string? CertificateCheck(X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors);
+
 /// <summary>Which servers to believe.</summary>
 internal sealed record TlsPolicy
 {
@@ -20,6 +23,9 @@ internal sealed record TlsPolicy
     /// </summary>
     public bool IsOpportunistic { get; init; }
 
+    /// <summary>What a domain's own policy asks of a certificate that would otherwise be taken on trust.</summary>
+    public CertificateCheck? PublishedCheck { get; init; }
+
     /// <summary>Takes a fingerprint as openssl, browsers and other mail programs print one.</summary>
     /// <exception cref="FormatException">It is not one.</exception>
     public static string ParseFingerprint(string text)
@@ -34,7 +40,7 @@ internal sealed record TlsPolicy
     public string? FindFault(X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors)
     {
         if (IsOpportunistic)
-            return null;
+            return PublishedCheck?.Invoke(certificate, chain, errors);
         if (certificate is not X509Certificate2 presented)
             return "the server has no certificate";
 
