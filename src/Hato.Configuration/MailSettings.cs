@@ -35,6 +35,15 @@ internal sealed record MailSettings
     /// <summary>The user's mailbox in the system's spool, which serves only if it is there to be written.</summary>
     public string? SystemSpool { get; init; }
 
+    /// <summary>The only programs that a filter may run, or null if it may run any.</summary>
+    public IReadOnlyList<string>? AllowedPrograms { get; init; }
+
+    /// <summary>Holds the programs of Sieve's pipe, filter and execute.</summary>
+    public string? SieveProgramDirectory { get; init; }
+
+    /// <summary>Holds the scripts of Sieve's <c>include :global</c>.</summary>
+    public string? SieveGlobalDirectory { get; init; }
+
     public string HatoDirectory => Path.Join(Home, ".hato");
 
     /// <summary>Null for the system's.</summary>

@@ -22,7 +22,8 @@ internal sealed record Prospect(Verdict Verdict, IReadOnlyList<Filing> Folders, 
     /// <summary>Whether both would put the message in the same places. Flags and reasons do not count.</summary>
     public bool GoesWhere(Prospect other) => Verdict.Action == other.Verdict.Action
         && Folders.Select(each => each.Folder).ToHashSet().SetEquals(other.Folders.Select(each => each.Folder))
-        && Verdict.Addresses.ToHashSet().SetEquals(other.Verdict.Addresses);
+        && Verdict.Addresses.ToHashSet().SetEquals(other.Verdict.Addresses)
+        && Verdict.Pipes.Select(Place.OfProgram).ToHashSet().SetEquals(other.Verdict.Pipes.Select(Place.OfProgram));
 }
 
 /// <summary>
@@ -43,13 +44,19 @@ internal sealed class FilterTrial : IDisposable
         filter = new Filter(path, settings, new FilterLimits(), explains);
         directory = new MailDirectory(settings, connection);
         folders = new BatchFolders(directory, filter.SpellsOut, CancellationToken.None);
-        context = new(directory.DefaultFolder, folders.Exists, new DatabaseSet(settings), new DatabaseChanges());
+        context = new(directory.DefaultFolder, folders.Exists, new DatabaseSet(settings), new DatabaseChanges())
+        {
+            FindSpecialFolder = directory.FindSpecial,
+        };
         holdings = new Holdings(directory.ListFolders);
         Begin(sourceKey: null);
     }
 
+    /// <summary>Has the programs that the filter asks be run. Those that it delivers to still are not.</summary>
+    public void RunPrograms() => context = context with { Programs = new ProgramRunner(new FilterLimits().ProgramTime) };
+
     /// <summary>Says which store the next messages come from.</summary>
-    public void Begin(string? sourceKey)
+    public void Begin(string? sourceKey, Branch? branch = null)
     {
         var scope = directory.ScopeFor(sourceKey, holdings, CancellationToken.None);
         folders.InPlace = directory.FindInPlace(sourceKey);
@@ -57,6 +64,7 @@ internal sealed class FilterTrial : IDisposable
         {
             Scope = scope.IsResorting ? scope : scope with { Pass = pass },
             KeepsInPlace = folders.InPlace is not null,
+            SourceFolder = SourceFolder.NameOf(branch, directory),
         };
     }
 
@@ -78,7 +86,7 @@ internal sealed class FilterTrial : IDisposable
     public bool NeedsBody(Message header, string? sourceKey, bool mayHaveCopies, CancellationToken cancel)
     {
         var verdict = Decide(header);
-        if (header.IsBodyWanted || verdict.Action == VerdictAction.Discard || verdict.Addresses is not [])
+        if (header.IsBodyWanted || verdict.Action == VerdictAction.Discard || verdict.Forwardings is not [])
             return true;
 
         var copies = new Placement(verdict, folders).Copies;

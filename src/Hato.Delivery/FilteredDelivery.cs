@@ -19,16 +19,18 @@ namespace Hato.Delivery;
 /// </summary>
 internal sealed class FilteredDelivery : Destination, IDisposable
 {
-    private readonly Filter filter;
     private readonly MailSettings settings;
     private readonly Forwarder? forwarder;
     private readonly Log log;
+    private readonly FilterLimits limits;
+    private readonly EditRecord edits;
     private readonly string pass = DuplicateScope.NewPass();
     private readonly HashSet<string> logged = [];
     private FilterSource? source;
     private DuplicateScope? scope;
     private bool isNew;
     private string? databaseFailure;
+    private string? programFailure;
 
     /// <param name="filterPath">The filter.</param>
     /// <param name="settings">Whose it is.</param>
@@ -38,15 +40,18 @@ internal sealed class FilteredDelivery : Destination, IDisposable
     /// <exception cref="Scheme.SchemeException">The filter cannot be read, or has a syntax error.</exception>
     public FilteredDelivery(string filterPath, MailSettings settings, Relay? relay, FilterLimits? limits = null)
     {
-        filter = new Filter(filterPath, settings, limits ?? new FilterLimits());
+        Filter = new Filter(filterPath, settings, this.limits = limits ?? new FilterLimits());
         Directory = new MailDirectory(settings);
         (this.settings, FilterPath) = (settings, filterPath);
         log = new Log(Path.Join(settings.HatoDirectory, "filter.log"));
         forwarder = relay is null ? null : new Forwarder(relay, log);
 
         Key = FilterKey.Of(filterPath, Directory.Key);
-        Holdings = new Holdings(Directory.ListFolders);
+        edits = new EditRecord(settings);
+        Holdings = new Holdings(Directory.ListFolders) { EditsOf = FindEdits };
     }
+
+    public Filter Filter { get; }
 
     public string FilterPath { get; }
 
@@ -60,9 +65,9 @@ internal sealed class FilteredDelivery : Destination, IDisposable
 
     public override IReadOnlyList<MessageSource> OutlyingStores =>
         field ??=
-            [.. filter.AbsoluteNames.SelectMany(Directory.ListFoldersAt).Where(each => !Directory.Contains(each.Key))];
+            [.. Filter.AbsoluteNames.SelectMany(Directory.ListFoldersAt).Where(each => !Directory.Contains(each.Key))];
 
-    public override long? Version => filter.Version;
+    public override long? Version => Filter.Version;
 
     /// <summary>Tells whether a message's sender is still waiting, and so can be told that it is refused.</summary>
     public Predicate<Message> CanBeRefused { get; set; } = _ => false;
@@ -73,10 +78,17 @@ internal sealed class FilteredDelivery : Destination, IDisposable
     /// <summary>Whether the default folder's copies are left as <see cref="DeliveryResult.Remainder"/> too.</summary>
     public bool LeavesDefault { get; init; }
 
+    /// <summary>Whom a server runs the filter for, which gives its programs their environment.</summary>
+    public Account? ServerUser { get; init; }
+
+    /// <summary>Whether a delivery may have to wait for a program.</summary>
+    public bool DeliversToPrograms => Filter.Mentions("pipe-to", "after-delivery");
+
     public override IReadOnlyList<string> Warnings =>
         [.. new[] { log.Failure, databaseFailure, forwarder?.Failure }.OfType<string>()];
 
-    public override IReadOnlyList<string> Notices => [.. Directory.Notices];
+    public override IReadOnlyList<string> Notices =>
+        programFailure is null ? [.. Directory.Notices] : [.. Directory.Notices, programFailure];
 
     public override string? FindGeneration(CancellationToken cancel) => Directory.Reach(cancel) ? "" : null;
 
@@ -110,22 +122,26 @@ internal sealed class FilteredDelivery : Destination, IDisposable
             Directory.Refresh();
 
         using var databases = new DatabaseSet(settings);
-        var folders = new BatchFolders(Directory, filter.SpellsOut, cancel)
+        var folders = new BatchFolders(Directory, Filter.SpellsOut, cancel)
         {
             HasDefault = !LeavesDefault,
             InPlace = Directory.FindInPlace(source?.Key),
         };
-        var context = new FilterContext(Directory.DefaultFolder, folders.Exists, databases, new())
+        var runner = new ProgramRunner(limits.ProgramTime, ServerUser);
+        var context = ContextFor(folders.Exists, databases) with
         {
             KeepsInPlace = folders.InPlace is not null,
             Scope = scope ?? Directory.ScopeFor(null, new Holdings(Directory.ListFolders), cancel),
+            Programs = runner,
         };
+        Route[] routes = [];
         try
         {
-            Route[] routes =
-                [.. messages.Select(each => Plan(each, journal.Recall(each), context, folders, cancel))];
-            var batch = new VerdictBatch(routes, folders, journal, forwarder, log, cancel);
+            routes = [.. messages.Select(each => Plan(each, journal.Recall(each), context, folders, cancel))];
+            RecordEdits(routes);
+            var batch = new VerdictBatch(routes, folders, journal, forwarder, runner, log, cancel);
             var results = batch.Run();
+            programFailure = batch.ProgramFailure ?? programFailure;
             databaseFailure = batch.DatabaseFailure ?? databaseFailure;
             foreach (var notice in Directory.Notices.Where(logged.Add))
                 log.Write("notice", notice);
@@ -134,8 +150,15 @@ internal sealed class FilteredDelivery : Destination, IDisposable
         finally
         {
             log.Flush();
+            foreach (var route in routes)
+            {
+                foreach (var revision in route.Verdict.Revisions.Where(each => each != route.Delivery.Remainder?.Edited))
+                    revision.Dispose();
+            }
         }
     }
+
+    public override IReadOnlyList<Fingerprint> EditsOf(MessageDigest original) => edits.Find(original);
 
     public override DigestCounts FindArrivals(string place, string mark, int expected, CancellationToken cancel) =>
         (place == source?.Key ? null : Directory.OpenPlace(place))?.FindArrivals(place, mark, expected, cancel) ?? new();
@@ -156,7 +179,43 @@ internal sealed class FilteredDelivery : Destination, IDisposable
             cancel);
     }
 
-    public void Dispose() => Directory.Dispose();
+    public void Dispose()
+    {
+        edits.Dispose();
+        Directory.Dispose();
+    }
+
+    private FilterContext ContextFor(Func<string, bool> folderExists, DatabaseSet databases) =>
+        new(Directory.DefaultFolder, folderExists, databases, new())
+        {
+            SourceFolder = SourceFolder.NameOf(source?.Branch, Directory),
+            FindSpecialFolder = Directory.FindSpecial,
+        };
+
+    /// <summary>As they were recorded; or else as a dry run makes them, since the record may have been lost.</summary>
+    private List<Fingerprint> FindEdits(Message message)
+    {
+        if (edits.Find(DigestOf(message)) is var recorded && (recorded is not [] || !Filter.MayEdit))
+            return recorded;
+
+        using var databases = new DatabaseSet(settings);
+        var asIfNew = new DuplicateScope(Directory.Key, _ => []) { IsNew = true };
+        var revisions = Filter.Decide(message, ContextFor(Directory.Exists, databases) with { Scope = asIfNew }).Revisions;
+        foreach (var revision in revisions)
+        {
+            using (revision)
+                recorded.AddRange(edits.FingerprintsOf(revision));
+        }
+
+        return recorded;
+    }
+
+    // Mail that was pushed in has no source where it could be met again.
+    private void RecordEdits(Route[] routes) => edits.Add(
+        from route in source is null ? [] : routes
+        from copy in route.Copies
+        where copy.Original != route.Delivery.Message
+        select (DigestOf(route.Delivery.Message), copy.Original));
 
     private Route Plan(
         Message message,
@@ -166,28 +225,28 @@ internal sealed class FilteredDelivery : Destination, IDisposable
         CancellationToken cancel)
     {
         // Run even for a message that is all there, since the crash may have come before its databases were written.
-        var verdict = filter.Decide(message, context, cancel);
+        var verdict = Filter.Decide(message, context, cancel);
         if (message.IsBodyWanted)
-            return new Route(message, null, earlier, source, cancel) { Delivery = { Failure = Message.BodyMissing } };
+            return new Route(message, new(), earlier, source, cancel) { Delivery = { Failure = Message.BodyMissing } };
+
+        // What a program makes of a message could not be looked for until now.
+        if (verdict is { Edited: not null, Consulted: not [] } && source?.IsMatching == true
+            && edits.Find(DigestOf(message)) is [])
+        {
+            earlier = earlier with { LooksFirst = _ => true };
+        }
 
         context.Earlier.Add(verdict.Changes);
-        var route = new Route(message, verdict.Changes, earlier, source, cancel);
+        var route = new Route(message, verdict, earlier, source, cancel);
         route.Delivery.Places.AddRange(earlier.Places);
         if (earlier.IsComplete)
         {
-            new Placement(verdict, folders).Copies.ForEach(copy => route.Add(copy.Folder, copy.Flags));
+            new Placement(verdict, folders).Copies.ForEach(route.Add);
             return route;
         }
 
-        log.WriteOutput(verdict.Output);
+        Report(verdict, message);
         route.Delivery.IsDiscarded = verdict.Action == VerdictAction.Discard;
-        if (verdict.Action != VerdictAction.Deliver)
-        {
-            var action = route.Delivery.IsDiscarded ? "discarded" : "refused";
-            log.Write(
-                "notice", $"{action} {message.Description}{(verdict.Reason is null ? "" : $": {verdict.Reason}")}");
-        }
-
         if (verdict.Action == VerdictAction.Refuse && CanBeRefused(message))
         {
             route.Leave().Refusal = verdict.Reason ?? "";
@@ -195,23 +254,42 @@ internal sealed class FilteredDelivery : Destination, IDisposable
         }
 
         var placement = new Placement(verdict, folders);
-        if (placement.UsesDefault && LeavesDefault)
-            route.Leave().NeedsDefault = true;
         placement.Diversions.ForEach(reason => route.Divert(log, reason));
-        placement.Copies.ForEach(copy => route.Add(copy.Folder, copy.Flags));
-        foreach (var address in verdict.Addresses)
-        {
-            if (forwarder is null)
-                route.Leave().Addresses.Add(address);
-            else
-                route.Add(address);
-        }
-
-        if (forwarder is null && verdict.Reply is not null)
-            route.Leave().Reply = verdict.Reply;
-        route.Reply = forwarder is null || earlier.WasSentTo is not null ? null : verdict.Reply;
+        placement.Copies.ForEach(route.Add);
+        foreach (var call in verdict.Pipes)
+            route.Add(new Handover($"|{call.Program}", Place.OfProgram(call), call.Edited, call));
+        foreach (var (address, edited) in forwarder is null ? [] : verdict.Forwardings)
+            route.Add(new Handover(address, Place.OfAddress(address), edited));
+        if (forwarder is null)
+            LeaveSending(route);
+        if (placement.UsesDefault && LeavesDefault)
+            (route.Leave().NeedsDefault, route.Leave().Edited) = (true, placement.EditedForDefault);
         route.Delivery.Failure = route.Delivery.IsDiscarded ? BeforeDiscarding?.Invoke(message) : placement.Failure;
         route.ChooseMove();
         return route;
+    }
+
+    private static void LeaveSending(Route route)
+    {
+        var verdict = route.Verdict;
+        if (verdict is { Forwardings: [], Reply: null, Notifications: [] })
+            return;
+        var rest = route.Leave();
+        rest.Addresses.AddRange(verdict.Addresses);
+        (rest.Reply, rest.Notifications) = (verdict.Reply, verdict.Notifications);
+        rest.Edited = verdict.Forwardings is [.., var last] ? last.Edited : null;
+    }
+
+    private void Report(Verdict verdict, Message message)
+    {
+        log.WriteOutput(verdict.Output);
+        foreach (var warning in verdict.Warnings)
+            log.Write("error", $"{programFailure = warning}: {message.Description}");
+        if (verdict.Action != VerdictAction.Deliver)
+        {
+            var action = verdict.Action == VerdictAction.Discard ? "discarded" : "refused";
+            log.Write(
+                "notice", $"{action} {message.Description}{(verdict.Reason is null ? "" : $": {verdict.Reason}")}");
+        }
     }
 }

@@ -158,6 +158,7 @@ internal sealed class FetchRun : IDisposable
         {
             work(new FolderJob(plan, source, branch.Source, destinations)
             {
+                Branch = branch,
                 IsAlone = isAlone,
                 Shown = shown,
                 Trash = trash,

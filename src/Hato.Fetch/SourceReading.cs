@@ -2,6 +2,7 @@ using Hato.Fetch.Endpoints;
 using Hato.Fetch.Transfers;
 using Hato.Mail;
 using Hato.Mail.Selection;
+using Hato.Mail.Stores.Trees;
 
 namespace Hato.Fetch;
 
@@ -9,7 +10,7 @@ namespace Hato.Fetch;
 internal static class SourceReading
 {
     /// <summary>A message lasts only for its visit. A source that fails is noted, and holds up no other.</summary>
-    public static FetchSummary ForEachMessage(FetchPlan plan, Action<MessageSource> begin, Action<Message> visit)
+    public static FetchSummary ForEachMessage(FetchPlan plan, Action<Branch> begin, Action<Message> visit)
     {
         var summary = new FetchSummary();
         using var opener = new EndpointOpener(plan, summary);
@@ -19,7 +20,7 @@ internal static class SourceReading
             {
                 foreach (var branch in opener.FoldersOf(source, CancellationToken.None))
                 {
-                    begin(branch.Source);
+                    begin(branch);
                     summary.Attempt(() => Read(branch.Source, summary, visit));
                 }
             });

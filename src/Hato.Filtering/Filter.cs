@@ -11,6 +11,7 @@ using Hato.Mail.Resolving;
 using Hato.Scheme;
 using Hato.Scheme.Data;
 using Hato.Scheme.Execution;
+using Hato.Scheme.Expansion;
 using Hato.Scheme.Programs;
 using Hato.Scheme.Sandbox;
 using Hato.Scheme.Text;
@@ -26,6 +27,9 @@ internal sealed class Filter
     private readonly Patterns patterns;
     private readonly Resolver resolver;
     private readonly string path;
+    private readonly MailSettings settings;
+    private readonly FilterLimits limits;
+    private Syntax[] forms = [];
 
     /// <param name="path">Its file.</param>
     /// <param name="settings">Whose it is.</param>
@@ -34,7 +38,8 @@ internal sealed class Filter
     /// <exception cref="SchemeException">The file cannot be read, or has a syntax error.</exception>
     public Filter(string path, MailSettings settings, FilterLimits limits, bool explains = false)
     {
-        (this.path, patterns, resolver) = (path, new Patterns(limits.Time), new Resolver(settings.DnsServer));
+        (this.path, this.settings, this.limits) = (path, settings, limits);
+        (patterns, resolver) = (new Patterns(limits.Time), new Resolver(settings.DnsServer));
         var options = new SchemeOptions
         {
             Capabilities = Capabilities.Import,
@@ -51,7 +56,7 @@ internal sealed class Filter
         var source = SourceFile.Open(path);
         program = new RepeatableProgram(
             source,
-            SieveScript.IsOne(source) ? () => new SieveScript(source).Code : () => ReadScheme(source),
+            () => forms = SieveScript.IsOne(source) ? new SieveScript(source).Code : ReadScheme(source),
             FilterLibraries.Environment,
             machine,
             explains ? place => ((FilterRun)machine.HostState!).Actions.Place = place : null);
@@ -64,8 +69,25 @@ internal sealed class Filter
     public long Version { get; }
 
     /// <summary>The absolute paths in its text, each of which is a folder or starts the names of some.</summary>
-    public IEnumerable<string> AbsoluteNames => program.StringConstants.Where(
-        constant => Filing.IsAbsolute(constant) && constant.TrimStart('~').Trim('/', '.') != "");
+    public IReadOnlyList<string> AbsoluteNames => field ??=
+        program.StringConstants.Where(OwnText.IsPath).ToList() is [_, ..] paths
+            ? [.. paths.Except(Grants.Programs).SelectMany(OwnText.PathsIn)]
+            : [];
+
+    /// <summary>The programs that it names.</summary>
+    public IEnumerable<string> Programs => Grants.Programs;
+
+    /// <summary>Whether it may edit a message by itself, without a program's help.</summary>
+    public bool MayEdit => HasModules || Mentions("add-header", "set-header", "remove-header", "remove-header-if");
+
+    /// <summary>Whether it asks about a message's age or flags, and so may decide otherwise another time.</summary>
+    public bool MayChangeItsMind => Mentions("age", "message-flags", "has-flag?");
+
+    private bool HasModules => machine.Libraries.Files.Any();
+
+    private FilterGrants Grants => field ??= new(forms, path, settings, HasModules);
+
+    private HashSet<string> Words => field ??= [.. OwnText.Walk(forms).OfType<Identifier>().Select(name => name.Text)];
 
     /// <summary>What will fail if the filter ever gets there: unbound names, and wrong numbers of arguments.</summary>
     public IEnumerable<SchemeException> FindMistakes() => program.TakeUnboundNames()
@@ -82,7 +104,7 @@ internal sealed class Filter
     public Verdict Decide(Message message, FilterContext context, CancellationToken cancel = default)
     {
         var decision = new Decision();
-        var run = new FilterRun(message, new Host(context, patterns, resolver), decision);
+        var run = new FilterRun(message, new Host(this, context), decision) { IsDeciding = true };
         machine.HostState = run;
         output.GetStringBuilder().Clear();
         Verdict verdict;
@@ -92,7 +114,7 @@ internal sealed class Filter
         }
         catch (SchemeException error)
         {
-            verdict = Verdict.Failed(error.Location is null ? $"{path}: {error.Message}" : error.Message);
+            verdict = Verdict.Failed(Describe(error, decision.MissingHeader));
         }
         catch (Exception fault) when (fault is not OperationCanceledException)
         {
@@ -101,7 +123,7 @@ internal sealed class Filter
         }
 
         machine.HostState = null;
-        return verdict with { Output = output.ToString() };
+        return verdict with { Output = output.ToString(), Consulted = decision.Consulted, Warnings = decision.Warnings };
     }
 
     /// <summary>
@@ -112,25 +134,66 @@ internal sealed class Filter
         AbsoluteNames.Any(constant => absoluteName.StartsWith(constant, StringComparison.Ordinal));
 
     // Sieve that lacks its mark can be well-formed Scheme, since a semicolon starts a comment there.
-    private static Scheme.Expansion.Syntax[] ReadScheme(SourceFile source) => SieveScript.Resembles(source)
+    private static Syntax[] ReadScheme(SourceFile source) => SieveScript.Resembles(source)
         ? throw Errors.At(
             new SourceLocation(source, 1, 1),
             ErrorKind.Syntax,
             "this looks like Sieve; end its name in .sieve, or make its first line \"# Sieve filter\"")
         : source.ReadForms(foldCase: true);
 
-    private sealed record Host(FilterContext Context, Patterns Patterns, Resolver Resolver) : IFilterHost
+    /// <summary>Whether its own text has any of some names.</summary>
+    public bool Mentions(params ReadOnlySpan<string> names)
     {
-        private TimeSpan waited;
+        foreach (var name in names)
+        {
+            if (Words.Contains(name))
+                return true;
+        }
 
-        /// <summary>DNS has an allowance of its own, so that a slow server does not fail the filter.</summary>
-        public T Await<T>(Func<Task<T>> check)
+        return false;
+    }
+
+    private string Describe(SchemeException error, string? missingHeader) =>
+        (error.Location is null ? $"{path}: {error.Message}" : error.Message)
+        + (missingHeader is not null && error.Message.EndsWith("expected a string, got #f", StringComparison.Ordinal)
+            ? $"; the message has no {missingHeader} header, and (header \"{missingHeader}\" \"\") would give \"\" for that"
+            : "");
+
+    /// <summary>DNS and programs have allowances of their own, so that a slow one does not fail the filter.</summary>
+    private sealed class Host(Filter filter, FilterContext context) : IFileHost
+    {
+        private TimeSpan waitedForDns;
+        private TimeSpan waitedForPrograms;
+
+        public FilterContext Context => context;
+
+        public Patterns Patterns => filter.patterns;
+
+        public Resolver Resolver => filter.resolver;
+
+        public FilterGrants Grants => filter.Grants;
+
+        public T Await<T>(Func<Task<T>> check) =>
+            Wait(() => check().GetAwaiter().GetResult(), ref waitedForDns, MailLimits.DnsForMessage);
+
+        public ProgramResult AwaitProgram(Func<ProgramResult> run) =>
+            Wait(run, ref waitedForPrograms, 2 * filter.limits.ProgramTime);
+
+        private static T Wait<T>(Func<T> work, ref TimeSpan waited, TimeSpan allowance)
         {
             var clock = Stopwatch.StartNew();
-            var result = check().GetAwaiter().GetResult();
-            if (waited < MailLimits.DnsForMessage)
-                Budget.Excuse(clock.Elapsed);
-            waited += clock.Elapsed;
+            T result;
+            try
+            {
+                result = work();
+            }
+            finally
+            {
+                if (waited < allowance)
+                    Budget.Excuse(clock.Elapsed);
+                waited += clock.Elapsed;
+            }
+
             Budget.CheckClock();
             return result;
         }

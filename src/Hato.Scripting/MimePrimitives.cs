@@ -1,4 +1,3 @@
-using System.Text;
 using Hato.Filtering.Language;
 using Hato.Mail;
 using Hato.Mail.Headers;
@@ -8,8 +7,6 @@ using Hato.Scheme.Execution;
 using Hato.Scheme.Ports;
 using Hato.Scheme.Primitives;
 using Hato.Scheme.Sandbox;
-using ContentDisposition = MimeKit.ContentDisposition;
-using ContentType = MimeKit.ContentType;
 
 namespace Hato.Scripting;
 
@@ -17,8 +14,6 @@ namespace Hato.Scripting;
 [PrimitiveGroup("mail/mime")]
 internal static class MimePrimitives
 {
-    private const int LongestFileNameBytes = 200;
-
     /// <summary>Names in lower case, with values undecoded: decoding could make a person's name an address.</summary>
     public static Value ToList(HeaderBlock headers)
     {
@@ -59,38 +54,12 @@ internal static class MimePrimitives
 
     /// <summary>Reads Content-Disposition too, which has the same form with no slash.</summary>
     [Primitive("mime-parse-content-type")]
-    public static Value ParseType(string text)
-    {
-        if (text.Length > MailLimits.ParsedFieldBytes)
-            return Value.False;
-        var bytes = Encoding.UTF8.GetBytes(text);
-        var (head, parameters) =
-            text.Split(';')[0].Contains('/') && ContentType.TryParse(Charsets.ParserOptions, bytes, out var type)
-                ? (type.MimeType, type.Parameters)
-                : ContentDisposition.TryParse(Charsets.ParserOptions, bytes, out var disposition)
-                    ? (disposition.Disposition, disposition.Parameters)
-                    : default;
-        return head is null ? Value.False : Value.Cons(
-            head.ToLowerInvariant(),
-            Lists.Of(parameters.Select(each => Value.Cons(each.Name.ToLowerInvariant(), each.Value))));
-    }
+    public static Value ParseType(string text) => MimeFields.Parse(text) is var (head, parameters)
+        ? Value.Cons(head, Lists.Of(parameters.Select(each => Value.Cons(each.Name.ToLowerInvariant(), each.Value))))
+        : Value.False;
 
-    /// <summary>The name that a part's sender gave it, cut down to one that is safe in any directory.</summary>
     [Primitive("mime-file-name")]
-    public static string? FileName(Value headers)
-    {
-        if ((Parameter("content-disposition", "filename") ?? Parameter("content-type", "name")) is not { } given)
-            return null;
-        var name = string.Concat(given.Split('/', '\\')[^1].Select(each => Printable.IsUnsafe(each) ? '_' : each));
-        while (Encoding.UTF8.GetByteCount(name) > LongestFileNameBytes)
-            name = name[Math.Max(name.Length - LongestFileNameBytes, char.IsHighSurrogate(name[0]) ? 2 : 1)..];
-        return name.Trim().TrimStart('.', '-', '~', ' ') is [_, ..] plain ? plain : "attachment";
-
-        string? Parameter(string field, string parameter) =>
-            Ref(headers, field).AsString is { } value && ParseType(value).AsPair is var (_, parameters)
-                ? Ref(parameters, parameter).AsString
-                : null;
-    }
+    public static string? FileName(Value headers) => MimeFields.FileName(name => Ref(headers, name).AsString);
 
     [Primitive("mime-text->bytevector")]
     public static Bytevector ToBytes(Value source) => new(RawText.BytesOf(source).ToArray());
@@ -104,13 +73,7 @@ internal static class MimePrimitives
         var leaves = MimePart.Of(message, int.MaxValue).ToList();
         if (leaves.Count == MailLimits.ParsedParts)
             throw Errors.General($"a message must have fewer than {MailLimits.ParsedParts:N0} parts");
-        return Subtree([.. leaves.Select(leaf => Ancestry(leaf).Reverse().ToArray())], depth: 0);
-    }
-
-    private static IEnumerable<MimePart> Ancestry(MimePart leaf)
-    {
-        for (var part = leaf; part is not null; part = part.Parent)
-            yield return part;
+        return Subtree([.. leaves.Select(leaf => MessagePart.Ancestry(leaf).Reverse().ToArray())], depth: 0);
     }
 
     /// <summary>The part that some paths from the top down to a leaf have in common at a depth.</summary>

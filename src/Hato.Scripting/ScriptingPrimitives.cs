@@ -45,7 +45,7 @@ internal static class ScriptingPrimitives
     public static FilterRun Begin(FilterRun run, Value mail, Value exit)
     {
         var decision = new Decision { Exit = (Continuation)exit.Object! };
-        return new FilterRun(RawText.MessageOf(mail), run.Host, decision) { OwnsMessage = true };
+        return new FilterRun(RawText.MessageOf(mail), run.Host, decision) { OwnsMessage = true, IsDeciding = true };
     }
 
     /// <summary>Makes a run the current one, and returns the one that was.</summary>

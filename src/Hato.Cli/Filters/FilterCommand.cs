@@ -7,6 +7,7 @@ using Hato.Filtering;
 using Hato.Filtering.Sieve;
 using Hato.Filtering.Verdicts;
 using Hato.Mail;
+using Hato.Mail.Stores.Trees;
 using Hato.Scheme.Text;
 
 namespace Hato.Cli.Filters;
@@ -80,7 +81,14 @@ internal static class FilterCommand
         using var first = new FilterTrial(arguments.Filters[0], plan.Settings, explains);
         using var second = arguments.Filters is [_, var path] ? new FilterTrial(path, plan.Settings, explains) : null;
 
-        using var report = new TrialReport(arguments.Has("--json"), explains);
+        var runsPrograms = arguments.Has("--run-programs");
+        if (runsPrograms)
+        {
+            first.RunPrograms();
+            second?.RunPrograms();
+        }
+
+        using var report = new TrialReport(arguments.Has("--json"), explains, runsPrograms);
         var summary = SourceReading.ForEachMessage(plan, Begin, message =>
         {
             setEnvelope(message);
@@ -90,16 +98,16 @@ internal static class FilterCommand
                 report.Compare(message, first.Try(message), second.Try(message));
         });
         report.Finish(isComparison: second is not null);
-        foreach (var (_, text) in summary.Remarks)
+        foreach (var text in summary.Remarks.Select(remark => remark.Text).Concat(report.Remarks))
             Terminal.Warn(Tool, text);
         return report.Trouble is { } trouble ? Terminal.Fail(Tool, trouble)
             : summary.IsSuccess ? ExitStatus.Success
             : ExitStatus.Failure;
 
-        void Begin(MessageSource source)
+        void Begin(Branch folder)
         {
-            first.Begin(source.Key);
-            second?.Begin(source.Key);
+            first.Begin(folder.Source.Key, folder);
+            second?.Begin(folder.Source.Key, folder);
         }
     }
 
@@ -116,6 +124,7 @@ internal static class FilterCommand
             filterCount = filters.Split(' ').Length;
             Flag("--json", "Print an object for each message, one to a line");
             Flag("--explain", "Show the lines that decided, and what the filter printed");
+            Flag("--run-programs", "Run the programs that the filter asks, but none that it delivers to");
             Flag("--recursive", "Read a whole tree of folders");
             EnvelopeOptions.AddTo(this);
             AddSourceOptions();

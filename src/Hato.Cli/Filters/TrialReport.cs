@@ -10,13 +10,15 @@ using Hato.Scheme;
 namespace Hato.Cli.Filters;
 
 /// <summary>Prints what would become of messages: for people, with totals, or as a line of JSON for each.</summary>
-internal sealed class TrialReport(bool isJson, bool explains) : IDisposable
+internal sealed class TrialReport(bool isJson, bool explains, bool runsPrograms) : IDisposable
 {
     private const int LongestSubject = 60;
 
     private readonly BufferedStream output = new(Console.OpenStandardOutput(), 1 << 16);
     private readonly SortedDictionary<string, int> totals = new(StringComparer.Ordinal);
     private readonly Dictionary<string, string[]> linesByFile = [];
+    private readonly SortedSet<string> notRun = new(StringComparer.Ordinal);
+    private string? warning;
     private int count;
     private int changed;
     private int failed;
@@ -25,6 +27,13 @@ internal sealed class TrialReport(bool isJson, bool explains) : IDisposable
     /// <summary>What to tell the user if a filter failed.</summary>
     public string? Trouble =>
         failed == 0 ? null : $"the filter failed on {FetchSummary.Messages(failed)}: {firstError}";
+
+    /// <summary>What to tell the user about the filter's programs.</summary>
+    public IEnumerable<string> Remarks => new[]
+    {
+        warning,
+        notRun.Count == 0 ? null : $"not run, and taken to succeed: {string.Join(", ", notRun)}; --run-programs runs them",
+    }.OfType<string>();
 
     public void Add(Message message, Prospect prospect)
     {
@@ -38,12 +47,13 @@ internal sealed class TrialReport(bool isJson, bool explains) : IDisposable
         }
 
         WriteLine($"{Describe(message)} -> {Describe(prospect)}");
-        Explain(prospect);
+        Explain(message, prospect);
     }
 
     public void Compare(Message message, Prospect old, Prospect now)
     {
         Count(now);
+        NotePrograms(old.Verdict);
         if (now.GoesWhere(old))
             return;
         changed++;
@@ -61,8 +71,8 @@ internal sealed class TrialReport(bool isJson, bool explains) : IDisposable
         }
 
         WriteLine($"{Describe(message)}: {move}");
-        Explain(old);
-        Explain(now);
+        Explain(message, old);
+        Explain(message, now);
     }
 
     public void Finish(bool isComparison)
@@ -87,18 +97,40 @@ internal sealed class TrialReport(bool isJson, bool explains) : IDisposable
         ? $"{message.Description} \"{(subject.Length > LongestSubject ? $"{subject[..LongestSubject]}..." : subject)}\""
         : message.Description;
 
-    private static string Describe(Prospect prospect) => string.Join(", ", PlacesOf(prospect, withFlags: true))
-        + (prospect.Verdict.Reply is { } reply ? $", with a reply to {reply.To}" : "")
+    private string Describe(Prospect prospect) => string.Join(", ", PlacesOf(prospect, withFlags: true))
+        + string.Concat(EffectsOf(prospect.Verdict).Select(effect => $", {effect}"))
         + ((prospect.Error ?? prospect.Verdict.Reason) is { } why ? $": {why.Trim().ReplaceLineEndings(" ")}" : "");
 
     private static IEnumerable<string> PlacesOf(Prospect prospect, bool withFlags) => prospect.Folders
         .Select(each =>
             withFlags && each.Flags is not [] ? $"{each.Folder} ({string.Join(' ', each.Flags)})" : each.Folder!)
-        .Concat(prospect.Verdict.Addresses)
+        .Concat(prospect.Verdict.Addresses.Select(address => $"forward to {address}"))
+        .Concat(prospect.Verdict.Pipes.Select(call => $"pipe to {(withFlags ? $"{call}" : call.Program)}"))
         .DefaultIfEmpty(prospect.Verdict.Action == VerdictAction.Discard ? "(discarded)" : "(nowhere)");
+
+    private static IEnumerable<string> FieldsOf(Message message) =>
+        message.Headers.All.Select(field => $"{field.Name}: {field.Value}");
+
+    private IEnumerable<string> EffectsOf(Verdict verdict) =>
+    [
+        .. verdict.Edited is null ? [] : new[] { "edited" },
+        .. verdict.Reply is { } reply ? new[] { $"with a reply to {reply.To}" } : [],
+        .. verdict.Notifications.Select(notification => $"with a notification to {notification.To}"),
+        .. verdict.Files.Select(file => $"saving {file.Path}"),
+        .. verdict.Consulted.Select(call => $"{(runsPrograms ? "ran" : "would run")} {call}"),
+        .. verdict.AfterDelivery.Select(call => $"then {call}"),
+    ];
+
+    private void NotePrograms(Verdict verdict)
+    {
+        warning ??= verdict.Warnings is [var first, ..] ? first : null;
+        if (!runsPrograms && verdict.Consulted is not [])
+            notRun.UnionWith(verdict.Consulted.Select(call => call.Program));
+    }
 
     private void Count(Prospect prospect)
     {
+        NotePrograms(prospect.Verdict);
         count++;
         failed += prospect.Error is null ? 0 : 1;
         firstError ??= prospect.Error;
@@ -111,7 +143,7 @@ internal sealed class TrialReport(bool isJson, bool explains) : IDisposable
         return $"{place.File}:{place.Line}: {lines[place.Line - 1].Trim()}";
     }
 
-    private void Explain(Prospect prospect)
+    private void Explain(Message message, Prospect prospect)
     {
         if (!explains)
             return;
@@ -119,6 +151,14 @@ internal sealed class TrialReport(bool isJson, bool explains) : IDisposable
             .DefaultIfEmpty(prospect.Error ?? "no line chose a place"))
         {
             WriteLine($"    {line}");
+        }
+
+        if (prospect.Verdict.Edited is { } edited)
+        {
+            foreach (var field in FieldsOf(message).Except(FieldsOf(edited)))
+                WriteLine($"    removed: {field}");
+            foreach (var field in FieldsOf(edited).Except(FieldsOf(message)))
+                WriteLine($"    added: {field}");
         }
 
         foreach (var line in prospect.Verdict.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries))
@@ -144,6 +184,9 @@ internal sealed class TrialReport(bool isJson, bool explains) : IDisposable
         output.Write("\n"u8);
     }
 
+    private static void WriteCalls(Utf8JsonWriter json, string key, IReadOnlyList<ProgramCall> calls) =>
+        json.WriteStrings(key, calls.Select(call => $"{call}"));
+
     private void WriteFields(Utf8JsonWriter json, Prospect prospect)
     {
         var verdict = prospect.Verdict;
@@ -155,6 +198,12 @@ internal sealed class TrialReport(bool isJson, bool explains) : IDisposable
             json.WriteStrings(folder!, flags);
         json.WriteEndObject();
         json.WriteString("reply-to", verdict.Reply?.To);
+        json.WriteStrings("notify", verdict.Notifications.Select(notification => notification.To));
+        json.WriteBoolean("edited", verdict.Edited is not null);
+        json.WriteStrings("files", verdict.Files.Select(file => file.Path));
+        WriteCalls(json, "programs", verdict.Consulted);
+        WriteCalls(json, "pipes", verdict.Pipes);
+        WriteCalls(json, "after-delivery", verdict.AfterDelivery);
         json.WriteString("reason", verdict.Reason);
         json.WriteString("error", prospect.Error);
         json.WriteString("output", verdict.Output);

@@ -1,4 +1,3 @@
-using Hato.Filtering.Databases;
 using Hato.Filtering.Verdicts;
 using Hato.Mail;
 using Hato.Mail.Stores.Trees;
@@ -6,9 +5,14 @@ using Hato.Mail.Stores.Trees;
 namespace Hato.Delivery.Destinations;
 
 /// <summary>The parts of a verdict that are left for a mail server to carry out.</summary>
-/// <param name="Changes">What the filter wrote, to be committed only once the rest is safe.</param>
-internal sealed record Remainder(DatabaseChanges? Changes)
+/// <param name="Changes">What is to be committed only once the rest is safe.</param>
+internal sealed record Remainder(DeferredEffects? Changes)
 {
+    /// <summary>What the addresses and the default folder are to get, if the filter has edited the message.</summary>
+    public Message? Edited { get; set; }
+
+    public IReadOnlyList<Reply> Notifications { get; set; } = [];
+
     public List<string> Addresses { get; } = [];
 
     public bool NeedsDefault { get; set; }
@@ -41,6 +45,9 @@ internal sealed class DeliveryResult(Message message)
 
     public bool IsDiscarded { get; set; }
 
+    /// <summary>Whether a copy that has now been stored or handed over is not the message as it came.</summary>
+    public bool IsEdited { get; set; }
+
     /// <summary>Whether an earlier run delivered it, so that nothing was left to do.</summary>
     public bool WasThere { get; set; }
 
@@ -67,7 +74,8 @@ internal sealed class DeliveryResult(Message message)
         Folders.Add(name);
         Places.Add(place);
         IsMoved |= copy.Method == CopyMethod.ServerMove;
-        if (Message.SharedId is not null && copy.File is not null)
+        IsEdited |= copy.Original != Message;
+        if (Message.SharedId is not null && copy.File is not null && copy.Original == Message)
             Places.Add(Place.OfFile(copy.File));
     }
 }

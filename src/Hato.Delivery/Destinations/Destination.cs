@@ -50,6 +50,9 @@ internal abstract class Destination
     /// <summary>What it will know a message by, once it has been reached.</summary>
     public virtual MessageDigest DigestOf(Message message) => message.Digest;
 
+    /// <summary>The edited forms in which it may have stored the message with such a digest.</summary>
+    public virtual IReadOnlyList<Fingerprint> EditsOf(MessageDigest original) => [];
+
     /// <summary>Stores a batch durably, and tells what became of each message.</summary>
     /// <exception cref="MailException">It can take no more. The journal has all that may have landed.</exception>
     public abstract IReadOnlyList<DeliveryResult> Deliver(

@@ -11,12 +11,17 @@ namespace Hato.Delivery.Destinations;
 internal sealed record PipeFailure(string Reason, string? Status)
 {
     public bool IsPermanent => Status is ['5', ..];
+
+    public bool AsksForRetry { get; init; }
+
+    public bool HasTimedOut { get; init; }
 }
 
 /// <summary>A command that is given each message as its input.</summary>
 internal sealed class PipeDestination(ShellCommand command) : HandoverDestination
 {
     private const int LongestOutput = 500;
+    private const int TryAgainLater = 75;
 
     public override string Name => command.Name;
 
@@ -32,18 +37,23 @@ internal sealed class PipeDestination(ShellCommand command) : HandoverDestinatio
         using var output = IsUnattended ? OpenFile.CreateNamedTemporary() : null;
         try
         {
-            command.Feed(message.Content, CancellationToken.None, output);
+            var told = command is { Variables: null, MoreVariables: null }
+                ? command with { MoreVariables = CommandEnvironment.Of(message.Envelope) }
+                : command;
+            told.Feed(message.Content, CancellationToken.None, output);
             return null;
         }
         catch (CommandFailedException failure)
         {
-            var printed = output?.ReadStart(Math.Min(output.Status.Length, LongestOutput)) ?? [];
-            var said = Encoding.UTF8.GetString(printed).Trim();
-            return new($"{failure.Message}{(said == "" ? "" : $": {said}")}", StatusOf(failure.Status));
+            var said = output is null ? "" : Quote(output);
+            return new($"{failure.Message}{(said == "" ? "" : $": {said}")}", StatusOf(failure.Status))
+            {
+                AsksForRetry = failure.Status == TryAgainLater,
+            };
         }
         catch (MailException failure)
         {
-            return new(failure.Message, Status: null);
+            return new(failure.Message, Status: null) { HasTimedOut = failure is CommandTimedOutException };
         }
         finally
         {
@@ -51,6 +61,10 @@ internal sealed class PipeDestination(ShellCommand command) : HandoverDestinatio
                 FileSystem.DeleteIfPossible(output.Path);
         }
     }
+
+    /// <summary>The start of what a command printed.</summary>
+    public static string Quote(OpenFile output) =>
+        Encoding.UTF8.GetString(output.ReadStart(Math.Min(output.Status.Length, LongestOutput))).Trim();
 
     protected override string? Hand(Message message, CancellationToken cancel) => Offer(message)?.Reason;
 
@@ -64,7 +78,7 @@ internal sealed class PipeDestination(ShellCommand command) : HandoverDestinatio
         77 => "5.7.0",
 
         // The system's trouble, or its keeper's: a command that is missing, set up wrongly, or was killed.
-        71 or 74 or 75 or 78 or >= 126 => "4.3.0",
+        71 or 74 or TryAgainLater or 78 or >= 126 => "4.3.0",
         _ => "5.3.0",
     };
 }

@@ -1,3 +1,5 @@
+using Hato.Filtering.Verdicts;
+
 namespace Hato.Delivery.Destinations;
 
 /// <summary>The text by which the history knows where a message went. A folder's is its key.</summary>
@@ -10,13 +12,18 @@ internal static class Place
     public const string Unreachable = "";
 
     private const string Address = "smtp:";
+    private const string Program = "pipe:";
     private const string File = "file:";
 
     public static string OfAddress(string address) => Address + address;
 
+    public static string OfProgram(ProgramCall call) => Program + call;
+
     public static string OfFile(string path) => File + Path.GetFullPath(path);
 
-    public static bool IsAddress(string place) => place.StartsWith(Address, StringComparison.Ordinal);
+    /// <summary>Whether it is an address or a program, which cannot be asked later what it got.</summary>
+    public static bool IsHandover(string place) =>
+        place.StartsWith(Address, StringComparison.Ordinal) || place.StartsWith(Program, StringComparison.Ordinal);
 
     public static string? FileIn(string place) =>
         place.StartsWith(File, StringComparison.Ordinal) ? place[File.Length..] : null;

@@ -105,6 +105,12 @@ internal sealed class MailDirectory : IDisposable
         }
     }
 
+    /// <summary>The name of the folder that has a use such as "Junk", or null if none has.</summary>
+    public string? FindSpecial(string use) =>
+        Enum.TryParse<SpecialUse>(use, ignoreCase: true, out var wanted) && tree.FindByUse(wanted, default) is { } found
+            ? string.Join('/', found.Path)
+            : null;
+
     /// <summary>Where a filter's mail can be expected: in the tree, and in the default folder.</summary>
     public IEnumerable<MessageSource> ListFolders(CancellationToken cancel)
     {

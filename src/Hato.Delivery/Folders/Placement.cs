@@ -1,7 +1,11 @@
 using Hato.Delivery.Destinations;
 using Hato.Filtering.Verdicts;
+using Hato.Mail;
 
 namespace Hato.Delivery.Folders;
+
+/// <summary>A folder, the flags that a message is to get there, and the message if it is not as it came.</summary>
+internal readonly record struct PlacedCopy(StoreDestination Folder, IReadOnlyList<string> Flags, Message? Edited);
 
 /// <summary>The folders that a verdict comes to, once its names have been looked into. None has been written.</summary>
 internal sealed class Placement
@@ -12,12 +16,14 @@ internal sealed class Placement
     {
         if (verdict.Error is not null)
             Diversions.Add(verdict.Error);
-        var filings = verdict.Action == VerdictAction.Refuse ? [new Filing(RefusedFolder, [])] : verdict.Filings;
+        var filings = verdict.Action == VerdictAction.Refuse
+            ? [new Filing(RefusedFolder, []) { Edited = verdict.Edited }]
+            : verdict.Filings;
         var forDefault = filings.FirstOrDefault(filing => folders.MeansDefault(filing.Folder));
         foreach (var filing in filings.Where(filing => !folders.MeansDefault(filing.Folder)))
         {
             if (folders.Open(filing.Folder!, out var fault) is { } folder)
-                Add(folder, filing.Flags);
+                Add(new(folder, filing.Flags, filing.Edited));
             else
                 Diversions.Add($"cannot file into \"{Shorten(filing.Folder!)}\": {fault}");
         }
@@ -25,12 +31,15 @@ internal sealed class Placement
         UsesDefault = forDefault is not null || Diversions is not [];
         if (!UsesDefault)
             return;
+        EditedForDefault = forDefault?.Edited;
         if (folders.OpenDefault(out var failure) is { } usual)
-            Add(usual, forDefault?.Flags ?? []);
+            Add(new(usual, forDefault?.Flags ?? [], EditedForDefault));
         Failure = failure;
     }
 
-    public List<(StoreDestination Folder, IReadOnlyList<string> Flags)> Copies { get; } = [];
+    public List<PlacedCopy> Copies { get; } = [];
+
+    public Message? EditedForDefault { get; }
 
     public bool UsesDefault { get; }
 
@@ -42,9 +51,9 @@ internal sealed class Placement
 
     public static string Shorten(string name) => name.Length <= 200 ? name : $"{name[..200]}...";
 
-    private void Add(StoreDestination folder, IReadOnlyList<string> flags)
+    private void Add(PlacedCopy copy)
     {
-        if (!Copies.Exists(copy => copy.Folder.Key == folder.Key))
-            Copies.Add((folder, flags));
+        if (!Copies.Exists(other => other.Folder.Key == copy.Folder.Key))
+            Copies.Add(copy);
     }
 }

@@ -2,13 +2,14 @@ using Hato.Configuration;
 using Hato.Delivery.Destinations;
 using Hato.Delivery.Folders;
 using Hato.Filtering.Databases;
+using Hato.Filtering.Verdicts;
 using Hato.Mail;
 
 namespace Hato.Delivery.Verdicts;
 
 /// <summary>Carries out the routes of one batch. When in doubt, it delivers.</summary>
 internal sealed class VerdictBatch(
-    Route[] routes, BatchFolders folders, DeliveryJournal journal, Forwarder? forwarder, Log log,
+    Route[] routes, BatchFolders folders, DeliveryJournal journal, Forwarder? forwarder, ProgramRunner runner, Log log,
     CancellationToken cancel)
 {
     private readonly Filer filer = new(cancel);
@@ -16,17 +17,39 @@ internal sealed class VerdictBatch(
     /// <summary>Why what the filter wrote was not saved, if it was not.</summary>
     public string? DatabaseFailure { get; private set; }
 
+    /// <summary>Why the last program that was run after a delivery failed, if one did.</summary>
+    public string? ProgramFailure { get; private set; }
+
     public DeliveryResult[] Run()
     {
+        SaveAttachments();
         RecordIntents(routes);
         StoreCopies(routes);
-        ForwardToAddresses();
+        HandOver();
         MoveOnServer();
         FallBackToDefault();
         Conclude();
         SaveFilterWrites();
-        SendReplies();
+        FollowUp();
         return Array.ConvertAll(routes, route => route.Delivery);
+    }
+
+    // First, so that no crash leaves a message that counts as delivered without its files.
+    private void SaveAttachments()
+    {
+        foreach (var route in routes.Where(route => route is { Verdict.Files: not [], IsOver: false }))
+        {
+            try
+            {
+                AttachmentFiles.Save(route.Verdict.Files);
+            }
+            catch (Exception failure) when (MailException.IsExpected(failure))
+            {
+                route.Divert(log, $"cannot save an attachment: {failure.Message}");
+                route.HasUnsavedFile = route.Delivery.Remainder?.Refusal is null;
+                route.Delivery.IsDiscarded = false;
+            }
+        }
     }
 
     private void RecordIntents(Route[] chosen)
@@ -37,7 +60,7 @@ internal sealed class VerdictBatch(
             var message = route.Delivery.Message;
             intents.AddRange(
                 route.NewCopies.Select(copy => new Intent(message, copy.Folder.Key, filer.MarkOf(copy.Folder))));
-            intents.AddRange(route.Addresses.Select(address => new Intent(message, Place.OfAddress(address), "")));
+            intents.AddRange(route.Handovers.Select(handover => new Intent(message, handover.Place, "")));
             if (route.Delivery.Failure is not null)
                 intents.Add(new Intent(message, Place.Unreachable, ""));
         }
@@ -48,10 +71,34 @@ internal sealed class VerdictBatch(
     private void StoreCopies(Route[] chosen) =>
         filer.Store(chosen.SelectMany(route => route.NewCopies).Where(copy => copy.Method != CopyMethod.ServerMove));
 
-    private void ForwardToAddresses()
+    private void HandOver()
     {
-        foreach (var route in routes)
-            forwarder?.Forward(route, journal, cancel);
+        foreach (var route in routes.Where(route => route.Handovers is not []))
+            route.Handovers.ToList().ForEach(handover => HandOver(route, handover));
+    }
+
+    private void HandOver(Route route, Handover handover)
+    {
+        var message = route.Delivery.Message;
+        var failure = handover.Program is { } program
+            ? runner.Pipe(program, handover.Edited ?? message, message.Envelope)
+            : forwarder!.Forward(handover.Edited ?? message, handover.Name, cancel) is { } why ? new(why, Status: null)
+            : null;
+        if (failure is null)
+        {
+            journal.Confirm([message], handover.Place);
+            route.Complete(handover);
+        }
+        else if (failure.AsksForRetry && route is { Copies: [], Handovers: [_], HasLandedAnywhere: false })
+        {
+            // With no other copy, trying again doubles nothing.
+            route.Delivery.Failure = failure.Reason;
+            route.Handovers.Clear();
+        }
+        else
+        {
+            route.Divert(log, failure.Reason);
+        }
     }
 
     // After the rest, since a message that has been moved cannot be tried again.
@@ -74,7 +121,7 @@ internal sealed class VerdictBatch(
     private bool ReplaceFailures(Route route)
     {
         var failed = route.Copies.FindAll(copy => copy.Failure is not null);
-        if (failed is [] && route.Addresses is [])
+        if (failed is [] && route is { Handovers: [], HasUnsavedFile: false })
             return false;
 
         var usual = folders.OpenDefault(out var fault);
@@ -85,10 +132,10 @@ internal sealed class VerdictBatch(
             route.Copies.Remove(copy);
         }
 
-        route.Addresses.Clear();
+        route.Handovers.Clear();
         route.MarkAttempted();
         if (usual is not null)
-            route.Add(usual, []);
+            route.Add(new PlacedCopy(usual, [], Edited: null));
         else if (fault is null)
             route.Leave().NeedsDefault = true;
         else
@@ -116,7 +163,7 @@ internal sealed class VerdictBatch(
     {
         var changes = new DatabaseChanges();
         foreach (var route in routes.Where(route => route.Delivery is { Failure: null, Remainder: null }))
-            changes.Add(route.Changes);
+            changes.Add(route.Verdict.Changes);
         try
         {
             changes.Commit();
@@ -127,9 +174,30 @@ internal sealed class VerdictBatch(
         }
     }
 
-    private void SendReplies()
+    private void FollowUp()
     {
-        foreach (var route in routes.Where(route => route is { Reply: not null, Delivery.Failure: null }))
-            forwarder!.Answer(route.Reply!, cancel);
+        foreach (var route in routes.Where(route => route.Delivery.Failure is null))
+        {
+            var (verdict, delivery) = (route.Verdict, route.Delivery);
+            if (delivery.Remainder is { } rest)
+                delivery.Remainder = rest with { Changes = DeferredEffects.Of(verdict, delivery.Message, runner, log) };
+            if (route.IsOver)
+                continue;
+
+            if (route.IsFirstTime && verdict.Reply is { } reply)
+                forwarder?.Answer(reply, "an automatic reply", cancel);
+
+            // Mail that is only being sorted again, or is found to be there, is no news.
+            if (delivery.Folders is [] && (!route.IsFirstTime || delivery.Found is not []))
+                continue;
+            foreach (var notification in verdict.Notifications)
+                forwarder?.Answer(notification, "a notification", cancel);
+            if (verdict.AfterDelivery is not [] && delivery.Remainder is null)
+            {
+                ProgramFailure = DeferredEffects.RunPrograms(
+                    verdict.AfterDelivery, verdict.Edited ?? delivery.Message, delivery.Message.Envelope, runner, log)
+                    ?? ProgramFailure;
+            }
+        }
     }
 }

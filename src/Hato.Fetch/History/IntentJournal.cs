@@ -106,7 +106,7 @@ internal sealed class IntentJournal : DeliveryJournal
     // A folder is looked into at every run, since what an earlier one found there may be gone.
     private void Settle(List<Row> rows, CancellationToken cancel)
     {
-        var open = rows.FindAll(row => row.HasLanded is null || !Place.IsAddress(row.Place));
+        var open = rows.FindAll(row => row.HasLanded is null || !Place.IsHandover(row.Place));
         var places = rows.Select(row => row.Place).ToHashSet();
         var strays = new Dictionary<string, DigestCounts>();
         var surplus = new List<(string Place, DigestCounts Arrivals)>();
@@ -115,7 +115,7 @@ internal sealed class IntentJournal : DeliveryJournal
             var (place, mark) = group.Key;
             var arrivals = destination.FindArrivals(place, mark, group.Count(), cancel);
             foreach (var row in group)
-                row.HasLanded = arrivals.TryTake(row.Digest);
+                row.HasLanded = TryTake(arrivals, row);
             surplus.Add((place, arrivals));
         }
 
@@ -124,10 +124,10 @@ internal sealed class IntentJournal : DeliveryJournal
             .SelectMany(same => same)
             .ToList();
         var missing = open.Where(row => row is { HasLanded: false, Place: not Place.Unreachable });
-        foreach (var row in missing.Where(row => !Place.IsAddress(row.Place)))
+        foreach (var row in missing.Where(row => !Place.IsHandover(row.Place)))
         {
-            row.HasLanded = others.Exists(other => other.Arrivals.TryTake(row.Digest))
-                || StraysSince(row.Place, row.Mark).TryTake(row.Digest);
+            row.HasLanded = others.Exists(other => TryTake(other.Arrivals, row))
+                || TryTake(StraysSince(row.Place, row.Mark), row);
         }
 
         DigestCounts StraysSince(string place, string mark) => strays.TryGetValue(place + mark, out var known)
@@ -141,6 +141,9 @@ internal sealed class IntentJournal : DeliveryJournal
             Delete([.. fruitless.Select(attempt => attempt.Key)]);
         });
     }
+
+    private bool TryTake(DigestCounts arrivals, Row row) =>
+        arrivals.TryTake(row.Digest) || destination.EditsOf(row.Digest).Any(edit => arrivals.TryTake(edit.Digest));
 
     private void SetLanded(long attempt, string place, bool hasLanded) => database.Execute(
         "UPDATE intents SET landed = ?4 WHERE route = ?1 AND attempt = ?2 AND place = ?3",

@@ -46,6 +46,7 @@ internal sealed class DestinationTransfer
         SortsOnServer = retention.Moves && job.Destinations is [_]
             && filter?.Directory.SharesAccountWith(job.Source) == true;
         isResorting |= SortsOnServer;
+        Reconsiders = isResorting && filter!.Filter.MayChangeItsMind;
         if (job.IsRecorded && destination.Key is not null)
         {
             History = new RouteHistory(
@@ -62,6 +63,7 @@ internal sealed class DestinationTransfer
             new FilterSource(sourceKey, search!.Claims, retention.Deletes || retention.UsesUp, isMatching)
             {
                 SortsOnServer = SortsOnServer,
+                Branch = job.Branch,
             },
             cancel);
     }
@@ -72,6 +74,9 @@ internal sealed class DestinationTransfer
 
     /// <summary>Whether a filter is moving mail between the mailboxes of one account.</summary>
     public bool SortsOnServer { get; }
+
+    /// <summary>Whether mail that a filter left in its folder is to be filtered again, since it has aged or been read.</summary>
+    public bool Reconsiders { get; }
 
     /// <summary>How many messages the history did not know, and the destination was found to have.</summary>
     public long Matched { get; private set; }
@@ -85,6 +90,7 @@ internal sealed class DestinationTransfer
 
     /// <summary>Whether a record is enough: its message is neither to leave, nor to be filtered again.</summary>
     public bool IsSettled(Copy copy, DateTimeOffset? arrived) => !IgnoresHistory
+        && !(Reconsiders && copy.State == CopyState.Stays)
         && (copy.FilterVersion == Destination.Version || !(copy.WasDiscarded || isResorting))
         && (copy.State == CopyState.Stays || (copy.State == CopyState.Orphaned && !retention.IsPrompt)
             || !retention.IsLeaving(arrived ?? copy.Arrived));
@@ -97,7 +103,7 @@ internal sealed class DestinationTransfer
     {
         var (filter, mailbox) = ((FilteredDelivery)Destination, (ImapMailbox)job.Source);
         var trial = new FilterTrial(filter.FilterPath, job.Whole.Settings, explains: false, mailbox.Connection);
-        trial.Begin(sourceKey);
+        trial.Begin(sourceKey, job.Branch);
         var isMatching = History?.IsMatching == true;
         var known = view.Ids.Where(id => History?.Ledger.Find(id) is not null).ToHashSet();
         view.NeedsBody = header => job.Plan.Selection.ReadsBody
@@ -263,7 +269,7 @@ internal sealed class DestinationTransfer
             : delivery.WasThere ? Evidence.Seen
             : Evidence.Stored;
         var places = item.Copy?.Places is { } before
-            ? delivery.Places.Union(before.Where(Place.IsAddress))
+            ? delivery.Places.Union(before.Where(Place.IsHandover))
             : delivery.Places;
         return new TransferResult(delivery, evidence, Replace(item, delivery.Stays, places))
         {

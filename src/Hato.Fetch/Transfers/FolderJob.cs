@@ -3,6 +3,7 @@ using Hato.Delivery;
 using Hato.Delivery.Destinations;
 using Hato.Fetch.Endpoints;
 using Hato.Mail;
+using Hato.Mail.Stores.Trees;
 
 namespace Hato.Fetch.Transfers;
 
@@ -13,6 +14,9 @@ internal readonly record struct SharedCopy(Destination Destination, string Share
 internal sealed record FolderJob(
     FetchPlan Whole, SourcePlan Plan, MessageSource Source, IReadOnlyList<Destination> Destinations)
 {
+    /// <summary>The source, as a folder of its tree.</summary>
+    public Branch? Branch { get; init; }
+
     /// <summary>Whether no other folder's mail will come before or after.</summary>
     public bool IsAlone { get; init; }
 

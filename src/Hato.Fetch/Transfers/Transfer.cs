@@ -55,6 +55,7 @@ internal sealed class Transfer(FolderJob job, HistoryFile history, FetchSummary 
         IsFirst &= targets.All(target => target.History?.IsNew != false);
         var retention = job.RetentionIn(view);
         var stamp = job.IsRecorded && !retention.Deletes && !retention.UsesUp && !job.Whole.IgnoresHistory
+            && !targets.Any(target => target.Reconsiders)
             ? view.Stamp
             : null;
         if (stamp is not null && targets.All(target => target.History?.CountIfFinished(stamp) is not null))

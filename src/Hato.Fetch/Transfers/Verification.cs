@@ -48,8 +48,12 @@ internal sealed class Verification(FetchSummary summary, CancellationToken cance
         var stores = claims.Stores(cancel).Concat(destination.OutlyingStores);
         if (claims.Claim(message, stores, isProof: false, cancel) is not { } copy)
             return false;
-        if (copy.Sighting.Digest != message.Digest && copy.Sighting.Digest != MessageDigest.OverImap(message))
+        if (!copy.IsEdited && copy.Sighting.Digest != message.Digest
+            && copy.Sighting.Digest != MessageDigest.OverImap(message))
+        {
             summary.Notices.Add($"{copy.Store.Name}: the server rewrites mail, so only Message-Id, Subject and Date count");
+        }
+
         return true;
     }
 

@@ -11,10 +11,10 @@ namespace Hato.Filtering.Language;
 internal static class AddressPrimitives
 {
     [Primitive("from")]
-    public static string? From(FilterRun run) => Senders(run).FirstOrDefault();
+    public static string? From(FilterRun run) => Senders(run).FirstOrDefault() ?? HeaderPrimitives.Missing(run, "From");
 
     [Primitive("current-address")]
-    public static string? Recipient(FilterRun run) => run.Message.Envelope.Recipient;
+    public static string? Recipient(FilterRun run) => run.Original.Envelope.Recipient;
 
     [Primitive("to")]
     public static Value To(FilterRun run) => Lists.OfStrings(run.Addresses("To"));
@@ -65,7 +65,7 @@ internal static class AddressPrimitives
 
     private static IReadOnlyList<string> Senders(FilterRun run) =>
         run.Addresses("From") is [_, ..] authors ? authors
-        : run.Message.EnvelopeSender is { } envelope ? [envelope]
+        : run.Original.EnvelopeSender is { } envelope ? [envelope]
         : run.Addresses("Return-Path");
 
     /// <summary>Each argument is a string or a list of them.</summary>

@@ -141,7 +141,7 @@ internal static class DatabasePrimitives
     {
         var file = run.Context.Databases.Open(MessageIds);
         var entry = run.Read(file, id);
-        var (isDuplicate, comment) = Duplicates.Judge(entry, run.Message, run.Context.Scope, lasts: true);
+        var (isDuplicate, comment) = Duplicates.Judge(entry, run.Original, run.Context.Scope, lasts: true);
         if (!isDuplicate || entry?.EndsWith(comment, StringComparison.Ordinal) != true)
             run.Write(file, id, $"{Duplicates.TimeIn(entry) ?? $"{run.Now.ToUnixTimeSeconds()}"}{comment}");
         return isDuplicate;

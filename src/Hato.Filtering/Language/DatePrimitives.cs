@@ -40,7 +40,7 @@ internal static class DatePrimitives
     /// <summary>The date in the first such field, or the one that the index picks. In Received it comes last.</summary>
     [Primitive("date-values")]
     public static Value DateValues(FilterRun run, string name, Value? index = null) => Texts.ToList(
-        FieldPrimitives.Fields(run, name, index ?? 1)
+        FieldPrimitives.Fields(run.Headers, name, index ?? 1)
             .Select(field => run.Message.Headers.Decode(field).Split(';')[^1].Trim()));
 
     /// <summary>The same all through one message.</summary>
@@ -62,6 +62,26 @@ internal static class DatePrimitives
             return format(date.UtcDateTime + offset, offset);
         }));
     }
+
+    /// <summary>Whole days since the message arrived, or with 'sent since its Date.</summary>
+    [Primitive("age")]
+    public static long Age(FilterRun run, Value? since = null) =>
+        Math.Max((run.Now - DateOf(run, since, "arrived")).Days, 0);
+
+    /// <summary>The message's Date, or when it 'arrived, or 'now: in local time, as strftime writes it.</summary>
+    [Primitive("date-string")]
+    public static string Format(FilterRun run, string template, Value? which = null) =>
+        DateTemplate.Fill(template, DateOf(run, which, "sent").LocalDateTime);
+
+    private static DateTimeOffset DateOf(FilterRun run, Value? which, string usual) =>
+        (which is { } given ? Texts.Choice(given, "sent", "arrived", "now") : usual) switch
+        {
+            "sent" => Sent(run) ?? run.Original.Arrived,
+            "arrived" => run.Original.Arrived ?? Sent(run),
+            _ => null,
+        } ?? run.Now;
+
+    private static DateTimeOffset? Sent(FilterRun run) => Parse(run.Headers.Get("Date") ?? "");
 
     // The first and last years are left out, so that no zone can push a date out of range.
     private static DateTimeOffset? Parse(string text) =>

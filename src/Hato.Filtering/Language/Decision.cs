@@ -13,6 +13,8 @@ namespace Hato.Filtering.Language;
 internal sealed class Decision : HeapObject
 {
     private long written;
+    private long argumentLength;
+    private int programs;
 
     public Actions Actions { get; } = new();
 
@@ -20,6 +22,30 @@ internal sealed class Decision : HeapObject
 
     /// <summary>Where <c>return</c> goes.</summary>
     public Continuation Exit { get; init; } = Continuation.Outermost;
+
+    /// <summary>The programs that have been asked something, or in a dry run would have been.</summary>
+    public IReadOnlyList<ProgramCall> Consulted { get; private set; } = [];
+
+    public IReadOnlyList<string> Warnings { get; private set; } = [];
+
+    /// <summary>The last header that was asked for in vain, which may explain a stray <c>#f</c>.</summary>
+    public string? MissingHeader { get; set; }
+
+    /// <summary>Whether a result names an address. One with a slash before its @ is a folder.</summary>
+    public static bool IsAddress(string result) =>
+        result.IndexOf('@') is >= 0 and var at && !result.AsSpan(0, at).Contains('/');
+
+    public void Warn(string text) => Warnings = [.. Warnings, text];
+
+    public void NoteConsulted(ProgramCall call) => Consulted = [.. Consulted, call];
+
+    /// <summary>Pays for a program that is run, now or later.</summary>
+    public void CountProgram(ProgramCall call)
+    {
+        argumentLength += call.Arguments.Sum(argument => argument.Length);
+        if (++programs > FilterLimits.Programs)
+            throw Errors.General($"a filter may run {FilterLimits.Programs} programs for one message");
+    }
 
     public void Write(KeyValueFile file, string key, string? value)
     {
@@ -56,7 +82,7 @@ internal sealed class Decision : HeapObject
             var name = item.AsString ?? (item.IsFalse || item.IsUnspecified ? null
                 : throw Errors.General(
                     $"the result should be a string or a list of strings, not {Printer.Abbreviate(result)}"));
-            if (name is not null && name.Contains('@') && !Filing.IsAbsolute(name))
+            if (name is not null && IsAddress(name))
                 Actions.Forward(name);
             else
                 Actions.File(name);
@@ -65,5 +91,6 @@ internal sealed class Decision : HeapObject
         return Actions.ToVerdict(endsWithFalse: !result.IsUnspecified) with { Changes = Changes };
     }
 
-    public override void Measure(HeapMeter meter) => meter.Add(200 + (2 * written), Exit);
+    public override void Measure(HeapMeter meter) =>
+        meter.Add(200 + (2 * (written + argumentLength)) + Actions.HeldBytes, Exit);
 }

@@ -37,7 +37,7 @@ internal static class ExpiringKeys
         var isLive = long.TryParse(Duplicates.TimeIn(entry), out var lapse) && lapse > run.Now.ToUnixTimeSeconds();
         var (isKnown, comment) = scope is null
             ? (isLive, "")
-            : Duplicates.Judge(isLive ? entry : null, run.Message, scope, lasts: false);
+            : Duplicates.Judge(isLive ? entry : null, run.Original, scope, lasts: false);
         if (!isKnown || renews)
             run.Write(file, digest, $"{(run.Now + lifetime).ToUnixTimeSeconds()}{comment}");
         return isKnown;

@@ -14,9 +14,9 @@ internal static class FieldPrimitives
     private const char DetailSeparator = '+';
 
     /// <summary>The fields of some names, name by name, or the one that an index picks (RFC 5260 6).</summary>
-    public static IEnumerable<HeaderField> Fields(FilterRun run, Value names, Value? index)
+    public static IEnumerable<HeaderField> Fields(HeaderBlock headers, Value names, Value? index)
     {
-        var fields = Texts.From(names).SelectMany(name => run.Headers.Named(name));
+        var fields = Texts.From(names).SelectMany(headers.Named);
         return index switch
         {
             null => fields,
@@ -37,16 +37,16 @@ internal static class FieldPrimitives
     [Primitive("header-values")]
     public static Value HeaderValues(FilterRun run, Value names, Value? index = null) => index is null
         ? Gather(run, names, static (run, name) => Array.ConvertAll(run.Headers.GetAll(name), Trim))
-        : Texts.ToList(Fields(run, names, index).Select(run.Headers.Decode).Select(Trim));
+        : Texts.ToList(Fields(run.Headers, names, index).Select(run.Headers.Decode).Select(Trim));
 
     [Primitive("address-values")]
     public static Value AddressValues(FilterRun run, Value names, Value? index = null) => index is null
         ? Gather(run, names, static (run, name) => [.. run.Addresses(name)])
-        : Texts.ToList(Fields(run, names, index).SelectMany(run.Headers.AddressesIn));
+        : Texts.ToList(Fields(run.Headers, names, index).SelectMany(run.Headers.AddressesIn));
 
     [Primitive("envelope-values")]
     public static Value EnvelopeValues(FilterRun run, Value parts) => Texts.ToList(Texts.From(parts)
-        .Select(part => IsSenderPart(part) ? run.Message.Envelope.Sender : run.Message.Envelope.Recipient)
+        .Select(part => IsSenderPart(part) ? run.Original.Envelope.Sender : run.Original.Envelope.Recipient)
         .OfType<string>());
 
     /// <summary>The part of each address that has it. A bounce's empty sender has every part, empty.</summary>

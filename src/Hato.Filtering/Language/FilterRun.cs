@@ -2,6 +2,7 @@ using Hato.Filtering.Databases;
 using Hato.Filtering.Matching;
 using Hato.Mail;
 using Hato.Mail.Authentication.Policy;
+using Hato.Mail.Content;
 using Hato.Mail.Headers;
 using Hato.Mail.Resolving;
 using Hato.Scheme;
@@ -23,10 +24,20 @@ internal sealed class FilterRun(Message? message, IFilterHost host, Decision? de
 
     private Dictionary<string, IReadOnlyList<string>>? addresses;
     private List<(Delegate Reader, string Name, Value[] Texts)>? remembered;
+    private Message? edited;
+    private string[]? texts;
+    private MessagePart[]? parts;
 
     public bool HasMessage => message is not null;
 
-    public Message Message => message ?? throw Errors.General("there is no current mail; call this inside with-mail");
+    /// <summary>The message with the edits that have been made so far.</summary>
+    public Message Message => edited ?? Original;
+
+    /// <summary>The message as it came, which is what signatures are of, and what duplicates are told by.</summary>
+    public Message Original => message ?? throw Errors.General("there is no current mail; call this inside with-mail");
+
+    /// <summary>Whether this is the message that is being decided on, and not another that is looked at.</summary>
+    public bool IsDeciding { get; init; }
 
     /// <summary>Whether Scheme code made the message, and so pays for its memory.</summary>
     public bool OwnsMessage { get; init; }
@@ -53,7 +64,7 @@ internal sealed class FilterRun(Message? message, IFilterHost host, Decision? de
 
     public MatchGroups MatchGroups { get; set; } = MatchGroups.None;
 
-    public SenderChecks Checks => field ??= new(Message, host.Resolver);
+    public SenderChecks Checks => field ??= new(Original, host.Resolver);
 
     /// <summary>Shares the message's allowance of time, if there is a message.</summary>
     public Resolver Resolver => HasMessage ? Checks.Resolver : host.Resolver;
@@ -67,12 +78,31 @@ internal sealed class FilterRun(Message? message, IFilterHost host, Decision? de
 
     /// <summary>The decoded header values and text parts.</summary>
     public string[] Texts =>
-        field ??= [.. Message.Headers.All.Select(header => header.Value), .. MessageText.Parts(Message)];
+        texts ??= [.. Message.Headers.All.Select(header => header.Value), .. MessageText.Parts(Message)];
+
+    /// <summary>The message itself and each MIME part, with a part before those inside it.</summary>
+    public MessagePart[] Parts => parts ??= MessagePart.AllOf(Message);
 
     public override string Description => "mail";
 
     public Decision RequireDecision() =>
         decision ?? throw Errors.General("no filter is running; call this inside run-filter");
+
+    /// <summary>Gives the message other bytes, which this takes over.</summary>
+    public void Revise(MessageContent content)
+    {
+        edited = new Message(content)
+        {
+            Flags = Original.Flags,
+            Keywords = Original.Keywords,
+            Arrived = Original.Arrived,
+            EnvelopeSender = Original.EnvelopeSender,
+            Origin = Original.Origin,
+        };
+        (addresses, remembered, texts, parts, SpamProbability) = (null, null, null, null, null);
+        if (IsDeciding)
+            Actions.Revise(edited);
+    }
 
     /// <summary>The addresses in a field, parsed once however many rules ask.</summary>
     public IReadOnlyList<string> Addresses(string field)
@@ -91,10 +121,10 @@ internal sealed class FilterRun(Message? message, IFilterHost host, Decision? de
                 return known.Texts;
         }
 
-        var texts = Language.Texts.ToConstants(read(this, name));
+        var found = Language.Texts.ToConstants(read(this, name));
         if (remembered.Count < MostRemembered)
-            remembered.Add((read, name, texts));
-        return texts;
+            remembered.Add((read, name, found));
+        return found;
     }
 
     public T Await<T>(Func<Task<T>> check) => host.Await(check);
@@ -132,7 +162,7 @@ internal sealed class FilterRun(Message? message, IFilterHost host, Decision? de
 
     public override void Measure(HeapMeter meter)
     {
-        meter.Add(OwnsMessage ? Message.Content.Length : 0);
+        meter.Add(OwnsMessage ? Message.Held.Length : 0);
         meter.Visit(decision);
         foreach (var text in remembered?.SelectMany(known => known.Texts) ?? [])
             meter.Visit(text.Object);

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Hato.Mail;
 using Hato.Mail.Headers;
 using Hato.Scheme;
 using Hato.Scheme.Data;
@@ -34,20 +35,20 @@ internal static partial class HeaderPrimitives
 
     [Primitive("header")]
     public static Value Header(FilterRun run, Value name, Value? otherwise = null) =>
-        run.Headers.Get(FieldName(name)) is { } value ? Value.From(value) : otherwise ?? Value.False;
+        run.Headers.Get(FieldName(name)) is { } value ? Value.From(value) : Otherwise(run, name, otherwise);
 
     [Primitive("raw-header")]
     public static Value RawHeader(FilterRun run, Value name, Value? otherwise = null) =>
-        run.Headers.GetRaw(FieldName(name)) is { } value ? Value.From(value) : otherwise ?? Value.False;
+        run.Headers.GetRaw(FieldName(name)) is { } value ? Value.From(value) : Otherwise(run, name, otherwise);
 
     [Primitive("subject")]
-    public static string? Subject(FilterRun run) => run.Headers.Get("Subject");
+    public static string? Subject(FilterRun run) => Find(run, "Subject");
 
     [Primitive("message-id")]
-    public static string? MessageId(FilterRun run) => run.Headers.Get("Message-Id");
+    public static string? MessageId(FilterRun run) => Find(run, "Message-Id");
 
     [Primitive("mailer")]
-    public static string? Mailer(FilterRun run) => run.Headers.Get("User-Agent") ?? run.Headers.Get("X-Mailer");
+    public static string? Mailer(FilterRun run) => run.Headers.Get("User-Agent") ?? Find(run, "X-Mailer");
 
     [Primitive("date")]
     public static string Date(FilterRun run) =>
@@ -55,6 +56,17 @@ internal static partial class HeaderPrimitives
 
     [Primitive("content-length", "size")]
     public static long Size(FilterRun run) => run.Message.Content.Length;
+
+    /// <summary>The flags and keywords that it came with, by their IMAP names.</summary>
+    [Primitive("message-flags")]
+    public static Value Flags(FilterRun run) => Texts.ToList(FlagsOf(run.Original));
+
+    [Primitive("has-flag?")]
+    public static bool HasFlag(FilterRun run, string name) =>
+        FlagsOf(run.Original).Contains(name, StringComparer.OrdinalIgnoreCase);
+
+    [Primitive("source-folder")]
+    public static string? SourceFolder(FilterRun run) => run.Context.SourceFolder;
 
     /// <summary>The id in a List-Id or X-Mailing-List value: what is in angle brackets, else a likely word.</summary>
     [Primitive("auto-list-name")]
@@ -77,7 +89,24 @@ internal static partial class HeaderPrimitives
     public static FilterRun AsMail(Value mail) =>
         mail.Object as FilterRun ?? throw Errors.WrongType(FilterRun.Expected, mail);
 
-    private static string FieldName(Value name) => name.Object is Symbol symbol ? symbol.Text : Argument.Text(name);
+    public static string FieldName(Value name) => name.Object is Symbol symbol ? symbol.Text : Argument.Text(name);
+
+    /// <summary>Notes that a header was asked for in vain, and gives null.</summary>
+    public static string? Missing(FilterRun run, string name)
+    {
+        run.Decision?.MissingHeader = name;
+        return null;
+    }
+
+    private static IEnumerable<string> FlagsOf(Message message) =>
+        new[] { @"\Seen", @"\Answered", @"\Flagged", @"\Draft", @"\Deleted" }
+            .Where(name => message.Flags.HasFlag(Message.FlagNamed(name)))
+            .Concat(message.Keywords);
+
+    private static Value Otherwise(FilterRun run, Value name, Value? given) =>
+        given ?? Value.From(Missing(run, FieldName(name)));
+
+    private static string? Find(FilterRun run, string name) => run.Headers.Get(name) ?? Missing(run, name);
 
     // The last pair, since the phrase before the id may have brackets of its own (RFC 2919 3).
     [GeneratedRegex(@"<([^<>]*)>[^<]*$")]

@@ -64,7 +64,7 @@ internal static class SenderPrimitives
     public static Value Arc(FilterRun run) => Value.Symbol(run.Await(() => run.Checks.Arc).Word);
 
     [Primitive("client-ip")]
-    public static string? Client(FilterRun run) => run.Message.Envelope.Client?.ToString();
+    public static string? Client(FilterRun run) => run.Original.Envelope.Client?.ToString();
 
     [Primitive("blacklisted?")]
     public static bool IsListed(FilterRun run, Value ip, string zone)

@@ -1,7 +1,9 @@
 using Hato.Scheme;
 using Hato.Scheme.Data;
+using Hato.Scheme.Numbers;
 using Hato.Scheme.Primitives;
 using Hato.Scheme.Sandbox;
+using Hato.Scheme.Text;
 
 namespace Hato.Filtering.Language;
 
@@ -28,6 +30,11 @@ internal struct Texts(Value argument)
 
         return texts;
     }
+
+    /// <summary>A string or a number as text. A missing header's <c>#f</c> is the empty one.</summary>
+    public static string One(Value value) => value.IsFalse ? ""
+        : Tower.IsNumber(value) ? Printer.ToText(value, PrintStyle.Display)
+        : Argument.Text(value);
 
     /// <summary>A list of strings that cannot be changed, and so need no converting when they are searched.</summary>
     public static Value ToList(IEnumerable<string> texts) => Lists.Of(ToConstants([.. texts]).AsSpan());

@@ -27,7 +27,7 @@ internal static partial class Vacation
     /// <summary>The reply, or null if none is due.</summary>
     public static Reply? Consider(FilterRun run, string text, NamedArguments options)
     {
-        var (envelope, from) = (run.Message.Envelope, options.Text("from"));
+        var (envelope, from) = (run.Original.Envelope, options.Text("from"));
         var chosen = from is null ? null : ActionPrimitives.ParseAddress(from);
         var mine = Texts.From(options["addresses"] ?? false).Prepend(envelope.Recipient ?? chosen).OfType<string>()
             .ToHashSet(StringComparer.OrdinalIgnoreCase);

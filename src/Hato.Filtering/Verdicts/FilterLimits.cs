@@ -17,7 +17,30 @@ internal sealed record FilterLimits
     /// <summary>Characters of keys and values written to databases.</summary>
     public const int DatabaseWrites = 1 << 20;
 
+    /// <summary>Programs that are named for one message.</summary>
+    public const int Programs = 100;
+
+    /// <summary>Characters in a program's argument. The rest are dropped.</summary>
+    public const int ArgumentLength = 30_000;
+
+    /// <summary>What a program may print when it is asked something.</summary>
+    public const int AnswerBytes = 1 << 20;
+
+    /// <summary>What a program may print beyond twice the size of the message that it is given.</summary>
+    public const int GrowthBytes = 16 << 20;
+
+    /// <summary>Differently edited copies of one message.</summary>
+    public const int Revisions = 32;
+
+    /// <summary>The largest message whose parts can be looked at.</summary>
+    public const int PartsBytes = 256 << 20;
+
+    public const int Notifications = 10;
+
     public TimeSpan Time { get; init; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>For each program. Waiting for them is no part of <see cref="Time"/>, up to twice this in all.</summary>
+    public TimeSpan ProgramTime { get; init; } = TimeSpan.FromSeconds(60);
 
     public long MemoryBytes { get; init; } = 64 << 20;
 

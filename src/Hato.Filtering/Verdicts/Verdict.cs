@@ -20,10 +20,28 @@ internal enum VerdictAction
 /// <param name="Flags">Flags and keywords that it is to have besides its own.</param>
 internal sealed record Filing(string? Folder, IReadOnlyList<string> Flags)
 {
+    /// <summary>The message as the filter had edited it when it asked for this, if it had.</summary>
+    public Message? Edited { get; init; }
+
     public static bool IsAbsolute(string name) => name is ['/', ..] or ['~', '/', ..];
 }
 
-/// <summary>An automatic reply, to be sent with an empty sender once the message is delivered.</summary>
+/// <summary>A copy for an address.</summary>
+internal sealed record Forwarding(string Address, Message? Edited);
+
+/// <summary>A program, by its path or a name to find in PATH, and its arguments.</summary>
+internal sealed record ProgramCall(string Program, IReadOnlyList<string> Arguments)
+{
+    public Message? Edited { get; init; }
+
+    public override string ToString() => Printable.Line(
+        string.Join(' ', Arguments.Prepend(Program).Select(word => word == "" ? "''" : Printable.ShellWord(word))));
+}
+
+/// <summary>An attachment that is to be saved, and the path that it is to have if no other file does.</summary>
+internal sealed record SavedFile(string Path, MimePart Part);
+
+/// <summary>An automatic reply or a notification, sent with an empty sender once the message is delivered.</summary>
 internal sealed record Reply(string To, Message Message);
 
 /// <summary>What a filter decided about a message. Nothing has been done about it yet.</summary>
@@ -33,9 +51,32 @@ internal sealed record Verdict
 
     public IReadOnlyList<Filing> Filings { get; init; } = [];
 
-    public IReadOnlyList<string> Addresses { get; init; } = [];
+    public IReadOnlyList<Forwarding> Forwardings { get; init; } = [];
+
+    public IReadOnlyList<string> Addresses => Forwardings is [] ? [] : [.. Forwardings.Select(each => each.Address)];
+
+    /// <summary>The programs that it is to be delivered to.</summary>
+    public IReadOnlyList<ProgramCall> Pipes { get; init; } = [];
+
+    public IReadOnlyList<SavedFile> Files { get; init; } = [];
+
+    /// <summary>The programs that are to be run once it is safe.</summary>
+    public IReadOnlyList<ProgramCall> AfterDelivery { get; init; } = [];
+
+    /// <summary>The programs that the filter ran while it decided, or in a dry run would have.</summary>
+    public IReadOnlyList<ProgramCall> Consulted { get; init; } = [];
+
+    /// <summary>Each edited form of the message that is in use. The last is the one that the filter ended with.</summary>
+    public IReadOnlyList<Message> Revisions { get; init; } = [];
+
+    public Message? Edited => Revisions is [.., var last] ? last : null;
 
     public Reply? Reply { get; init; }
+
+    public IReadOnlyList<Reply> Notifications { get; init; } = [];
+
+    /// <summary>What went wrong without failing the filter.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>The filter's own words, with a discard or refusal.</summary>
     public string? Reason { get; init; }

@@ -14,9 +14,9 @@ internal abstract record Criterion
         .OfType<string>();
 
     /// <summary>
-    /// Text that is the same for the same test; or null if it is of flags, and so may change its answer.
+    /// Text that is the same for the same test; or null if it is of flags or age, and so may change its answer.
     /// </summary>
-    public string? Signature => Leaves.Any(leaf => leaf is Flag or Keyword) ? null : Spell(this);
+    public string? Signature => Leaves.Any(leaf => leaf is Flag or Keyword or Older) ? null : Spell(this);
 
     private IEnumerable<Criterion> Leaves => this switch
     {
@@ -87,11 +87,23 @@ internal abstract record Criterion
     }
 
     /// <summary>Arrived, or by its Date field was sent, within some days of local time. The last is included.</summary>
-    public sealed record Dated(DateOnly First, DateOnly Last, bool IsBySending) : Criterion
+    public record Dated(DateOnly First, DateOnly Last, bool IsBySending) : Criterion
     {
-        public override bool Matches(Message message) =>
-            ((IsBySending ? null : message.Arrived) ?? message.Headers.GetDate("Date") ?? message.Arrived) is { } time
+        public virtual DateOnly Last { get; } = Last;
+
+        public override bool Matches(Message message) => TimeOf(message) is { } time
             && DateOnly.FromDateTime(time.LocalDateTime) is var day && First <= day && day <= Last;
+
+        protected DateTimeOffset? TimeOf(Message message) =>
+            (IsBySending ? null : message.Arrived) ?? message.Headers.GetDate("Date") ?? message.Arrived;
+    }
+
+    /// <summary>Arrived at least so many days before it is asked, which for a daemon is not when this was made.</summary>
+    public sealed record Older(int Days) : Dated(DateOnly.MinValue, DateOnly.MaxValue, IsBySending: false)
+    {
+        public override DateOnly Last => DateOnly.FromDateTime(DateTime.Now.AddDays(-Days));
+
+        public override bool Matches(Message message) => TimeOf(message) <= DateTimeOffset.Now.AddDays(-Days);
     }
 
     public sealed record Flag(MessageFlags Which) : Criterion

@@ -31,6 +31,8 @@ internal static class CriterionWords
             "before" or "sentbefore" =>
                 new Criterion.Dated(DateOnly.MinValue, Day(word, value).AddDays(-1), isBySending),
             "on" or "senton" => new Criterion.Dated(Day(word, value), Day(word, value), isBySending),
+            "older" => new Criterion.Older(Days(word, value)),
+            "newer" or "younger" => new Criterion.Not(new Criterion.Older(Days(word, value))),
             "body" or "text" => new Criterion.Body(Text(word, value), IncludesHeader: word == "text"),
             "keyword" => new Criterion.Keyword(Text(word, value)),
             "unkeyword" => new Criterion.Not(new Criterion.Keyword(Text(word, value))),
@@ -65,6 +67,11 @@ internal static class CriterionWords
             ? (long)count << (10 * power)
             : throw new FormatException($"{word} takes a size in bytes, such as 5000, 20K or 3M");
     }
+
+    private static int Days(string word, string? value) =>
+        ushort.TryParse(value?.TrimEnd('d'), NumberStyles.None, null, out var days)
+            ? days
+            : throw new FormatException($"{word} takes a number of days, such as 30");
 
     private static DateOnly Day(string word, string? value)
     {

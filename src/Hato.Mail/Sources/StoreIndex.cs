@@ -3,6 +3,9 @@ namespace Hato.Mail;
 /// <summary>A copy that has been read where it lies.</summary>
 internal sealed record Sighting(MessageDigest Digest, MessageFlags Flags, MessageLocation? Location);
 
+/// <summary>What it takes to find a message that is not at hand: its <see cref="MessageKey"/> and its digest.</summary>
+internal readonly record struct Fingerprint(string Key, MessageDigest Digest);
+
 /// <summary>
 /// Finds the copies of a message in one store, as it stood when this was made. The store's messages are listed by their
 /// <see cref="MessageKey"/>, and only those whose key is asked for are read.
@@ -38,21 +41,14 @@ internal sealed class StoreIndex
         return index;
     }
 
-    /// <summary>Reads in one go what <see cref="Find"/> would read for each of some messages.</summary>
-    public void Prepare(IEnumerable<Message> messages)
-    {
-        if (unread.Count == 0)
-            return;
+    /// <summary>Reads in one go what <see cref="Find(Message)"/> would read for each of some messages.</summary>
+    public void Prepare(IEnumerable<Message> messages) =>
+        Prepare(messages.Select(message => MessageKey.Of(message.Headers)));
 
-        // A server may have missed the fields of a message whose header is broken.
-        List<int> wanted =
-        [
-            .. messages.Select(message => MessageKey.Of(message.Headers)).Append(MessageKey.None)
-                .SelectMany(key => unread.Remove(key, out var positions) ? positions : []),
-        ];
-        wanted.Sort();
-        if (wanted is not [])
-            Note(read(wanted));
+    public IEnumerable<Sighting> Find(Fingerprint wanted)
+    {
+        Prepare([wanted.Key]);
+        return sightings.GetValueOrDefault(wanted.Key, []).Where(sighting => sighting.Digest == wanted.Digest);
     }
 
     public IEnumerable<Sighting> Find(Message message) =>
@@ -71,6 +67,19 @@ internal sealed class StoreIndex
 
     private static List<T> ListAt<T>(Dictionary<string, List<T>> lists, string key) =>
         lists.TryGetValue(key, out var list) ? list : lists[key] = new(1);
+
+    private void Prepare(IEnumerable<string> keys)
+    {
+        if (unread.Count == 0)
+            return;
+
+        // A server may have missed the fields of a message whose header is broken.
+        List<int> wanted =
+            [.. keys.Append(MessageKey.None).SelectMany(key => unread.Remove(key, out var positions) ? positions : [])];
+        wanted.Sort();
+        if (wanted is not [])
+            Note(read(wanted));
+    }
 
     private void Note(IEnumerable<MessageBatch> batches)
     {

@@ -1,22 +1,22 @@
 using System.Security.Cryptography;
-using Hato.Filtering.Databases;
+using Hato.Delivery.Destinations;
 using Hato.Mail;
 
 namespace Hato.Mta.Delivering;
 
 /// <summary>
-/// What a filter wrote for messages that are not yet safe. Saved any sooner, it could make a message that is sent again
-/// its own duplicate.
+/// What a filter wrote, and the programs that it left to run, for messages that are not yet safe. Saved any sooner, it
+/// could make a message that is sent again its own duplicate.
 /// </summary>
 internal sealed class HeldChanges
 {
     // Those of messages that never became safe are not called for.
     private const int MostHeld = 1000;
 
-    private readonly OrderedDictionary<long, DatabaseChanges> held = [];
+    private readonly OrderedDictionary<long, DeferredEffects> held = [];
 
     /// <summary>The ticket for some changes, or 0 if there are none.</summary>
-    public long Hold(DatabaseChanges? changes)
+    public long Hold(DeferredEffects? changes)
     {
         if (changes is null)
             return 0;

@@ -14,7 +14,14 @@ namespace Hato.Mta.Delivering;
 /// </summary>
 internal sealed class UserRules(MtaSettings settings, Account user)
 {
-    private readonly MailSettings folders = settings.FoldersOf(user);
+    // Virtual users share the server's account, and no user's program is run as root.
+    private readonly MailSettings folders = settings.FoldersOf(user) with
+    {
+        AllowedPrograms = settings.HasVirtualUsers ? settings.FilterPrograms : user.Id == 0 ? [] : null,
+        SieveProgramDirectory = settings.HasVirtualUsers || user.Id != 0 ? settings.SieveProgramDirectory : null,
+        SieveGlobalDirectory = settings.SieveGlobalDirectory,
+    };
+
     private (string Stamp, FilteredDelivery Filter)? loaded;
 
     /// <summary>Why what was last asked for is not used, if it is not.</summary>
@@ -34,8 +41,11 @@ internal sealed class UserRules(MtaSettings settings, Account user)
         var stamp = $"{path} {AliasSyntax.RequireSafe(path, user.Id).Stamp}";
         if (loaded?.Stamp != stamp)
         {
-            var leavesDefault = settings.Sending.LmtpServer is not null;
-            loaded = (stamp, new FilteredDelivery(path, folders, relay: null) { LeavesDefault = leavesDefault });
+            loaded = (stamp, new FilteredDelivery(path, folders, relay: null)
+            {
+                LeavesDefault = settings.Sending.LmtpServer is not null,
+                ServerUser = user,
+            });
         }
 
         return loaded.Value.Filter;
@@ -69,8 +79,7 @@ internal sealed class UserRules(MtaSettings settings, Account user)
 
     // Sieve that lacks its mark counts too, and is then refused. Read as a list, its words would become addresses.
     private bool IsSieve(string path) =>
-        Path.Exists(path) && AliasSyntax.RequireSafe(path, user.Id).Length > 0
- && Filter.LooksLikeSieve(path);
+        Path.Exists(path) && AliasSyntax.RequireSafe(path, user.Id).Length > 0 && Filter.LooksLikeSieve(path);
 
     private Target Localize(Target target) => target.Kind switch
     {

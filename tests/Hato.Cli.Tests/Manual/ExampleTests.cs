@@ -63,7 +63,7 @@ public class ExampleTests : BinaryTest
             ("servers.md", _) => CheckFetchConfig($"((sources {block}))"),
             (_, ['(', '(', ..]) => CheckFetchConfig(block),
             ("sieve.md", _) => WithFile("f.sieve", block, "hato filter test f.sieve archive.mbox"),
-            ("README.md" or "migrating.md", _) => WithFile("f.scm", block, "hato filter test f.scm archive.mbox"),
+            ("README.md" or "migrating.md" or "filters.md", _) => WithFile("f.scm", block, "hato filter test f.scm archive.mbox"),
             _ => WithFile("f.scm", OnLoopback(block), "hato-scheme f.scm"),
         };
 

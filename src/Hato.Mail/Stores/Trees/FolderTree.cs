@@ -61,7 +61,7 @@ internal abstract class FolderTree
     private bool Has(IReadOnlyList<string> path, CancellationToken cancel) =>
         Listed(cancel).Any(branch => branch.Path.SequenceEqual(path));
 
-    private Branch? FindByUse(SpecialUse use, CancellationToken cancel) =>
+    public Branch? FindByUse(SpecialUse use, CancellationToken cancel) =>
         Listed(cancel).FirstOrDefault(branch => branch.Use == use)
         ?? Listed(cancel).FirstOrDefault(branch => SpecialUses.Named(branch.Path) == use)
         ?? Listed(cancel).FirstOrDefault(branch => SpecialUses.Guess(branch.Path) == use);

@@ -4,7 +4,11 @@ using Hato.Mail.Stores.Mbox;
 namespace Hato.Mail.Stores.Trees;
 
 /// <summary>A copy of a message that has just been seen, and the store that has it.</summary>
-internal sealed record HeldCopy(MessageSource Store, Sighting Sighting);
+internal sealed record HeldCopy(MessageSource Store, Sighting Sighting)
+{
+    /// <summary>Whether it is the message as a filter edited it.</summary>
+    public bool IsEdited { get; init; }
+}
 
 /// <summary>What a destination's stores hold. Each is looked into once, when it is first asked about.</summary>
 /// <param name="findStores">Lists them.</param>
@@ -12,6 +16,9 @@ internal sealed class Holdings(Func<CancellationToken, IEnumerable<MessageSource
 {
     private readonly Dictionary<string, StoreIndex> indexes = [];
     private List<MessageSource>? stores;
+
+    /// <summary>Gives the edited forms of a message, a copy of any of which counts as its own.</summary>
+    public Func<Message, IEnumerable<Fingerprint>> EditsOf { get; init; } = _ => [];
 
     /// <summary>The stores as they were when this was first asked.</summary>
     public IReadOnlyList<MessageSource> Stores(CancellationToken cancel) =>
@@ -63,12 +70,25 @@ internal sealed class Claims(Holdings holdings, string? sourceKey)
     {
         var found = stores
             .SelectMany(store => holdings.IndexOf(store, cancel).Find(message).Select(each => new HeldCopy(store, each)))
+            .Concat(FindEdited(message, stores, cancel))
             .Where(copy => !taken.Contains(copy.Sighting) && (!isProof || WouldOutlast(copy.Sighting, message)))
             .Skip(spokenFor)
             .FirstOrDefault();
         if (found is not null)
             taken.Add(found.Sighting);
         return found;
+    }
+
+    private IEnumerable<HeldCopy> FindEdited(Message message, IEnumerable<MessageSource> stores, CancellationToken cancel)
+    {
+        foreach (var edit in holdings.EditsOf(message))
+        {
+            foreach (var store in stores)
+            {
+                foreach (var sighting in holdings.IndexOf(store, cancel).Find(edit))
+                    yield return new HeldCopy(store, sighting) { IsEdited = true };
+            }
+        }
     }
 
     /// <summary>Not if it is about to be expunged, or is the message's own file under another name.</summary>

@@ -39,6 +39,19 @@
        (restore-match-groups saved)
        result))))
 
+;;; Edits
+
+;; An index counts among all the fields of the name, whether or not they are unwanted.
+(define (remove-header-if name unwanted? . index)
+  (let* ((texts (header-values (if (symbol? name) (symbol->string name) name)))
+         (only (and (pair? index)
+                    (if (negative? (car index)) (+ (length texts) 1 (car index)) (car index)))))
+    (let next ((texts texts) (place 1) (places '()))
+      (cond ((null? texts) (remove-headers-at name places))
+            ((and (or (not only) (= place only)) (unwanted? (car texts)))
+             (next (cdr texts) (+ place 1) (cons place places)))
+            (else (next (cdr texts) (+ place 1) places))))))
+
 ;;; Lists, as in SRFI 1
 
 ;; Several lists are walked as one list of argument lists.

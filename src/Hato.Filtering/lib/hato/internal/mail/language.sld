@@ -8,6 +8,12 @@
    ;; Actions
    fileinto keep redirect cancel-keep refuse-at-end vacation folder-exists?
    flags set-flags add-flags remove-flags flag-list flags-with flags-without
+   ;; Programs
+   pass-through succeeds? program-status program-output pipe-to after-delivery sieve-program
+   ;; Edits
+   add-header set-header remove-header remove-header-if
+   ;; Attachments
+   attachments attachment-name attachment-type attachment-size save-attachment
    ;; Sieve's tests and variables
    header-values address-values envelope-values address-parts body-text body-raw body-content
    date-values current-date-value date-parts non-empty seen-before?
@@ -19,6 +25,7 @@
    ;; The message
    current-mail mail? mail-text mail-headers headers header raw-header
    date subject mailer message-id content-length size urls emails ips
+   age date-string message-flags has-flag? source-folder
    ;; Addresses
    current-address from to cc bcc to/cc from? to? cc? to/cc?
    match-addrs local-part domain-part parse-mail-address parse-mail-address-list
