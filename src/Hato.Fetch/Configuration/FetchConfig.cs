@@ -1,4 +1,5 @@
 using Hato.Configuration;
+using Hato.Configuration.Secrets;
 using Hato.Delivery.Folders;
 using Hato.Fetch.Endpoints;
 using Hato.Mail;
@@ -18,7 +19,7 @@ internal sealed class FetchConfig
     public static readonly string[] Keys =
     [
         "auto", "sources", "destination", "mail-dir", "default-folder", "default-format", "smtp-host", "smtp-port",
-        "ca-file", "dns-server", "debug?", "pid-file", "log-file", "trash?", "trash-limit",
+        "ca-file", "dns-server", "debug?", "pid-file", "log-file", "trash?", "trash-limit", "secret-command",
         .. SourceEntry.OptionKeys,
     ];
 
@@ -31,7 +32,7 @@ internal sealed class FetchConfig
     {
         var path = PathFor(request, defaults);
         var top = new ConfigSection(path is null ? [] : ConfigValue.ReadEntries(path), Keys);
-        reader = new SourceReader(defaults.Home);
+        reader = new SourceReader(defaults.Home) { Secrets = new(defaults.Home, top.GetString("secret-command")) };
 
         ReadSources(top);
         Auto = [.. SourceEntry.Unwrap(top.GetAll("auto") ?? []).Select(reader.ReadName)];
@@ -89,6 +90,8 @@ internal sealed class FetchConfig
     public Endpoint.Smtp? Outgoing { get; }
 
     public SourceOptions Defaults { get; }
+
+    public SecretStore Secrets => reader.Secrets;
 
     public string? CaFile { get; }
 

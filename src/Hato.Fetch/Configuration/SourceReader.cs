@@ -1,4 +1,5 @@
 using Hato.Configuration;
+using Hato.Configuration.Secrets;
 using Hato.Fetch.Endpoints;
 using Hato.Mail;
 using Hato.Mail.Files;
@@ -16,7 +17,7 @@ internal sealed class SourceReader(string home)
     private static readonly string[] ServerKeys =
     [
         "host", "port", "username", "password", "password-command", "token-command", "ca-file", "fingerprint",
-        "allow-plaintext?",
+        "allow-plaintext?", "username-command", "secret", "oauth",
     ];
 
     private static readonly string[] CommonKeys = ["protocol", .. SourceEntry.OptionKeys, "destination"];
@@ -25,6 +26,8 @@ internal sealed class SourceReader(string home)
 
     public static string[] Keys { get; } =
         [.. CommonKeys.Union(EndpointSyntax.Schemes.SelectMany(scheme => KeysOf(scheme).Own))];
+
+    public SecretStore Secrets { get; init; } = new(home, command: null);
 
     public bool HasSeenPassword { get; private set; }
 
@@ -70,7 +73,7 @@ internal sealed class SourceReader(string home)
             throw label.Error($"(group \"...\") is needed{where}");
 
         var endpoint = EndpointSyntax.Servers.TryGetValue(scheme, out var server)
-            ? ReadServer(section, server.Protocol, server.UsesImplicitTls)
+            ? ReadServer(section, label.Word, server.Protocol, server.UsesImplicitTls)
             : EndpointSyntax.FromParts(
                 scheme, ownKeys.Select(section.GetWord).FirstOrDefault(text => text is not null) ?? "");
         depth++;
@@ -112,7 +115,7 @@ internal sealed class SourceReader(string home)
             value.Word is [_, ..] name ? name : throw value.Error("expected a mailbox's name, or (except name ...)");
     }
 
-    private Endpoint ReadServer(ConfigSection section, Protocol protocol, bool usesImplicitTls)
+    private Endpoint ReadServer(ConfigSection section, string? name, Protocol protocol, bool usesImplicitTls)
     {
         var account = new ServerAccount(protocol, section.GetWord("host") ?? "localhost", usesImplicitTls)
         {
@@ -124,7 +127,7 @@ internal sealed class SourceReader(string home)
         if (sender is not null && !EnvelopeAddress.IsPlain(sender))
             throw section.Error("sender", "sender takes a plain address, such as \"me@example.org\"");
 
-        var access = ReadAccess(section);
+        var access = ReadAccess(section) with { Stored = LoginEntries.Read(section, name, Secrets) };
         return protocol switch
         {
             Protocol.Imap => new Endpoint.Imap(account, ReadMailboxes(section)) { Access = access },
@@ -139,13 +142,17 @@ internal sealed class SourceReader(string home)
 
     private Access ReadAccess(ConfigSection section)
     {
-        string[] secrets = ["password", "password-command", "token-command"];
+        string[] secrets = ["password", "password-command", "token-command", "secret"];
         if (Array.FindAll(secrets, section.Has) is [var one, var other, ..])
             throw section.Error(other, $"choose between {one} and {other}");
+
+        if (section.Has("username") && section.Has("username-command"))
+            throw section.Error("username-command", "choose between username and username-command");
 
         HasSeenPassword |= section.Has("password");
         return new Access
         {
+            UserCommand = section.GetString("username-command"),
             Password = section.GetString("password"),
             PasswordCommand = section.GetString("password-command"),
             TokenCommand = section.GetString("token-command"),

@@ -54,11 +54,15 @@ internal abstract record Endpoint
 /// <summary>What the user said about how to trust a server and log in to it.</summary>
 internal sealed record Access
 {
+    public string? UserCommand { get; init; }
+
     public string? Password { get; init; }
 
     public string? PasswordCommand { get; init; }
 
     public string? TokenCommand { get; init; }
+
+    public StoredLogin? Stored { get; init; }
 
     public string? CaFile { get; init; }
 
@@ -66,11 +70,12 @@ internal sealed record Access
 
     public bool? AllowsPlaintext { get; init; }
 
-    public bool HasSecret => (Password ?? PasswordCommand ?? TokenCommand) is not null;
+    public bool HasSecret => (Password ?? PasswordCommand ?? TokenCommand) is not null || Stored is not null;
 
     /// <summary>Fills in what was left open.</summary>
     public Access Or(Access other) => (HasSecret ? this : other) with
     {
+        UserCommand = UserCommand ?? other.UserCommand,
         CaFile = CaFile ?? other.CaFile,
         Fingerprints = Fingerprints is [] ? other.Fingerprints : Fingerprints,
         AllowsPlaintext = AllowsPlaintext ?? other.AllowsPlaintext,

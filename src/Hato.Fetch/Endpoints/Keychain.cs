@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using Hato.Configuration;
 using Hato.Mail;
 using Hato.Mail.Files;
@@ -16,6 +14,7 @@ namespace Hato.Fetch.Endpoints;
 internal sealed class Keychain(string home, Func<ServerAccount, string> ask, Dictionary<string, string>? typed = null)
 {
     private readonly Dictionary<string, ServerAccount> toBeTyped = [];
+    private readonly Dictionary<string, string> users = [];
 
     private Netrc Netrc => field ??= Netrc.Read(Path.Join(home, ".netrc"));
 
@@ -27,6 +26,8 @@ internal sealed class Keychain(string home, Func<ServerAccount, string> ask, Dic
             Fingerprints = access.Fingerprints,
             AllowsPlaintext = access.AllowsPlaintext == true,
         };
+        if (account.User is null && access.UserCommand is { } command)
+            account = account with { User = UserPrintedBy(command) };
         if (account is { Protocol: Protocol.Smtp or Protocol.Lmtp or Protocol.Nntp, User: null })
             return account with { Tls = tls };
 
@@ -39,8 +40,14 @@ internal sealed class Keychain(string home, Func<ServerAccount, string> ask, Dic
     public Dictionary<string, string> AskAll() =>
         toBeTyped.ToDictionary(each => each.Key, each => each.Value.Credential!.Obtain(each.Value, default));
 
+    private string UserPrintedBy(string command) => users.TryGetValue(command, out var known)
+        ? known
+        : users[command] = Credential.FirstLine(new(command, "username-command", MailLimits.SecretCommand), default);
+
     private Credential CredentialFor(ServerAccount account, Access access)
     {
+        if (access.Stored is { } stored)
+            return stored.ToCredential(account.Tls);
         if ((access.TokenCommand ?? access.PasswordCommand) is { } command)
             return Credential.FromCommand(command, isToken: access.TokenCommand is not null);
 

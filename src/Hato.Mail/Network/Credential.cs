@@ -12,21 +12,24 @@ internal sealed class Credential
     private const int LongestSecret = 1 << 16;
     private const int TypingTries = 3;
 
-    private readonly Func<CancellationToken, string> obtain;
+    private readonly Func<string?, CancellationToken, string> obtain;
     private readonly Lock gate = new();
     private int tries;
     private string? held;
 
-    private Credential(Func<CancellationToken, string> obtain, int tries) =>
+    private Credential(Func<string?, CancellationToken, string> obtain, int tries) =>
         (this.obtain, this.tries) = (obtain, tries);
 
     public bool IsToken { get; private init; }
 
     private bool IsTyped { get; init; }
 
-    public static Credential Fixed(string password) => new(_ => password, tries: 1);
+    /// <summary>What the user can do about a refusal.</summary>
+    private string? Remedy { get; init; }
 
-    public static Credential Typed(Func<string> ask) => new(_ => ask(), TypingTries) { IsTyped = true };
+    public static Credential Fixed(string password) => new((_, _) => password, tries: 1);
+
+    public static Credential Typed(Func<string> ask) => new((_, _) => ask(), TypingTries) { IsTyped = true };
 
     /// <summary>
     /// The first line that a command prints. A token is asked for at every login, since tokens expire.
@@ -34,16 +37,20 @@ internal sealed class Credential
     public static Credential FromCommand(string text, bool isToken)
     {
         var command = new ShellCommand(text, isToken ? "token-command" : "password-command", MailLimits.SecretCommand);
-        return new Credential(cancel => FirstLine(command, cancel), tries: 2) { IsToken = isToken };
+        return Renewable((_, cancel) => FirstLine(command, cancel), isToken, remedy: null);
     }
 
+    /// <summary>From a function that is asked once more, and told which it was, if a secret is refused.</summary>
+    public static Credential Renewable(Func<string?, CancellationToken, string> obtain, bool isToken, string? remedy) =>
+        new(obtain, tries: 2) { IsToken = isToken, Remedy = remedy };
+
     /// <summary>The secret to try next.</summary>
-    public string Obtain(ServerAccount account, CancellationToken cancel)
+    public string Obtain(ServerAccount account, CancellationToken cancel, string? refused = null)
     {
         try
         {
             lock (gate)
-                return IsToken ? obtain(cancel) : held ??= obtain(cancel);
+                return IsToken ? obtain(refused, cancel) : held ??= obtain(refused, cancel);
         }
         catch (MailException failure)
         {
@@ -58,7 +65,7 @@ internal sealed class Credential
         string? refused = null;
         for (var count = 0; count < tries; count++)
         {
-            var secret = Obtain(account, cancel);
+            var secret = Obtain(account, cancel, refused);
             if (secret == refused && !IsTyped)
                 break;
             try
@@ -79,7 +86,8 @@ internal sealed class Credential
         }
 
         throw new MailException(
-            $"{account}: the server refused the user name or {(IsToken ? "token" : "password")}: {refusal}");
+            $"{account}: the server refused the user name or {(IsToken ? "token" : "password")}: {refusal}"
+            + (Remedy is null ? "" : $"; {Remedy}"));
     }
 
     private static MailException RefusalOf(ServerAccount account, string reply) =>
@@ -94,7 +102,7 @@ internal sealed class Credential
         .Select(word => word.Length > 11 && System.Buffers.Text.Base64.IsValid(word.Trim('"', '\''))
             && !word.All(char.IsAsciiLetterLower) ? "..." : word));
 
-    private static string FirstLine(ShellCommand command, CancellationToken cancel)
+    public static string FirstLine(ShellCommand command, CancellationToken cancel)
     {
         var line = new List<byte>();
         command.Read(output =>

@@ -48,11 +48,7 @@ internal static partial class TextFile
         {
             var text = bytes switch
             {
-                [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32.GetString(bytes),
-                [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] =>
-                    new UTF32Encoding(bigEndian: true, byteOrderMark: true).GetString(bytes),
-                [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode.GetString(bytes),
-                [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode.GetString(bytes),
+                _ when WideEncodingOf(bytes) is { } wide => wide.GetString(bytes),
 
                 // As PowerShell's >> leaves it.
                 _ when bytes.IndexOf("\r\0\n\0"u8) >= 0 =>
@@ -69,6 +65,16 @@ internal static partial class TextFile
             throw Errors.File(path, failure, namedAt);
         }
     }
+
+    /// <summary>UTF-16 or UTF-32, if that is what a file starts in.</summary>
+    public static Encoding? WideEncodingOf(ReadOnlySpan<byte> bytes) => bytes switch
+    {
+        [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
+        [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
+        _ => null,
+    };
 
     /// <summary>A line at a time, so that a stray byte does not garble what another editor saved as UTF-8.</summary>
     private static string DecodeLegacy(ReadOnlySpan<byte> bytes)
