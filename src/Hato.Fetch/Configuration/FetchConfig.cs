@@ -20,6 +20,7 @@ internal sealed class FetchConfig
     [
         "auto", "sources", "destination", "mail-dir", "default-folder", "default-format", "smtp-host", "smtp-port",
         "ca-file", "dns-server", "debug?", "pid-file", "log-file", "trash?", "trash-limit", "secret-command",
+        "sieve-bin-dir", "sieve-global-dir",
         .. SourceEntry.OptionKeys,
     ];
 
@@ -68,6 +69,8 @@ internal sealed class FetchConfig
             DefaultFolder = top.GetString("default-folder"),
             TrashBytes = top.GetBoolean("trash?") == false ? 0
                 : (long?)top.GetInteger("trash-limit", 1, int.MaxValue) << 20 ?? defaults.TrashBytes,
+            SieveProgramDirectory = reader.ReadPath(top, "sieve-bin-dir"),
+            SieveGlobalDirectory = reader.ReadPath(top, "sieve-global-dir"),
             DefaultFormat = format ?? defaults.DefaultFormat,
         };
 
