@@ -11,4 +11,17 @@ internal static class JsonWriting
             json.WriteStringValue(item);
         json.WriteEndArray();
     }
+
+    public static void WriteObjects<T>(this Utf8JsonWriter json, string key, IEnumerable<T> items, Action<T> writeFields)
+    {
+        json.WriteStartArray(key);
+        foreach (var item in items)
+        {
+            json.WriteStartObject();
+            writeFields(item);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
 }

@@ -18,6 +18,9 @@ internal sealed class Log(string? path)
     /// <summary>Why the log could not be written, if it could not. Mail flows regardless.</summary>
     public string? Failure { get; private set; }
 
+    /// <summary>Whether that was for want of room on its disk.</summary>
+    public bool IsOutOfSpace { get; private set; }
+
     /// <summary>Adds a line, which may be held until <see cref="Flush"/>.</summary>
     public void Write(string level, string text)
     {
@@ -57,6 +60,7 @@ internal sealed class Log(string? path)
             catch (IOException failure)
             {
                 Failure = failure.Message;
+                IsOutOfSpace = failure is FileException { Error: Errno.NoSpace or Errno.OverQuota };
             }
 
             held.Clear();

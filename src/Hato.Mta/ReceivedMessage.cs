@@ -17,5 +17,9 @@ internal sealed record ReceivedMessage(string Id, Envelope Envelope, MessageCont
     public static string NewId() =>
         $"{DateTimeOffset.UtcNow.ToUnixTimeMilliseconds():X11}{RandomNumberGenerator.GetHexString(7)}";
 
+    /// <summary>The same under a list's own sender, if there is one. A bounce stays one. It owns nothing.</summary>
+    public ReceivedMessage From(string? owner) =>
+        owner is null || Sender == "" ? this : this with { Envelope = Envelope with { Sender = owner } };
+
     public void Dispose() => Content.Dispose();
 }

@@ -69,7 +69,8 @@ public class FuzzTests
 
         public Task<SmtpAnswer> CheckSender(Client client, string sender) => Task.FromResult<SmtpAnswer>(null);
 
-        public SmtpAnswer CheckRecipient(Client client, string sender, string recipient) => null;
+        public Task<SmtpAnswer> CheckRecipient(Client client, string sender, string recipient) =>
+            Task.FromResult<SmtpAnswer>(null);
 
         public Task<SmtpAnswer[]> Take(Client client, ReceivedMessage received, IReadOnlyList<string> recipients)
         {

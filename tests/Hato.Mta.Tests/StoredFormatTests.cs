@@ -3,10 +3,10 @@ using System.Net;
 using System.Text;
 using Hato.Mail;
 using Hato.Mail.Files;
+using Hato.Mta.Admission;
 using Hato.Mta.Configuration;
 using Hato.Mta.Privileges;
 using Hato.Mta.Queueing;
-using Hato.Mta.Receiving;
 using Hato.Mta.Routing;
 
 namespace Hato.Mta.Tests;

@@ -8,12 +8,12 @@ namespace Hato.Tests.Support;
 /// <summary>A DNS server on loopback that knows only what it is told. Text is Latin-1, a character to a byte.</summary>
 public sealed class DnsServer : IDisposable
 {
-    private const int A = 1, Alias = 5, Pointer = 12, Exchanger = 15, Text = 16, Aaaa = 28;
+    private const int A = 1, Alias = 5, Pointer = 12, Exchanger = 15, Text = 16, Aaaa = 28, Service = 33;
 
     private readonly UdpClient socket = new(new IPEndPoint(IPAddress.Loopback, 0));
-    private readonly ConcurrentQueue<(string Name, int Type, byte[] Data)> records = [];
     private readonly ConcurrentDictionary<string, string> aliases = [];
     private readonly ConcurrentDictionary<string, bool> failing = [];
+    private ConcurrentQueue<(string Name, int Type, byte[] Data)> records = [];
 
     public DnsServer() => new Thread(Serve) { IsBackground = true }.Start();
 
@@ -37,6 +37,16 @@ public sealed class DnsServer : IDisposable
         Add(name, Exchanger, [.. Word(preference), .. Labels(host)]);
 
     public DnsServer Ptr(string name, string host) => Add(name, Pointer, Labels(host));
+
+    public DnsServer Srv(string name, int priority, int port, string host) =>
+        Add(name, Service, [.. Word(priority), .. Word(0), .. Word(port), .. Labels(host)]);
+
+    /// <summary>Takes away all of a name's records.</summary>
+    public DnsServer Forget(string name)
+    {
+        records = new(records.Where(each => each.Name != Normal(name)));
+        return this;
+    }
 
     public DnsServer Cname(string name, string target)
     {

@@ -16,7 +16,7 @@ internal static class JsonReport
             json.WriteBoolean("ok", summary.IsSuccess);
             json.WriteBoolean("interrupted", summary.IsInterrupted);
             WriteCounts(json, summary);
-            WriteObjects(json, "failures", summary.Failures.Examples.Concat(summary.Undeleted.Examples), failure =>
+            json.WriteObjects("failures", summary.Failures.Examples.Concat(summary.Undeleted.Examples), failure =>
             {
                 json.WriteString("message", failure.Origin);
                 json.WriteString("reason", failure.Reason);
@@ -51,7 +51,7 @@ internal static class JsonReport
     }
 
     private static void WriteMissing(Utf8JsonWriter json, FetchSummary summary) =>
-        WriteObjects(json, "missing", summary.Missing, missing =>
+        json.WriteObjects("missing", summary.Missing, missing =>
         {
             json.WriteString("message", missing.Origin);
             json.WriteString("destination", missing.Destination);
@@ -60,7 +60,7 @@ internal static class JsonReport
         });
 
     private static void WriteTrials(Utf8JsonWriter json, FetchSummary summary) =>
-        WriteObjects(json, "sources", summary.Trials, trial =>
+        json.WriteObjects("sources", summary.Trials, trial =>
         {
             json.WriteString("source", trial.Source);
             if (trial.Messages is { } count)
@@ -69,17 +69,4 @@ internal static class JsonReport
                 json.WriteNull("messages");
             json.WriteStrings("destinations", trial.Destinations);
         });
-
-    private static void WriteObjects<T>(Utf8JsonWriter json, string key, IEnumerable<T> items, Action<T> writeFields)
-    {
-        json.WriteStartArray(key);
-        foreach (var item in items)
-        {
-            json.WriteStartObject();
-            writeFields(item);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-    }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Hato.Mail.Files;
+using Hato.Mta.Admission;
 using Hato.Mta.Configuration;
 using Hato.Mta.Hosting;
 using Hato.Mta.Privileges;
@@ -149,8 +150,12 @@ internal static class MtaCommand
             Detaching.OnSignal((PosixSignal)MailServer.RescanSignal, OnceStarted(server => server.Rescan()));
         using var server = Start(settings, listens: true, logsToTerminal: !Console.IsErrorRedirected);
         started.SetResult(server);
+        var lack = server.LogFailure is { } failure ? $"there is no log for now: {failure}" : null;
+        var news = $"started the server, process {Environment.ProcessId}, with {server.Ports}";
         if (isDetached)
-            Detaching.LeaveTheTerminal($"started the server, process {Environment.ProcessId}, with {server.Ports}");
+            Detaching.LeaveTheTerminal(lack is null ? news : $"{news}; {lack}");
+        else if (lack is not null)
+            Terminal.Warn(Tool, lack);
         server.Serve();
         return ExitStatus.Success;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using Hato.Fetch.Transfers;
 using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Mta.Configuration;
@@ -18,6 +17,7 @@ internal static class QueueCommand
 
         Commands:
           list                        What is waiting, and why. This is the default.
+          summary                     The same, summed up by domain and reason
           show ID                     One message, as it would be sent
           retry [ID...]               Try these now, or all
           remove ID...                Drop these, and tell nobody
@@ -25,17 +25,20 @@ internal static class QueueCommand
 
     public static int Run(string[] words) => CommandLine.Run(
         Name,
-        () => (ServerArguments)new ServerArguments(Name, "[COMMAND]", Description)
-            .WithSettings(isShown: false).Parse(words),
-        arguments => Run(arguments.ReadSettings(prefersSystem: true), arguments.Operands));
+        () => Describe(words),
+        arguments => Run(arguments.ReadSettings(prefersSystem: true), arguments.Has("--json"), arguments.Operands));
 
-    public static int Run(MtaSettings settings, params string[] words)
+    public static int Run(MtaSettings settings, bool isJson, params string[] words)
     {
-        var queue = new MailQueue(settings.Paths);
+        using var queue = new QueueDirectory(settings.Paths);
         switch (words)
         {
             case [] or ["list"]:
-                return List(queue);
+                return Report(queue, isJson ? QueueReport.ListAsJson : QueueReport.List);
+            case ["summary"]:
+                return Report(queue, isJson ? QueueReport.SumUpAsJson : QueueReport.SumUp);
+            case ["show" or "remove" or "retry", ..] when isJson:
+                throw new FormatException("--json is for list and summary");
             case ["show", var id]:
                 return Show(queue, id);
             case ["remove", _, ..]:
@@ -48,47 +51,44 @@ internal static class QueueCommand
             default:
                 throw new FormatException(words[0] switch
                 {
-                    "list" => "list takes no ids",
+                    "list" or "summary" => $"{words[0]} takes no ids",
                     "show" => "show needs one id",
                     "remove" => "remove needs the ids of some messages",
-                    var other => Terminal.NoSuchCommand(other, ["list", "show", "retry", "remove"]),
+                    var other => Terminal.NoSuchCommand(other, ["list", "summary", "show", "retry", "remove"]),
                 });
         }
     }
 
     private static MailException NotThere(string id) => new($"there is no message {id} in the queue");
 
-    private static int List(MailQueue queue)
+    private static ServerArguments Describe(string[] words)
     {
-        var count = 0;
+        var arguments = new ServerArguments(Name, "[COMMAND]", Description);
+        arguments.Flag("--json", "Print the list or the summary as JSON");
+        arguments.WithSettings(isShown: false).Parse(words);
+        return arguments;
+    }
+
+    // One that cannot be read is named, and does not hide the others.
+    private static int Report(IMailQueue queue, Action<List<QueueEntry>> print)
+    {
+        var entries = new List<QueueEntry>();
         var status = queue.Ids.Select(id => Terminal.Run("hato", () =>
         {
-            using var file = queue.Read(id);
-            if (file is not null)
-                Describe(file);
-            count += file is null ? 0 : 1;
+            using var queued = queue.Read(id);
+            if (queued is not null)
+                entries.Add(QueueEntry.Of(queued));
             return ExitStatus.Success;
         })).DefaultIfEmpty().Max();
-        Console.WriteLine(count == 0 ? "the queue is empty" : $"{FetchSummary.Messages(count)} in the queue");
+        print(entries);
         return status;
     }
 
-    private static void Describe(QueueFile file)
-    {
-        var progress = file.Progress;
-        Console.WriteLine(Printable.Line(
-            $"{file.Id}  {file.Arrived.ToLocalTime():yyyy-MM-dd HH:mm}  {file.Length} bytes"
-            + $"  from <{file.Envelope.Sender}>"
-            + $"  tries: {progress.Attempts}, next at {progress.Due.ToLocalTime():yyyy-MM-dd HH:mm}"));
-        foreach (var (target, trouble) in progress.Pending)
-            Console.WriteLine(Printable.Line($"    to {target}{(trouble == "" ? "" : $": {trouble}")}"));
-    }
-
-    private static int Show(MailQueue queue, string id)
+    private static int Show(IMailQueue queue, string id)
     {
         using var file = queue.Read(id) ?? throw NotThere(id);
         using var received = file.ReadMessage();
-        Describe(file);
+        Console.Write(QueueReport.Describe(QueueEntry.Of(file)));
         Console.WriteLine();
         if (Console.IsOutputRedirected)
         {
@@ -101,13 +101,13 @@ internal static class QueueCommand
         return ExitStatus.Success;
     }
 
-    private static int Change(MailQueue queue, string[] ids, Func<Progress, Progress> change, bool skipsBusy = false) =>
+    private static int Change(IMailQueue queue, string[] ids, Func<Progress, Progress> change, bool skipsBusy = false) =>
         ids.Select(id => Terminal.Run("hato", () =>
         {
             using var file = queue.TryLock(id);
             if (file is null && !skipsBusy)
                 throw queue.Ids.Contains(id) ? new MailException($"{id} is being delivered just now") : NotThere(id);
-            file?.Update(change(file.Progress));
+            file?.Update(change(file.Progress), isDurable: false);
             return ExitStatus.Success;
         })).DefaultIfEmpty().Max();
 }

@@ -89,7 +89,7 @@ internal sealed class SendmailCommand
         switch (mode)
         {
             case "p" or "q":
-                return QueueCommand.Run(settings, mode == "p" ? "list" : "retry");
+                return QueueCommand.Run(settings, isJson: false, mode == "p" ? "list" : "retry");
             case "i":
                 _ = MailServer.Check(settings);
                 return ExitStatus.Success;
@@ -110,7 +110,7 @@ internal sealed class SendmailCommand
     // The message is safe by now, so whatever goes wrong here must not make the caller send it again.
     private static void DeliverIfNobodyWill(MtaSettings settings) => Terminal.Run(Tool, () =>
     {
-        if (FileSystem.IsWritable(new MailQueue(settings.Paths).Directory) && PidFile.OwnerOf(settings.Paths.Pid) is null)
+        if (FileSystem.IsWritable(new QueueDirectory(settings.Paths).Path) && PidFile.OwnerOf(settings.Paths.Pid) is null)
             MtaCommand.RunQueue(settings);
         return ExitStatus.Success;
     });

@@ -5,9 +5,11 @@ using Hato.Mail.Authentication;
 using Hato.Mail.Authentication.Policy;
 using Hato.Mail.Authentication.Signatures;
 using Hato.Mail.Authentication.Spf;
+using Hato.Mail.Files;
 using Hato.Mail.Resolving;
 using Hato.Mail.Stores;
-using Hato.Mail.Stores.Opening;
+using Hato.Mail.Stores.MessageFiles;
+using Hato.Spam;
 
 namespace Hato.Cli.Senders;
 
@@ -39,7 +41,7 @@ internal static class VerifyCommand
             ? Resolver.ParseServer(server)
             : FetchCommand.ReadConfig(new FetchRequest()).Settings.DnsServer);
         var (status, isFirst) = (ExitStatus.Success, true);
-        foreach (var batch in command.Operands.DefaultIfEmpty("-").SelectMany(path => Open(path).Read()))
+        foreach (var batch in command.Operands.DefaultIfEmpty("-").SelectMany(Read))
         {
             using var _ = batch;
             foreach (var failure in batch.Failures)
@@ -64,8 +66,27 @@ internal static class VerifyCommand
             : status;
     }
 
-    private static MessageSource Open(string path) =>
-        path == "-" ? StreamSource.StandardInput : LocalStores.OpenSource(path);
+    // A mailbox is opened. Other text is one message, whatever its header looks like, and is given no other.
+    private static IEnumerable<MessageBatch> Read(string path) =>
+        path == "-" || (FileSystem.Status(path) is { IsRegular: true } && FileKinds.Of(path) == FileKind.NotMail)
+            ? ReadAsItIs(path)
+            : LocalStores.OpenSource(path).Read();
+
+    private static IEnumerable<MessageBatch> ReadAsItIs(string path)
+    {
+        var name = path == "-" ? "standard input" : path;
+        using var raw = MailReader.ReadWhole(path);
+
+        // Named so, any header at all is taken for that of mail.
+        using var unpacked = MailReader.IsPacked(raw.Content)
+            ? PackedMail.Unpack(raw.Content.OpenStream(), $"{name}.eml", CancellationToken.None)
+            : null;
+        var content = unpacked ?? raw.Content;
+        if (!PackedMail.IsMail(content.Start(PackedMail.SniffedBytes), $"{name}.eml"))
+            throw PackedMail.NotMail(name);
+        foreach (var batch in PackedMail.Read(content, name, arrived: null))
+            yield return batch;
+    }
 
     private static async Task<List<(string, Finding)>> Check(Message message, Resolver resolver, string[] zones)
     {

@@ -1,5 +1,4 @@
 using Hato.Mail;
-using Hato.Mail.Content;
 using Hato.Mail.Headers;
 using Hato.Mail.Network;
 using Hato.Mail.Smtp;
@@ -16,12 +15,7 @@ internal sealed class Relay(ServerAccount server, bool allowsRemote, string? sen
 
     public ServerAccount Server => server;
 
-    /// <summary>The name that this end gives.</summary>
-    public string OwnName { get; init; } = LocalUser.Host;
-
-    public bool HasFailedAtTls => Client.HasFailedAtTls;
-
-    private SmtpSender Client => client ??= new(server) { OwnName = OwnName };
+    private SmtpSender Client => client ??= new(server);
 
     /// <summary>Why mail may not be sent to an address, or null if it may. An LMTP server never sends it on.</summary>
     public string? FindFault(string address) =>
@@ -35,13 +29,6 @@ internal sealed class Relay(ServerAccount server, bool allowsRemote, string? sen
     /// <exception cref="MailException">The server cannot be reached.</exception>
     public string? Send(Message message, string address, CancellationToken cancel, bool isReply = false) =>
         FindFault(address) ?? Client.Send(message, isReply ? "" : sender ?? SenderOf(message), address, cancel);
-
-    /// <summary>
-    /// For a caller with a queue of its own: one attempt, and the server's last word on each recipient.
-    /// </summary>
-    /// <exception cref="MailException">The server cannot be reached, will not let us in, or hung up.</exception>
-    public SmtpReply[] Offer(MessageContent content, string from, string[] recipients, CancellationToken cancel) =>
-        Client.Offer(content, from, recipients, cancel);
 
     public void Dispose() => client?.Dispose();
 

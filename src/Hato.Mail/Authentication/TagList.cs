@@ -1,8 +1,12 @@
+using System.Text.RegularExpressions;
+
 namespace Hato.Mail.Authentication;
 
 /// <summary>The <c>name=value; ...</c> of signatures, keys and DMARC records (RFC 6376 3.2).</summary>
-internal sealed class TagList
+internal sealed partial class TagList
 {
+    private const string Space = @"[ \t\r\n]*";
+
     private static readonly char[] Blanks = [' ', '\t', '\r', '\n'];
 
     private readonly Dictionary<string, string> values = [];
@@ -20,6 +24,9 @@ internal sealed class TagList
     public bool IsWellFormed { get; } = true;
 
     public string? this[string name] => values.GetValueOrDefault(name);
+
+    /// <summary>Whether a list keeps to the grammar: plain names, no control character, and no empty tag.</summary>
+    public static bool IsGrammatical(string text) => Grammar().IsMatch(text);
 
     /// <summary>A field with the value of its b= tag taken out, which is how it was signed.</summary>
     public static string WithoutSignature(string field)
@@ -48,4 +55,7 @@ internal sealed class TagList
     public long? Number(string name) => this[name] is [_, ..] digits && digits.All(char.IsAsciiDigit)
         ? long.TryParse(digits, out var number) ? number : long.MaxValue
         : null;
+
+    [GeneratedRegex($@"\A(?>{Space}[a-zA-Z][a-zA-Z0-9_]*{Space}=[^;\x00-\x08\x0B\x0C\x0E-\x1F\x7F]*(?:;|\z))+{Space}\z")]
+    private static partial Regex Grammar();
 }

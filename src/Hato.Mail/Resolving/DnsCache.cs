@@ -5,8 +5,11 @@ using DnsClient.Protocol;
 
 namespace Hato.Mail.Resolving;
 
-/// <summary>Asks one DNS server, or the system's, and keeps its answers for as long as they say.</summary>
-internal sealed class DnsCache(IPEndPoint? server, TimeSpan timeout)
+/// <summary>Asks DNS servers in turn until one answers, and keeps its answers for as long as they say.</summary>
+/// <param name="chosen">Null for the system's.</param>
+/// <param name="timeout">For each try.</param>
+/// <param name="wantsDnssec">Whether to have answers marked where they are validated.</param>
+internal sealed class DnsCache(NameServers? chosen, TimeSpan timeout, bool wantsDnssec)
 {
     private const int MostEntries = 10_000;
     private const int LongestSeconds = 3600;
@@ -14,9 +17,13 @@ internal sealed class DnsCache(IPEndPoint? server, TimeSpan timeout)
 
     // Long enough that a batch from one sender waits for a dead server once.
     private const int FailureSeconds = 10;
+    private const int Rounds = 2;
+    private const int RereadMilliseconds = 60_000;
 
     private readonly Dictionary<(string, QueryType), Task<Entry>> entries = [];
-    private readonly Lazy<LookupClient> client = new(() => Connect(server, timeout));
+    private readonly Lazy<LookupClient> client = new(() => Connect(timeout, wantsDnssec));
+    private NameServers? servers;
+    private long serversExpire;
 
     /// <summary>Those who ask while an answer is on its way share it.</summary>
     public Task<Entry> Ask(string name, QueryType type)
@@ -31,49 +38,68 @@ internal sealed class DnsCache(IPEndPoint? server, TimeSpan timeout)
 
             if (entries.Count >= MostEntries)
                 entries.Clear();
-            return entries[(name, type)] = Query(name, type);
+            if (servers is null || serversExpire <= Environment.TickCount64)
+                (servers, serversExpire) = (chosen ?? NameServers.OfSystem(), Environment.TickCount64 + RereadMilliseconds);
+            return entries[(name, type)] = Query(name, type, servers);
         }
     }
 
-    private static LookupClient Connect(IPEndPoint? server, TimeSpan timeout)
+    // The library would go on to the next server after NXDOMAIN too, or else not after SERVFAIL. So it is given one
+    // server at a time.
+    private static LookupClient Connect(TimeSpan timeout, bool wantsDnssec) => new(new LookupClientOptions
     {
-        var options = server is null ? new LookupClientOptions() : new LookupClientOptions(server);
-        (options.Timeout, options.Retries, options.UseCache) = (timeout, 1, false);
-        (options.ContinueOnDnsError, options.ContinueOnEmptyResponse) = (false, false);
-        return new LookupClient(options);
-    }
+        AutoResolveNameServers = false,
+        Timeout = timeout,
+        Retries = 0,
+        UseCache = false,
+        ContinueOnDnsError = false,
+        ContinueOnEmptyResponse = false,
+        RequestDnsSecRecords = wantsDnssec,
+    });
 
     private static Entry Keep(DnsAnswer<DnsResourceRecord> answer, int seconds) =>
         new(answer, Environment.TickCount64 + (1000L * Math.Min(seconds, LongestSeconds)));
 
-    private async Task<Entry> Query(string name, QueryType type)
+    private static Entry? Read(IDnsQueryResponse response, bool isTrusted)
     {
-        string cause;
-        try
+        var code = response.Header.ResponseCode;
+        var answer = new DnsAnswer<DnsResourceRecord>(response.Answers, code == DnsHeaderResponseCode.NoError)
         {
-            // SPF makes labels out of any characters, which the library takes only as it would from a server.
-            var question = new DnsQuestion(
-                DomainName.IsHostName(name) ? DnsString.Parse(name) : DnsString.FromResponseQueryString($"{name}."),
-                type);
-            var response = await client.Value.QueryAsync(question).ConfigureAwait(false);
-            var code = response.Header.ResponseCode;
-            if (code is DnsHeaderResponseCode.NoError or DnsHeaderResponseCode.NotExistentDomain)
-            {
-                var seconds =
-                    response.Answers.Select(record => record.InitialTimeToLive).DefaultIfEmpty(NegativeSeconds);
-                return Keep(new(response.Answers, NameExists: code == DnsHeaderResponseCode.NoError), seconds.Min());
-            }
+            IsSecure = isTrusted && response.Header.IsAuthenticData,
+        };
+        return code is DnsHeaderResponseCode.NoError or DnsHeaderResponseCode.NotExistentDomain
+            ? Keep(answer, answer.Records.Select(each => each.InitialTimeToLive).DefaultIfEmpty(NegativeSeconds).Min())
+            : null;
+    }
 
-            cause = response.ErrorMessage.ToLowerInvariant();
-        }
-        catch (Exception failure) when (
-            failure is DnsResponseException or DnsResponseParseException or DnsXidMismatchException
-                or SocketException or ArgumentException or InvalidOperationException or AggregateException
-                or OperationCanceledException)
+    private async Task<Entry> Query(string name, QueryType type, NameServers asked)
+    {
+        var cause = "";
+        var line = new Queue<IPEndPoint>(asked.Addresses);
+        for (var tries = 0; tries < Rounds * asked.Addresses.Length && line.TryDequeue(out var server); tries++)
         {
-            cause = failure is DnsResponseException { Code: DnsResponseCode.ConnectionTimeout }
-                ? "no answer"
-                : failure.GetBaseException().Message;
+            try
+            {
+                // SPF makes labels out of any characters, which the library takes only as it would from a server.
+                var question = new DnsQuestion(
+                    DomainName.IsHostName(name) ? DnsString.Parse(name) : DnsString.FromResponseQueryString($"{name}."),
+                    type);
+                var response = await client.Value.QueryServerAsync([new NameServer(server)], question)
+                    .ConfigureAwait(false);
+                if (Read(response, asked.Trusts(server)) is { } entry)
+                    return entry;
+                cause = response.ErrorMessage.ToLowerInvariant();
+            }
+            catch (Exception failure) when (
+                failure is DnsResponseException or DnsResponseParseException or DnsXidMismatchException
+                    or SocketException or ArgumentException or InvalidOperationException or AggregateException
+                    or OperationCanceledException)
+            {
+                cause = failure is DnsResponseException { Code: DnsResponseCode.ConnectionTimeout }
+                    ? "no answer"
+                    : failure.GetBaseException().Message;
+                line.Enqueue(server);
+            }
         }
 
         return Keep(DnsAnswer<DnsResourceRecord>.Failed(name, cause), FailureSeconds);

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Net.Security;
 using System.Text;
 using Hato.Mail.Content;
@@ -6,23 +5,14 @@ using Hato.Mail.Network;
 
 namespace Hato.Mail.Smtp;
 
-/// <summary>A server's answer: its code, and the text of each line.</summary>
-internal sealed record SmtpReply(int Code, IReadOnlyList<string> Lines)
-{
-    public bool IsPositive => Code is >= 200 and < 400;
-
-    public override string ToString() => $"{Code} {string.Join(' ', Lines)}";
-}
-
 /// <summary>
 /// Sends messages as they are, by SMTP (RFC 5321) or LMTP (RFC 2033), over one connection that is made when it is
 /// needed. MailKit has no LMTP, and re-encodes what it sends.
 /// </summary>
 internal sealed class SmtpSender(ServerAccount server) : IDisposable
 {
-    private const int MostReplyLines = 200;
-    private const int StartData = 354;
-    private const int Closing = 421;
+    private static readonly SmtpReply NeedsUtf8 =
+        new(553, ["5.6.7 the address is not ASCII, and the server does not offer SMTPUTF8"]) { Stage = SmtpStage.Unsent };
 
     private LineConnection? connection;
     private Dictionary<string, string[]> extensions = [];
@@ -30,14 +20,25 @@ internal sealed class SmtpSender(ServerAccount server) : IDisposable
     /// <summary>The name that this end gives.</summary>
     public string OwnName { get; init; } = LocalUser.Host;
 
-    /// <summary>Whether the last connection ended in its TLS handshake.</summary>
+    /// <summary>Whether a server that offers no TLS is given up, whatever its account would allow.</summary>
+    public bool RequiresTls { get; init; }
+
+    /// <summary>Whether the last connection ended for want of TLS, or in its handshake.</summary>
     public bool HasFailedAtTls { get; private set; }
+
+    /// <summary>The name that the server gave when it was greeted.</summary>
+    public string? ServerName { get; private set; }
+
+    public bool IsOpen => connection is { IsOpen: true };
 
     private LineConnection Connected =>
         connection is { IsOpen: true } ? connection : throw new MailException($"{server}: the connection is closed");
 
     /// <summary>Connects and logs in, unless that is done.</summary>
     public void Connect(CancellationToken cancel) => Dialling.Persist(() => Open(cancel), cancel);
+
+    /// <summary>The same, with no second try.</summary>
+    public void ConnectOnce(CancellationToken cancel) => Open(cancel);
 
     /// <summary>Returns why the server did not take the message, or null if it did.</summary>
     /// <exception cref="MailException">The server cannot be reached, or will not let us in.</exception>
@@ -46,17 +47,17 @@ internal sealed class SmtpSender(ServerAccount server) : IDisposable
         for (var attempt = 1; ; attempt++)
         {
             Connect(cancel);
-            var isSent = false;
+            var offer = new SmtpOffer(message.Content, sender, [recipient]);
             try
             {
-                var reply = connection!.Talk(
-                    () => Transact(message.Content, sender, [recipient], () => isSent = true), cancel)[0];
+                Transact(offer, [0], cancel);
+                var reply = offer.Replies[0]!;
                 return reply.IsPositive ? null : $"{server} refused it: {reply}";
             }
             catch (ConnectionLostException lost)
             {
                 // Once all of it is out, the server may have it. It stays at its source, but is not sent again now.
-                if (isSent || attempt > 1)
+                if (offer.IsInDoubt || attempt > 1)
                     return lost.Message;
             }
         }
@@ -64,12 +65,29 @@ internal sealed class SmtpSender(ServerAccount server) : IDisposable
 
     /// <summary>Makes one attempt, and gives the server's last word on each recipient.</summary>
     /// <exception cref="MailException">The server cannot be reached, will not let us in, or hung up.</exception>
-    public SmtpReply[] Offer(MessageContent content, string sender, string[] recipients, CancellationToken cancel) =>
-        Open(cancel).Talk(
-            () => Ascii.IsValid(sender + string.Concat(recipients)) || extensions.ContainsKey("SMTPUTF8")
-                ? Transact(content, sender, recipients, () => { })
-                : Array.ConvertAll(recipients, _ => new SmtpReply(553, ["5.6.7 the server takes only ASCII addresses"])),
-            cancel);
+    public SmtpReply[] Offer(MessageContent content, string sender, string[] recipients, CancellationToken cancel)
+    {
+        var offer = new SmtpOffer(content, sender, recipients);
+        Offer(offer, cancel);
+        return Array.ConvertAll(offer.Replies, reply => reply!);
+    }
+
+    /// <summary>The same, where what the server said before it failed is wanted too.</summary>
+    public void Offer(SmtpOffer offer, CancellationToken cancel)
+    {
+        Open(cancel);
+        var left = new List<int>();
+        foreach (var (index, recipient) in offer.Recipients.Index())
+        {
+            if (extensions.ContainsKey("SMTPUTF8") || Ascii.IsValid(offer.Sender + recipient))
+                left.Add(index);
+            else
+                offer.Replies[index] = NeedsUtf8;
+        }
+
+        while (left is not [])
+            left = Transact(offer, left, cancel);
+    }
 
     /// <summary>Sends one command of a dialogue that the caller conducts.</summary>
     public SmtpReply Say(string command, CancellationToken cancel) => Connected.Talk(() => Ask(command), cancel);
@@ -77,8 +95,8 @@ internal sealed class SmtpSender(ServerAccount server) : IDisposable
     /// <summary>Sends DATA and, if the server asks for it, a message. Returns the server's last word.</summary>
     public SmtpReply SayData(MessageContent content, CancellationToken cancel) => Connected.Talk(() =>
     {
-        if (Ask("DATA") is { Code: not StartData } refusal)
-            return refusal.IsPositive ? throw NoAnswerToData(refusal) : refusal;
+        if (Ask("DATA") is { Code: not SmtpReply.StartData } refusal)
+            return refusal.IsPositive ? throw SmtpTransaction.NoAnswerToData(server, refusal) : refusal;
         Connected.SendData(content);
         Connected.Patience = MailLimits.Accepting;
         var reply = ReadReply();
@@ -106,11 +124,15 @@ internal sealed class SmtpSender(ServerAccount server) : IDisposable
         {
             if (server.UsesImplicitTls)
                 connection.StartTls();
-            Require(ReadReply(), "the server turned us away");
+            if (ReadReply() is { IsPositive: false } refusal)
+                throw new SmtpRefusalException($"{server}: the server turned us away: {refusal}", refusal);
             Hello();
             var isTlsDemanded = server.Credential is not null && extensions.GetValueOrDefault("AUTH") is null or [];
             if (server.ShouldStartTls(extensions.ContainsKey("STARTTLS"), isTlsDemanded))
                 StartTls();
+            HasFailedAtTls = RequiresTls && connection.Stream is not SslStream;
+            if (HasFailedAtTls)
+                throw new MailException($"{server}: the server does not offer STARTTLS");
             server.Credential?.LogIn(server, LogIn, cancel);
             return connection;
         }, cancel);
@@ -130,6 +152,7 @@ internal sealed class SmtpSender(ServerAccount server) : IDisposable
         var isLocal = server.Protocol == Protocol.Lmtp;
         var reply = Ask($"{(isLocal ? "LHLO" : "EHLO")} {OwnName}");
         Require(reply.IsPositive || isLocal ? reply : Ask($"HELO {OwnName}"), "the server refused our greeting");
+        ServerName = reply.IsPositive ? reply.Lines[0].Split(' ')[0] : null;
         extensions = reply.Lines.Skip(1)
             .Select(line => line.ToUpperInvariant().Split([' ', '='], StringSplitOptions.RemoveEmptyEntries))
             .Where(words => reply.IsPositive && words is [_, ..])
@@ -149,47 +172,8 @@ internal sealed class SmtpSender(ServerAccount server) : IDisposable
             throw new LoginRefusedException($"{reply}");
     }
 
-    private SmtpReply[] Transact(MessageContent content, string sender, string[] recipients, Action sent)
-    {
-        var isInternational = !Ascii.IsValid(sender + string.Concat(recipients));
-        var parameters = (extensions.ContainsKey("8BITMIME") ? " BODY=8BITMIME" : "")
-            + (extensions.ContainsKey("SIZE") ? $" SIZE={content.Length}" : "")
-            + (extensions.ContainsKey("SMTPUTF8") && isInternational ? " SMTPUTF8" : "");
-        var opening = Ask($"MAIL FROM:<{sender}>{parameters}");
-        var replies = Array.ConvertAll(recipients, each => opening.IsPositive ? Ask($"RCPT TO:<{each}>") : opening);
-        var go = replies.Any(reply => reply.IsPositive) ? Ask("DATA") : null;
-        if (go is not { Code: StartData })
-        {
-            StartOver();
-            return go is { IsPositive: true }
-                ? throw NoAnswerToData(go)
-                : Array.ConvertAll(replies, reply => reply.IsPositive ? go! : reply);
-        }
-
-        connection!.SendData(content);
-        sent();
-
-        // Giving up early here is how duplicates are made (RFC 5321 4.5.3.2.6).
-        connection.Patience = MailLimits.Accepting;
-        var forAll = server.Protocol == Protocol.Lmtp ? null : ReadReply();
-        replies = Array.ConvertAll(replies, reply => reply.IsPositive ? forAll ?? ReadReply() : reply);
-        connection.Patience = MailLimits.Silence;
-        return replies;
-    }
-
-    // Outlook.com hangs up as soon as it has refused a sender. Its refusal still counts.
-    private void StartOver()
-    {
-        try
-        {
-            connection!.Talk(() => Ask("RSET"), CancellationToken.None);
-        }
-        catch (ConnectionLostException)
-        {
-        }
-    }
-
-    private MailException NoAnswerToData(SmtpReply reply) => new($"{server}: not an answer to DATA: {reply}");
+    private List<int> Transact(SmtpOffer offer, List<int> recipients, CancellationToken cancel) =>
+        Open(cancel).Talk(() => new SmtpTransaction(Connected, server, extensions, offer).Run(recipients), cancel);
 
     private void Require(SmtpReply reply, string meaning)
     {
@@ -203,26 +187,5 @@ internal sealed class SmtpSender(ServerAccount server) : IDisposable
         return ReadReply();
     }
 
-    private SmtpReply ReadReply()
-    {
-        var lines = new List<string>();
-        while (true)
-        {
-            var line = connection!.ReadLine();
-            if (line.Length < 3 || lines.Count == MostReplyLines
-                || !int.TryParse(line.AsSpan(0, 3), NumberStyles.None, null, out var code))
-            {
-                throw new MailException(
-                    $"{server}: not an answer of this protocol: {line[..Math.Min(line.Length, 80)]}");
-            }
-
-            lines.Add(line.Length > 4 ? line[4..] : "");
-            if (line is [_, _, _, '-', ..])
-                continue;
-            var reply = new SmtpReply(code, lines);
-            return code == Closing
-                ? throw new ConnectionLostException($"{server}: the server hung up: {reply}")
-                : reply;
-        }
-    }
+    private SmtpReply ReadReply() => SmtpReply.Read(connection!.ReadLine, server);
 }

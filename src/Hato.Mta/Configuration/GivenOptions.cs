@@ -69,6 +69,10 @@ internal sealed class GivenOptions
 
     public int? Number(string name, int least, int most) => One<int?>(name, word => ParseNumber(word, least, most));
 
+    /// <summary>A time that 0 turns off, which gives null.</summary>
+    public TimeSpan? Seconds(string name, int most, int usual) =>
+        (Number(name, 0, most) ?? usual) is > 0 and var seconds ? TimeSpan.FromSeconds(seconds) : null;
+
     public T? Choice<T>(string name)
         where T : struct, Enum =>
             One<T?>(name, word => word.All(char.IsAsciiLetter) && Enum.TryParse<T>(word, true, out var choice)

@@ -27,6 +27,9 @@ internal enum Service
 /// <param name="IsOptional">Whether it is only a default, which a machine without IPv6 can do without.</param>
 internal sealed record Port(EndPoint EndPoint, Service Service, bool IsOptional = false);
 
+/// <summary>So many of something in any stretch of time of some length.</summary>
+internal sealed record Rate(int Count, TimeSpan Period);
+
 /// <summary>Where the server listens, and whom and how much it lets in.</summary>
 internal sealed class ReceivingSettings
 {
@@ -55,6 +58,8 @@ internal sealed class ReceivingSettings
         BlockLists = options.List("--block-lists", Notations.Domain) ?? [];
         (OnListing, OnSpf) = (Check("--check-block-lists", Enforcement.Reject), Check("--check-spf", Enforcement.Record));
         (OnDkim, OnDmarc) = (Check("--check-dkim", Enforcement.Record), Check("--check-dmarc", Enforcement.Record));
+        OnLoginSender = options.Choice<Enforcement>("--check-login-sender") ?? Enforcement.Record;
+        GreylistDelay = options.Seconds("--greylist", 86400, usual: 0);
         GreetingDelay = TimeSpan.FromSeconds(options.Number("--jump-the-gun-limit", 0, 120) ?? 0);
 
         MessageBytes = options.Number("--max-message-size", 1, (int)(MailLimits.MessageBytes / 2)) ?? 50 << 20;
@@ -64,6 +69,17 @@ internal sealed class ReceivingSettings
         Connections = options.Number("--max-connections", 1, Most) ?? 4096;
         perAddress = options.Number("--max-connections-per-address", 1, Most);
         Timeout = TimeSpan.FromSeconds(options.Number("--timeout", 1, 3600) ?? 300);
+        CommandWait = TimeSpan.FromSeconds(options.Number("--command-wait", 1, 300) ?? 2);
+
+        NetworkConnections = RateOf("--max-network-connections", usual: 0, minutes: 1);
+        NetworkMessages = RateOf("--max-network-messages", usual: 0, minutes: 60);
+        NetworkRecipients = RateOf("--max-network-recipients", usual: 0, minutes: 60);
+        FailedLogins = RateOf("--max-failed-logins", usual: 10, minutes: 15);
+        LoginRecipients = RateOf("--max-login-recipients", usual: 1000, minutes: 60);
+
+        Rate? RateOf(string name, int usual, int minutes) => (options.Number(name, 0, Most) ?? usual) is > 0 and var count
+            ? new(count, TimeSpan.FromMinutes(minutes))
+            : null;
 
         IPNetwork[]? NetworksIn(string name) =>
             options.List(name, Notations.Networks)?.SelectMany(each => each).ToArray();
@@ -92,6 +108,11 @@ internal sealed class ReceivingSettings
 
     public Enforcement OnDmarc { get; }
 
+    public Enforcement OnLoginSender { get; }
+
+    /// <summary>Null if there is no greylisting.</summary>
+    public TimeSpan? GreylistDelay { get; }
+
     public TimeSpan GreetingDelay { get; }
 
     public int MessageBytes { get; }
@@ -105,6 +126,19 @@ internal sealed class ReceivingSettings
     public int Connections { get; }
 
     public TimeSpan Timeout { get; }
+
+    public TimeSpan CommandWait { get; }
+
+    /// <summary>Null, here and for the other rates, is no limit.</summary>
+    public Rate? NetworkConnections { get; }
+
+    public Rate? NetworkMessages { get; }
+
+    public Rate? NetworkRecipients { get; }
+
+    public Rate? FailedLogins { get; }
+
+    public Rate? LoginRecipients { get; }
 
     public bool MayRelay(IPAddress? client) => IsIn(relaying, client);
 

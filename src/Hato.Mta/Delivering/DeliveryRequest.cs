@@ -35,6 +35,12 @@ internal sealed record DeliveryRequest(Target Target, ReceivedMessage? Received)
 /// <summary>Takes the steps of one user, or of the server itself, a batch at a time and on one thread.</summary>
 internal interface IDeliverer : IDisposable
 {
+    /// <summary>Called when a batch comes to a filter that may deliver it to a program, and so take long.</summary>
+    Action? TurnsToPrograms
+    {
+        set { }
+    }
+
     /// <summary>An outcome for each job. What is said to be delivered is durable.</summary>
     IReadOnlyList<Disposition> Deliver(IReadOnlyList<DeliveryRequest> requests);
 }

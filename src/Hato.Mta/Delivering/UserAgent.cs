@@ -23,6 +23,8 @@ internal sealed class UserAgent(MtaSettings settings, Account user) : IDeliverer
 
     public bool RunsCommands { get; init; } = true;
 
+    public Action? TurnsToPrograms { get; set; }
+
     // Looked at for each batch, since the user may have laid it out anew.
     private MailDirectory Directory => directory ??= new(settings.FoldersOf(user));
 
@@ -92,11 +94,13 @@ internal sealed class UserAgent(MtaSettings settings, Account user) : IDeliverer
 
     private Disposition[] Filter(DeliveryRequest[] requests, FilteredDelivery filter) => WithMessages(requests, messages =>
     {
+        if (filter.DeliversToPrograms)
+            TurnsToPrograms?.Invoke();
         filter.CanBeRefused = message => requests[messages.IndexOf(message)].MayRefuse;
-        return filter.Deliver(messages, DeliveryJournal.None).Select(Describe);
+        return filter.Deliver(messages, DeliveryJournal.None).Zip(requests, Describe);
     });
 
-    private Disposition Describe(DeliveryResult delivery)
+    private Disposition Describe(DeliveryResult delivery, DeliveryRequest request)
     {
         if (delivery.Failure is { } failure)
             return new(Fate.Deferred, failure);
@@ -110,7 +114,9 @@ internal sealed class UserAgent(MtaSettings settings, Account user) : IDeliverer
         {
             Forwards = [.. rest.Addresses.Select(Target.For),
                 .. rest.NeedsDefault ? [new(TargetKind.Mailbox, user.Name)] : Array.Empty<Target>()],
+            Edited = EditedContent.Of(rest.Edited, delivery.Message, request.Received!),
             Reply = rest.Reply,
+            Notifications = rest.Notifications,
             Ticket = held.Hold(rest.Changes),
         };
     }

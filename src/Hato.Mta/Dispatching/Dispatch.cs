@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
 using Hato.Configuration;
+using Hato.Mail;
+using Hato.Mail.Content;
 using Hato.Mta.Delivering;
 using Hato.Mta.Routing;
 
@@ -8,16 +10,31 @@ namespace Hato.Mta.Dispatching;
 /// <summary>
 /// Takes one message through every local step that its recipients lead to. A step that several lead to is taken once.
 /// </summary>
-internal sealed class Dispatch(DeliveryContext context, ReceivedMessage received)
+/// <param name="context">The settings.</param>
+/// <param name="received">The message.</param>
+/// <param name="patience">How long to wait for a step before leaving it to the queue, or null to see it out.</param>
+internal sealed class Dispatch(DeliveryContext context, ReceivedMessage received, Func<Target, TimeSpan?> patience)
+    : IDisposable
 {
-    private readonly ConcurrentDictionary<Try, Lazy<Task<RoutingStep>>> taken = [];
+    private readonly ConcurrentDictionary<Try, Lazy<Task<RoutingStep>>> taken = new(concurrencyLevel: 1, capacity: 3);
+    private readonly ConcurrentDictionary<MessageContent, ReceivedMessage> edits = new(concurrencyLevel: 1, capacity: 1);
+
+    private string[] DeliveredTo => field ??= new Message(received.Content).Headers.GetAll("Delivered-To");
 
     /// <summary>Every step on the way from some targets.</summary>
     public async Task<List<RoutingStep>> Walk(IEnumerable<Target> targets, bool mayRefuse)
     {
         var steps = new List<RoutingStep>();
-        await Visit([.. targets.SelectMany(Expand)], [], steps, mayRefuse);
+        List<Target> first =
+            [.. targets.SelectMany(target => target.Kind == TargetKind.Address ? EndLoop(Expand(target)) : Expand(target))];
+        await Visit(first, [], edited: null, steps, mayRefuse);
         return steps;
+    }
+
+    public void Dispose()
+    {
+        foreach (var (content, _) in edits)
+            content.Dispose();
     }
 
     /// <summary>Has filters save what they wrote, now that the message is safe.</summary>
@@ -32,20 +49,32 @@ internal sealed class Dispatch(DeliveryContext context, ReceivedMessage received
         }
     }
 
-    private async Task Visit(List<Target> targets, Target[] trail, List<RoutingStep> steps, bool mayRefuse)
+    private async Task Visit(
+        List<Target> targets, Target[] trail, ReceivedMessage? edited, List<RoutingStep> steps, bool mayRefuse)
     {
         // All are started before any is waited for, so that one user's slow filter holds up no other's copy.
-        var started = targets.ConvertAll(target => Take(Break(target, trail), mayRefuse));
+        var started = targets.ConvertAll(target => Take(Break(target, trail), edited, mayRefuse));
         foreach (var task in started)
         {
             var step = await task;
             if (steps.Exists(each => ReferenceEquals(each, step)))
                 continue;
             steps.Add(step);
+            var onward = step.Disposition.Edited is { } content ? edits[content] : step.Edited;
             if (step.Disposition.Forwards is not [])
-                await Visit(Onward(step), [.. trail, step.Target], steps, mayRefuse);
+                await Visit(EndLoop(Onward(step)), [.. trail, step.Target], onward, steps, mayRefuse);
         }
     }
+
+    /// <summary>
+    /// An address that has sent a message on before does not do so again (RFC 9228 4). Nor are the copies made that
+    /// went with that, since they were made the first time.
+    /// </summary>
+    private List<Target> EndLoop(List<Target> targets) =>
+        targets.Find(target => target is { Kind: TargetKind.Remote or TargetKind.Pipe, Address: not "" }
+            && DeliveredTo.Contains(target.Address, StringComparer.OrdinalIgnoreCase)) is { } again
+            ? [again with { Kind = TargetKind.Loop, Name = again.Address, Owner = null }]
+            : targets;
 
     /// <summary>Mail that comes round to a user again, or has come too far, stays with that user.</summary>
     private Target Break(Target target, Target[] trail)
@@ -78,6 +107,10 @@ internal sealed class Dispatch(DeliveryContext context, ReceivedMessage received
             var target = origin with { Kind = named.Kind, Name = named.Name, Owner = null };
             onward.AddRange(named.Kind switch
             {
+                // To info@two.example.org, a bare info means themselves and not their namesake.
+                TargetKind.Address or TargetKind.Unforwarded
+                    when !isSystem && origin.Name.StartsWith($"{named.Name}@", StringComparison.OrdinalIgnoreCase) =>
+                    [stays],
                 TargetKind.Address or TargetKind.Unforwarded => Expand(target).Select(each => each.Kind switch
                 {
                     TargetKind.Unknown or TargetKind.Loop => Stay(each),
@@ -116,26 +149,32 @@ internal sealed class Dispatch(DeliveryContext context, ReceivedMessage received
         }
     }
 
-    private Task<RoutingStep> Take(Target target, bool mayRefuse)
+    private async Task<RoutingStep> Take(Target target, ReceivedMessage? edited, bool mayRefuse)
     {
         // Only a refusal is ever tried a second time, to be filed.
-        var first = Once(target, isAgain: false, mayRefuse);
-        return mayRefuse ? first : Again();
+        var first = await Once(isAgain: false);
+        return !mayRefuse && first.Disposition.Fate == Fate.Refused ? await Once(isAgain: true) : first;
 
-        async Task<RoutingStep> Again() =>
-            (await first).Disposition.Fate == Fate.Refused ? await Once(target, isAgain: true, mayRefuse) : await first;
+        Task<RoutingStep> Once(bool isAgain) =>
+            taken.GetOrAdd(new Try(target.Key, isAgain), _ => new(() => Run(target, edited, mayRefuse))).Value;
     }
 
-    private Task<RoutingStep> Once(Target target, bool isAgain, bool mayRefuse) => taken.GetOrAdd(
-        new Try(target.Key, isAgain),
-        _ => new(async () => new RoutingStep(target, target.Kind switch
+    private async Task<RoutingStep> Run(Target target, ReceivedMessage? edited, bool mayRefuse)
+    {
+        var disposition = target.Kind switch
         {
             TargetKind.Remote => new(Fate.Queued),
             TargetKind.Address => new(Fate.Deferred, "it cannot be routed for now"),
             TargetKind.Unknown => Disposition.Failed("5.1.1", "there is no such user"),
-            TargetKind.Loop => Disposition.Failed("5.4.6", "its aliases lead only to each other"),
-            _ => await context.LocalTransport.Run(new DeliveryRequest(target, received) { MayRefuse = mayRefuse }),
-        }))).Value;
+            TargetKind.Loop => Disposition.Failed("5.4.6", "its aliases or its forwarding make a loop"),
+            _ => await context.LocalTransport.Run(
+                new DeliveryRequest(target, (edited ?? received).From(target.Sender)) { MayRefuse = mayRefuse },
+                patience(target)),
+        };
+        if (disposition.Edited is { } content)
+            edits[content] = received with { Id = ReceivedMessage.NewId(), Content = content };
+        return new RoutingStep(target, disposition) { Edited = edited };
+    }
 
     /// <summary>The first try at a target, or the second that a refusal may get.</summary>
     private readonly record struct Try(TargetKey Target, bool IsAgain);

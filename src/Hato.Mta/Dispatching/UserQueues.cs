@@ -1,6 +1,6 @@
 using Hato.Configuration;
 using Hato.Mta.Delivering;
-using Hato.Mta.Queueing;
+using Hato.Mta.Routing;
 
 namespace Hato.Mta.Dispatching;
 
@@ -10,18 +10,17 @@ namespace Hato.Mta.Dispatching;
 /// </summary>
 internal sealed class UserQueues
 {
-    private const int Waiting = 0, Started = 1, Withdrawn = 2;
 
     private readonly Dictionary<string, UserQueue> queues = [];
     private readonly SemaphoreSlim busy = new(MtaLimits.BusyUsers);
+    private readonly SemaphoreSlim large = new(MtaLimits.LargeDeliveries);
     private bool isClosing;
 
     /// <param name="name">The queue.</param>
     /// <param name="open">Makes what does its work, when it has none.</param>
     /// <param name="request">What to do.</param>
-    public async Task<Disposition> Run(string name, Func<IDeliverer> open, DeliveryRequest request)
+    public Turn Add(string name, Func<IDeliverer> open, DeliveryRequest request)
     {
-        var turn = new Turn(request);
         lock (queues)
         {
             if (!queues.TryGetValue(name, out var queue))
@@ -30,19 +29,10 @@ internal sealed class UserQueues
                 new Thread(() => Serve(name, queue, open)) { IsBackground = true, Name = "deliver" }.Start();
             }
 
+            var turn = new Turn(request, () => queue.IsForPrograms);
             queue.Turns.Enqueue(turn);
             queue.Wake.Set();
-        }
-
-        try
-        {
-            return await turn.Disposition.Task.WaitAsync(MtaLimits.Turn);
-        }
-        catch (TimeoutException)
-        {
-            return turn.TryBecome(Withdrawn)
-                ? new(Fate.Deferred, "earlier mail is still being delivered")
-                : await turn.Disposition.Task;
+            return turn;
         }
     }
 
@@ -64,7 +54,13 @@ internal sealed class UserQueues
         {
             busy.Wait();
             var turns = Take(queue);
-            var dispositions = turns is [] ? [] : Attempt(ref deliverer, open, turns.ConvertAll(turn => turn.Request));
+            var room = turns.Exists(IsLarge) ? large : null;
+            room?.Wait();
+
+            // What a filter wrote is saved, and its last programs are run, in a batch that says nothing new.
+            queue.IsForPrograms &= turns.TrueForAll(turn => turn.Request.Received is null);
+            var dispositions = turns is [] ? [] : Attempt(ref deliverer, Open, turns.ConvertAll(turn => turn.Request));
+            room?.Release();
             busy.Release();
 
             if (dispositions.Any(disposition => disposition.Ticket != 0))
@@ -74,11 +70,22 @@ internal sealed class UserQueues
             if (dispositions.Any(disposition => disposition.Fate == Fate.Deferred) && !queue.HoldsChanges)
                 Drop(ref deliverer);
             foreach (var (turn, disposition) in turns.Zip(dispositions))
-                turn.Disposition.SetResult(disposition);
+                turn.End(disposition);
         }
 
         Drop(ref deliverer);
+
+        IDeliverer Open()
+        {
+            var opened = open();
+            opened.TurnsToPrograms = () => queue.IsForPrograms = true;
+            return opened;
+        }
     }
+
+    // A command reads its message from a file, and may take minutes.
+    private static bool IsLarge(Turn turn) =>
+        turn.Request is { Received.Content.Length: > MtaLimits.LargeBytes, Target.Kind: not TargetKind.Pipe };
 
     private static void Drop(ref IDeliverer? deliverer)
     {
@@ -123,11 +130,11 @@ internal sealed class UserQueues
         var turns = new List<Turn>();
         lock (queues)
         {
-            while (turns is not [.., { Request.Target.Kind: Routing.TargetKind.Pipe }]
+            while (turns is not [.., { Request.Target.Kind: TargetKind.Pipe }]
                 && turns.Count < MtaLimits.BatchMessages
                 && queue.Turns.TryDequeue(out var turn))
             {
-                if (turn.TryBecome(Started))
+                if (turn.TryTake())
                     turns.Add(turn);
             }
         }
@@ -139,23 +146,13 @@ internal sealed class UserQueues
     {
         public Queue<Turn> Turns { get; } = [];
 
+        public bool IsForPrograms { get; set; }
+
         public DateTime HoldsUntil { get; set; }
 
         /// <summary>Whether it may yet be asked to save what a filter wrote.</summary>
         public bool HoldsChanges => DateTime.UtcNow < HoldsUntil;
 
         public ManualResetEventSlim Wake { get; } = new(initialState: false, spinCount: 0);
-    }
-
-    private sealed class Turn(DeliveryRequest request)
-    {
-        private int state = Waiting;
-
-        public DeliveryRequest Request => request;
-
-        public TaskCompletionSource<Disposition> Disposition { get; } = new(
-            TaskCreationOptions.RunContinuationsAsynchronously);
-
-        public bool TryBecome(int next) => Interlocked.CompareExchange(ref state, next, Waiting) == Waiting;
     }
 }

@@ -5,11 +5,11 @@ using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Mta.Configuration;
 using Hato.Mta.Delivering;
+using Hato.Mta.Dispatching;
 using Hato.Mta.Logging;
 using Hato.Mta.Privileges;
 using Hato.Mta.Queueing;
 using Hato.Mta.Receiving;
-using Hato.Mta.Routing;
 
 namespace Hato.Mta.Hosting;
 
@@ -27,7 +27,6 @@ internal sealed class MailServer : IDisposable
     private readonly Listener? listener;
     private readonly Socket? metricsPort;
     private readonly Supervisor? supervisor;
-    private readonly Srs srs;
     private readonly QueueRunner runner;
     private volatile ServerContext context;
 
@@ -55,16 +54,20 @@ internal sealed class MailServer : IDisposable
 
         Log[] logs = [new(settings.Paths.Log),
             .. logsToTerminal && settings.Paths.Log is not null ? [new Log(null)] : Array.Empty<Log>()];
-        var queue = new MailQueue(settings.Paths);
-        srs = new Srs(Installation.ReadSecret(settings.Paths), TimeProvider.System);
-        context = new ServerContext(settings, new MtaLog(logs) { Level = settings.LogLevel }, queue, srs, supervisor);
-        runner = new QueueRunner(() => context);
-        queue.Added += runner.Schedule;
+        var state = SharedState.OnDisk(settings.Paths, Installation.ReadSecret(settings.Paths));
+        context = new ServerContext(settings, new MtaLog(logs) { Level = settings.LogLevel }, state, supervisor, new());
+        runner = new QueueRunner(() => context, stop.Token, abort.Token);
+        state.Queue.Added += runner.Schedule;
         if (listener is not null)
             context.Log.Notice($"started as process {Environment.ProcessId}, with {listener.Description}");
-        if (context.Log.Failure is { } failure)
+
+        // A disk that is full will have room again, and mail must flow meanwhile. Anything else is a mistake.
+        if (logs[0].Failure is { } failure && !logs[0].IsOutOfSpace)
             throw new MailException(failure);
     }
+
+    /// <summary>Why there is no log for now, if there is none.</summary>
+    public string? LogFailure => context.Log.Failure;
 
     public string? Ports => listener?.Description;
 
@@ -74,7 +77,7 @@ internal sealed class MailServer : IDisposable
         if (Environment.IsPrivilegedProcess)
             settings.RunsAs?.Become();
         _ = new ServerContext(
-            settings, new MtaLog(new Log(null)), new MailQueue(settings.Paths), new Srs([], TimeProvider.System), null);
+            settings, new MtaLog(new Log(null)), SharedState.OnDisk(settings.Paths, []), null, new RunningSteps());
         return Path.Exists(settings.Paths.SystemFilter) ? new SystemFilter(settings).Load().FindMistakes() : [];
     }
 
@@ -87,14 +90,15 @@ internal sealed class MailServer : IDisposable
                 metricsPort, ("connections_open", () => listener!.Open), ("queue_messages", () => runner.Count));
         }
 
-        var queueing = Blocking.Run(() => runner.Run(stop.Token, abort.Token));
+        var queueing = Blocking.Run(runner.Run);
         listener!.RunAsync(() => context, stop.Token, abort.Token).GetAwaiter().GetResult();
         Task.WaitAny(queueing, Task.Delay(Timeout.Infinite, abort.Token));
+        runner.Drain();
         context.Log.Notice("stopped");
     }
 
     /// <summary>Tries all that is due, and what comes of that.</summary>
-    public void RunQueue() => runner.Run(CancellationToken.None, CancellationToken.None);
+    public void RunQueue() => runner.RunOnce();
 
     /// <summary>Holds one dialogue, and then sends on what it left in the queue.</summary>
     public void Test(Stream input, Stream output)
@@ -103,7 +107,11 @@ internal sealed class MailServer : IDisposable
         RunQueue();
     }
 
-    public void Rescan() => runner.Rescan();
+    public void Rescan()
+    {
+        context.Remote.ForgetFailures();
+        runner.Rescan();
+    }
 
     /// <summary>Reads the settings again. Ports, the user, the queue and the log stay as they were.</summary>
     public void Reload()
@@ -111,7 +119,7 @@ internal sealed class MailServer : IDisposable
         var old = context;
         try
         {
-            context = new ServerContext(new MtaSettings(old.Settings.Request), old.Log, old.Queue, srs, supervisor);
+            context = new ServerContext(new MtaSettings(old.Settings.Request), old.Log, old.State, supervisor, old.Running);
             old.LocalTransport.Close();
             old.Log.Level = context.Settings.LogLevel;
             old.Log.Notice("reloaded");
@@ -133,6 +141,8 @@ internal sealed class MailServer : IDisposable
     public void Dispose()
     {
         context.LocalTransport.Close();
+        context.Remote.Close();
+        context.State.Dispose();
         listener?.Dispose();
         metricsPort?.Dispose();
         supervisor?.Dispose();

@@ -40,17 +40,17 @@ internal sealed class MtaLog(params Log[] logs)
     }
 
     /// <summary>A step that only leads on is left out, unless it has something to say.</summary>
-    public void Record(ReceivedMessage received, RoutingStep step)
+    public void Record(string id, string sender, RoutingStep step)
     {
         var (target, disposition) = step;
         if (disposition is { Fate: Fate.Forwarded, Detail: "" })
             return;
         var fate = $"{disposition.Fate}".ToLowerInvariant();
-        var detail = disposition.RemoteHost is null ? disposition.Detail : disposition.Explanation;
+        var detail = disposition.Trouble;
         Counters.Add("deliveries", $"status=\"{fate}\"");
         Write(
             disposition.Fate is Fate.Deferred or Fate.Failed ? "warn" : "info",
-            $"{received.Id} {fate} from=<{received.Sender}> to=<{target}>"
+            $"{id} {fate} from=<{(sender == "" ? "" : target.Sender ?? sender)}> to=<{target}>"
             + ($"{target}" == target.Original ? "" : $" for=<{target.Original}>")
             + (detail == "" ? "" : $" ({detail})"));
     }

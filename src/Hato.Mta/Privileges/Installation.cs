@@ -27,7 +27,7 @@ internal static class Installation
         {
             Make(paths.Spool, Public, settings.HasVirtualUsers ? owner : null, barrier);
             Make(FileSystem.ParentOf(paths.Pid), Public, null, barrier);
-            Make(paths.Logs, LogMode, owner, barrier, isOurs: paths.HasOwnLogDirectory);
+            MakeLogDirectory(paths, owner, barrier);
             Make(paths.State, Private, owner, barrier, isOurs: true);
             Make(paths.Queue, Passable, null, barrier);
             Make($"{paths.Queue}/messages", Private, owner, barrier, isOurs: true);
@@ -74,6 +74,18 @@ internal static class Installation
         catch (FileException)
         {
             // Delivering will say why, if it is needed at all.
+        }
+    }
+
+    private static void MakeLogDirectory(MtaPaths paths, Account? owner, SyncBarrier barrier)
+    {
+        try
+        {
+            Make(paths.Logs, LogMode, owner, barrier, isOurs: paths.HasOwnLogDirectory);
+        }
+        catch (FileException full) when (full.Error is Errno.NoSpace or Errno.OverQuota)
+        {
+            // The first line of the log will say so.
         }
     }
 

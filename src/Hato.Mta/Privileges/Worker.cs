@@ -11,6 +11,8 @@ internal sealed class Worker(Socket socket) : IDeliverer
 {
     private readonly WorkerWire wire = new(socket, MtaLimits.Worker);
 
+    public Action? TurnsToPrograms { get; set; }
+
     /// <summary>
     /// What the worker itself does. Its settings are its own reading of the config, not the server's word.
     /// </summary>
@@ -25,6 +27,7 @@ internal sealed class Worker(Socket socket) : IDeliverer
         user.Become();
         Environment.SetEnvironmentVariable("HOME", user.Home);
         using var agent = new UserAgent(settings, user) { RunsCommands = user.Id != 0 };
+        agent.TurnsToPrograms = wire.WriteNotice;
         while (wire.ReadRequests() is { } requests)
         {
             wire.WriteDispositions(agent.Deliver(requests));
@@ -35,7 +38,7 @@ internal sealed class Worker(Socket socket) : IDeliverer
     public IReadOnlyList<Disposition> Deliver(IReadOnlyList<DeliveryRequest> requests)
     {
         wire.WriteRequests(requests);
-        return wire.ReadDispositions(requests.Count);
+        return wire.ReadDispositions(requests.Count, TurnsToPrograms);
     }
 
     public void Dispose() => wire.Dispose();

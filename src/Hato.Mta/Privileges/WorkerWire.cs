@@ -64,8 +64,16 @@ internal sealed class WorkerWire : IDisposable
         }
     }
 
+    /// <summary>Says, ahead of a batch's outcomes, that they may have to wait for a program.</summary>
+    public void WriteNotice()
+    {
+        writer.Write(true);
+        writer.Flush();
+    }
+
     public void WriteDispositions(IReadOnlyList<Disposition> dispositions)
     {
+        writer.Write(false);
         foreach (var disposition in dispositions)
         {
             writer.Write((int)disposition.Fate);
@@ -92,7 +100,16 @@ internal sealed class WorkerWire : IDisposable
         writer.Flush();
     }
 
-    public Disposition[] ReadDispositions(int count) => [.. Enumerable.Range(0, count).Select(_ =>
+    public Disposition[] ReadDispositions(int count, Action? notice)
+    {
+        for (var notices = 0; reader.ReadBoolean() && notices <= count; notices++)
+            notice?.Invoke();
+        return [.. Enumerable.Range(0, count).Select(_ => ReadDisposition())];
+    }
+
+    public void Dispose() => stream.Dispose();
+
+    private Disposition ReadDisposition()
     {
         var (fate, detail, status, replyTo) = ((Fate)reader.ReadInt32(), ReadText(), ReadText(), ReadText());
         return new Disposition(fate, detail ?? "")
@@ -104,9 +121,7 @@ internal sealed class WorkerWire : IDisposable
             Notifications = ReadList(MostNotifications, () => ReadReply(ReadText() ?? "")),
             Edited = reader.ReadBoolean() ? ReadContent(int.MaxValue) : null,
         };
-    })];
-
-    public void Dispose() => stream.Dispose();
+    }
 
     private void Write(params ReadOnlySpan<string?> texts)
     {
@@ -168,7 +183,7 @@ internal sealed class WorkerWire : IDisposable
     private MessageContent ReadContent(int most)
     {
         var left = ReadCount(0, most);
-        using var content = new ContentBuilder(left);
+        using var content = new ContentBuilder(left, mostInMemory: MtaLimits.LargeBytes);
         for (Span<byte> part = stackalloc byte[1 << 14]; left > 0; left -= part.Length)
         {
             reader.ReadExactly(part[..Math.Min(left, part.Length)]);

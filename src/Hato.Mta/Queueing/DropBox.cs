@@ -21,14 +21,15 @@ internal sealed class DropBox(MtaSettings settings)
     public void Leave(ReceivedMessage received, IEnumerable<string> recipients) => QueueFile.Create(
         $"{Directory}/{received.Id}{RandomNumberGenerator.GetHexString(32)}",
         received,
-        new Progress([.. recipients.Select(each => new Pending(Target.For(each)))], 0, DateTimeOffset.UtcNow),
+        Progress.For(recipients),
         ReadableByAll);
 
     /// <summary>Moves what has been left into the queue.</summary>
-    public void Collect(MailQueue queue, MtaLog log)
+    public void Collect(IMailQueue queue, MtaLog log)
     {
-        foreach (var path in System.IO.Directory.GetFiles(Directory).Where(path => MailQueue.IsId(Path.GetFileName(path)))
-            .Order())
+        QueueDirectory.RemoveDrafts(Directory);
+        var paths = System.IO.Directory.GetFiles(Directory);
+        foreach (var path in paths.Where(path => QueueDirectory.IsId(Path.GetFileName(path))).Order())
         {
             try
             {
@@ -57,7 +58,7 @@ internal sealed class DropBox(MtaSettings settings)
         return null;
     }
 
-    private void Admit(QueueFile file, uint owner, MailQueue queue, MtaLog log)
+    private void Admit(QueueFile file, uint owner, IMailQueue queue, MtaLog log)
     {
         string[] recipients = [.. file.Progress.Pending.Select(each => each.Target.Name)];
         var sender = file.Envelope.Sender!;
@@ -75,6 +76,6 @@ internal sealed class DropBox(MtaSettings settings)
         using var received = new ReceivedMessage(
             id, new Envelope { Sender = sender }, left.Content.Under(trace), IsOwn: true);
         log.Arrival(received, $"user={user}");
-        queue.Add(received, recipients);
+        queue.Add(received, Progress.For(recipients));
     }
 }

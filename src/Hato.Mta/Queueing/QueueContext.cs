@@ -1,26 +1,24 @@
 using Hato.Mail.Files;
-using Hato.Mail.Resolving;
 using Hato.Mta.Configuration;
 using Hato.Mta.Dispatching;
 using Hato.Mta.Logging;
 using Hato.Mta.Privileges;
 using Hato.Mta.Routing;
+using Hato.Mta.Sending;
 
 namespace Hato.Mta.Queueing;
 
 /// <summary>What working through the queue needs, besides local delivery.</summary>
 internal class QueueContext : DeliveryContext
 {
-    protected QueueContext(MtaSettings settings, MtaLog log, MailQueue queue, Srs srs, Supervisor? supervisor)
-        : base(settings, log, srs, supervisor)
-    {
-        (Queue, Resolver) = (queue, new Resolver(settings.DnsServer));
-        Remote = new SmtpTransport(settings, Resolver, new Outgoing(settings, srs));
-    }
+    protected QueueContext(
+        MtaSettings settings, MtaLog log, IMailQueue queue, Srs srs, Supervisor? supervisor, RunningSteps running)
+        : base(settings, log, srs, supervisor, running) =>
+        (Queue, Outgoing, Remote) = (queue, new Outgoing(settings, srs), new SmtpTransport(settings, log));
 
-    public MailQueue Queue { get; }
+    public IMailQueue Queue { get; }
 
-    public Resolver Resolver { get; }
+    public Outgoing Outgoing { get; }
 
     public SmtpTransport Remote { get; }
 

@@ -9,17 +9,11 @@ using Hato.Mta.Routing;
 
 namespace Hato.Mta.Queueing;
 
-/// <summary>A target that is yet to get its copy, and what went wrong last time.</summary>
-internal sealed record Pending(Target Target, string Trouble = "");
-
-/// <summary>How far a queued message has got.</summary>
-internal sealed record Progress(IReadOnlyList<Pending> Pending, int Attempts, DateTimeOffset Due);
-
 /// <summary>
 /// A queued message: a line with the format's version, a line of JSON for its envelope, its bytes, and then a line of
 /// JSON for each state that it has been in. Only the last whole one counts, so a crash leaves the old state or the new.
 /// </summary>
-internal sealed class QueueFile : IDisposable
+internal sealed class QueueFile : IQueuedMessage
 {
     private const string Magic = "hato-queue";
     private const int Version = 1;
@@ -38,11 +32,11 @@ internal sealed class QueueFile : IDisposable
         try
         {
             var window = new ByteWindow(file, file.Status.Length, LongestEnvelope);
-            var lines = Encoding.Latin1.GetString(window.Peek(0, LongestEnvelope).Span).Split('\n', 3);
+            var lines = FirstLines(window.Peek(0, LongestEnvelope).Span);
             if (!StoredFormat.IsMarked(lines[0], Magic, Version, file.Path))
                 throw new FormatException("it lacks the first line");
 
-            var json = JsonElement.Parse(Encoding.Latin1.GetBytes(lines is [_, var second, _] ? second : ""));
+            var json = JsonElement.Parse(Encoding.Latin1.GetBytes(lines[1]));
             Envelope = new Envelope
             {
                 Sender = json.GetProperty("sender").GetString() ?? "",
@@ -78,6 +72,9 @@ internal sealed class QueueFile : IDisposable
     public long Length => contentEnd - contentStart;
 
     public Progress Progress { get; private set; }
+
+    /// <summary>Told when the file has been deleted, so that its directory can be synced.</summary>
+    public Action? Removed { get; init; }
 
     /// <summary>Writes one durably. It has its name only once it is whole.</summary>
     public static void Create(string path, ReceivedMessage received, Progress progress, int? mode = null)
@@ -119,26 +116,34 @@ internal sealed class QueueFile : IDisposable
 
     public ReceivedMessage ReadMessage()
     {
-        using var content = new ContentBuilder(Length);
+        using var content = new ContentBuilder(Length, mostInMemory: MtaLimits.InMemoryBytes);
         new ByteWindow(file, contentEnd).CopyTo(content, contentStart, contentEnd);
         return new ReceivedMessage(Id, Envelope, content.Finish(), IsOwn);
     }
 
-    /// <summary>Notes a new state durably, or removes the message if nothing is pending.</summary>
-    public void Update(Progress progress)
+    public void Update(Progress progress, bool isDurable = true)
     {
         if ((Progress = progress).Pending is [])
         {
             FileSystem.Delete(file.Path);
-            FileSystem.SyncDirectory(FileSystem.ParentOf(file.Path));
+            Removed?.Invoke();
             return;
         }
 
         file.Write(Line(json => Write(json, progress)));
-        file.Sync();
+        if (isDurable)
+            file.Sync();
     }
 
     public void Dispose() => file.Dispose();
+
+    /// <summary>The first two, each of which is empty unless it is there whole.</summary>
+    private static string[] FirstLines(ReadOnlySpan<byte> text)
+    {
+        var first = text[..Math.Max(text.IndexOf((byte)'\n'), 0)];
+        var rest = text[Math.Min(first.Length + 1, text.Length)..];
+        return [Encoding.Latin1.GetString(first), Encoding.Latin1.GetString(rest[..Math.Max(rest.IndexOf((byte)'\n'), 0)])];
+    }
 
     // With a line end before it too, which ends any line that a crash left torn.
     private static byte[] Line(Action<Utf8JsonWriter> writeFields)
@@ -158,6 +163,8 @@ internal sealed class QueueFile : IDisposable
     {
         json.WriteNumber("attempts", progress.Attempts);
         json.WriteString("due", progress.Due);
+        if (progress.IsWarned)
+            json.WriteBoolean("warned", true);
         json.WriteStartArray("pending");
         foreach (var (target, trouble) in progress.Pending)
         {
@@ -167,6 +174,8 @@ internal sealed class QueueFile : IDisposable
             json.WriteString("owner", target.Owner);
             json.WriteString("address", target.Address);
             json.WriteString("original", target.Original);
+            if (target.Sender is not null)
+                json.WriteString("sender", target.Sender);
             json.WriteString("trouble", trouble);
             json.WriteEndObject();
         }
@@ -181,6 +190,7 @@ internal sealed class QueueFile : IDisposable
             Owner = json.GetProperty("owner").GetString(),
             Address = Text("address"),
             Original = Text("original"),
+            Sender = json.TryGetProperty("sender", out var sender) ? sender.GetString() : null,
         };
         return new Pending(target, Text("trouble"));
 
@@ -198,7 +208,10 @@ internal sealed class QueueFile : IDisposable
                 return new Progress(
                     [.. json.GetProperty("pending").EnumerateArray().Select(ReadPending)],
                     json.GetProperty("attempts").GetInt32(),
-                    json.GetProperty("due").GetDateTimeOffset());
+                    json.GetProperty("due").GetDateTimeOffset())
+                {
+                    IsWarned = json.TryGetProperty("warned", out var warned) && warned.GetBoolean(),
+                };
             }
             catch (JsonException)
             {

@@ -1,29 +1,46 @@
 using Hato.Configuration;
-using Hato.Mail.Files;
 
 namespace Hato.Mta.Queueing;
 
-/// <summary>Tries each queued message when it is due.</summary>
-/// <param name="context">Gives the settings as they now stand.</param>
-internal sealed class QueueRunner(Func<QueueContext> context)
+/// <summary>Keeps the timetable of the queue, and starts an attempt at each message when it is due.</summary>
+internal sealed class QueueRunner
 {
-    // For one that another process is at work on, or that could not be read.
+    // For one that another process is at work on, or whose attempt was broken off.
     private static readonly TimeSpan Recheck = TimeSpan.FromMinutes(1);
-    private static readonly TimeSpan AbandonedAfter = TimeSpan.FromDays(1);
 
-    private readonly SortedSet<(DateTimeOffset Due, string Id)> schedule = [];
-    private readonly Dictionary<string, DateTimeOffset> dueById = [];
+    private readonly Func<QueueContext> context;
+    private readonly CancellationToken stop;
+    private readonly CancellationToken abort;
+    private readonly Dictionary<Transport, Scheduler> schedulers;
+    private readonly SortedSet<(DateTimeOffset Due, string Id)> timetable = [];
+    private readonly Dictionary<string, (DateTimeOffset Due, NextHop[] Hops)> waiting = [];
     private readonly HashSet<string> active = [];
+    private readonly ManualResetEventSlim isIdle = new(initialState: true);
     private readonly AutoResetEvent wake = new(initialState: false);
     private volatile bool wantsScan = true;
     private volatile bool hasDrops;
+
+    /// <param name="context">Gives the settings as they now stand.</param>
+    /// <param name="stop">Lets the deliveries in hand finish, and starts no more.</param>
+    /// <param name="abort">Ends those too.</param>
+    public QueueRunner(Func<QueueContext> context, CancellationToken stop, CancellationToken abort)
+    {
+        (this.context, this.stop, this.abort) = (context, stop, abort);
+        schedulers = new()
+        {
+            [Transport.Local] = new(() => MtaLimits.PerLocalName, MtaLimits.BusyUsers / 2, MtaLimits.BusyUsers),
+            [Transport.Command] = new(() => 1, MtaLimits.BusyUsers / 2, MtaLimits.BusyUsers / 2),
+            [Transport.Remote] = new(
+                () => context().Settings.Sending.Connections, MtaLimits.SharedConnections, MtaLimits.MostConnections),
+        };
+    }
 
     public int Count
     {
         get
         {
-            lock (schedule)
-                return dueById.Count + active.Count;
+            lock (timetable)
+                return waiting.Count + active.Count;
         }
     }
 
@@ -34,32 +51,36 @@ internal sealed class QueueRunner(Func<QueueContext> context)
         wake.Set();
     }
 
-    public void Schedule(string id, DateTimeOffset due)
+    public void Schedule(string id, Progress progress)
     {
-        lock (schedule)
+        var hops = NextHop.Of(progress.Pending, context().Settings);
+        lock (timetable)
         {
-            if (active.Contains(id))
+            if (active.Contains(id) || hops is [])
                 return;
-            if (dueById.Remove(id, out var old))
-                schedule.Remove((old, id));
-            schedule.Add((dueById[id] = due, id));
-        }
+            if (waiting.Remove(id, out var old))
+                timetable.Remove((old.Due, id));
+            if (progress.Due <= DateTimeOffset.UtcNow)
+            {
+                Start(id, hops);
+                return;
+            }
 
-        wake.Set();
+            waiting[id] = (progress.Due, hops);
+            timetable.Add((progress.Due, id));
+            if (timetable.Min.Id == id)
+                wake.Set();
+        }
     }
 
-    /// <summary>Works until it is stopped, or with no token until nothing more is due.</summary>
-    /// <param name="stop">Lets the attempts in hand finish, and starts no more.</param>
-    /// <param name="abort">Ends those too.</param>
-    public void Run(CancellationToken stop, CancellationToken abort)
+    /// <summary>Works until it is stopped.</summary>
+    public void Run()
     {
-        using var watcher = stop.CanBeCanceled ? Watch(new DropBox(context().Settings).Directory) : null;
+        using var watcher = Watch(new DropBox(context().Settings).Directory);
         using var stopping = stop.Register(() => wake.Set());
-        for (var nextScan = DateTimeOffset.MinValue; ;)
+        for (var nextScan = DateTimeOffset.MinValue; !stop.IsCancellationRequested;)
         {
             var isScanning = wantsScan || DateTimeOffset.UtcNow >= nextScan;
-            if (isScanning)
-                (wantsScan, nextScan) = (false, DateTimeOffset.UtcNow + context().Settings.Sending.ScanInterval);
             if (isScanning || hasDrops)
             {
                 hasDrops = false;
@@ -67,26 +88,26 @@ internal sealed class QueueRunner(Func<QueueContext> context)
             }
 
             if (isScanning)
-                Guarded(Scan);
-
-            DateTimeOffset next;
-            lock (schedule)
             {
-                while (!stop.IsCancellationRequested && active.Count < MtaLimits.Attempts && schedule.Count > 0
-                    && schedule.Min.Due <= DateTimeOffset.UtcNow)
-                {
-                    Start(schedule.Min.Id, abort);
-                }
-
-                if (active.Count == 0 && (stop.IsCancellationRequested || !stop.CanBeCanceled))
-                    return;
-                var canStart = schedule.Count > 0 && active.Count < MtaLimits.Attempts && !stop.IsCancellationRequested;
-                next = canStart && schedule.Min.Due < nextScan ? schedule.Min.Due : nextScan;
+                (wantsScan, nextScan) = (false, DateTimeOffset.UtcNow + context().Settings.Sending.ScanInterval);
+                Guarded(Scan);
             }
 
+            var next = StartDue() is { } due && due < nextScan ? due : nextScan;
             wake.WaitOne((int)Math.Max((next - DateTimeOffset.UtcNow).TotalMilliseconds + 1, 0));
         }
     }
+
+    /// <summary>Tries all that is due, and what comes of that.</summary>
+    public void RunOnce()
+    {
+        Guarded(context().CollectDrops);
+        Guarded(Scan);
+        Drain();
+    }
+
+    /// <summary>Waits until no attempt is left, or they are aborted.</summary>
+    public void Drain() => WaitHandle.WaitAny([isIdle.WaitHandle, abort.WaitHandle]);
 
     private FileSystemWatcher? Watch(string directory)
     {
@@ -107,72 +128,102 @@ internal sealed class QueueRunner(Func<QueueContext> context)
 
     private void Scan()
     {
-        var (current, queue) = (context(), context().Queue);
-        foreach (var id in queue.Ids)
+        foreach (var id in context().Queue.Ids.TakeWhile(_ => !stop.IsCancellationRequested))
         {
-            Guarded(() =>
-            {
-                using var file = queue.Read(id);
-                if (file is not null)
-                    Schedule(id, file.Progress.Due);
-            });
+            if (Read(id) is { } progress)
+                Schedule(id, progress);
         }
 
-        // Drafts that a crash left. Nobody was told that those were taken.
-        string[] directories = [queue.Directory, new DropBox(current.Settings).Directory];
-        foreach (var draft in directories.SelectMany(directory => Directory.GetFiles(directory, "*.new")))
-        {
-            if (DateTime.UtcNow - File.GetLastWriteTimeUtc(draft) > AbandonedAfter)
-                FileSystem.DeleteIfPossible(draft);
-        }
+        context().Queue.Tidy();
     }
 
-    private void Start(string id, CancellationToken abort)
+    private Progress? Read(string id)
     {
-        dueById.Remove(id, out var due);
-        schedule.Remove((due, id));
-        active.Add(id);
-        Blocking.Run(() =>
+        Progress? progress = null;
+        Guarded(() =>
         {
-            DateTimeOffset? next = DateTimeOffset.UtcNow + Recheck;
-            Guarded(() =>
+            using var queued = context().Queue.Read(id);
+            progress = queued?.Progress;
+        });
+        return progress;
+    }
+
+    /// <summary>Returns when the next is due.</summary>
+    private DateTimeOffset? StartDue()
+    {
+        lock (timetable)
+        {
+            while (timetable.Count > 0 && timetable.Min is var (due, id) && due <= DateTimeOffset.UtcNow)
             {
-                using var file = context().Queue.TryLock(id);
-                if (file is not null)
-                {
-                    next = file.Progress.Due > DateTimeOffset.UtcNow
-                        ? file.Progress.Due
-                        : new Attempt(context(), file).Run(abort);
-                }
-                else if (!File.Exists($"{context().Queue.Directory}/{id}"))
-                {
-                    next = null;
-                }
-            });
-            lock (schedule)
-            {
-                active.Remove(id);
-                if (next is { } later)
-                    Schedule(id, later);
+                timetable.Remove((due, id));
+                waiting.Remove(id, out var entry);
+                Start(id, entry.Hops);
             }
 
-            wake.Set();
-        });
+            return timetable.Count > 0 ? timetable.Min.Due : null;
+        }
     }
 
-    private void Guarded(Action work)
+    private void Start(string id, NextHop[] hops)
+    {
+        active.Add(id);
+        isIdle.Reset();
+        LineUp(new Attempt(context(), id, hops), hops);
+    }
+
+    private void LineUp(Attempt attempt, NextHop[] hops)
+    {
+        foreach (var hop in hops)
+        {
+            // A step that is running already has only to be waited for, even by a server that is stopping.
+            if (hop.Transport != Transport.Remote && context().Running.HasAnyOf(attempt.Id))
+                Blocking.Run(() => TakeTurn(attempt, hop, isGivingUp: false));
+            else
+                schedulers[hop.Transport].Add(hop.Name, () => TakeTurn(attempt, hop, stop.IsCancellationRequested));
+        }
+    }
+
+    private void TakeTurn(Attempt attempt, NextHop hop, bool isGivingUp)
+    {
+        if (!Guarded(() => attempt.Deliver(hop, attempt.Enter(hop, isGivingUp), abort)))
+            attempt.Abandon();
+        if (attempt.Leave(work => Guarded(work)) is { } more)
+            LineUp(attempt, more);
+        else
+            End(attempt);
+    }
+
+    private void End(Attempt attempt)
+    {
+        var left = stop.IsCancellationRequested ? null : attempt.Outcome ?? Read(attempt.Id);
+        if (attempt.Outcome is null && left?.Due <= DateTimeOffset.UtcNow)
+            left = left with { Due = DateTimeOffset.UtcNow + Recheck };
+        lock (timetable)
+        {
+            active.Remove(attempt.Id);
+            if (left is not null)
+                Schedule(attempt.Id, left);
+            if (active.Count == 0)
+                isIdle.Set();
+        }
+    }
+
+    private bool Guarded(Action work)
     {
         try
         {
             work();
+            return true;
         }
         catch (OperationCanceledException)
         {
             // What is still pending stays so.
+            return false;
         }
         catch (Exception failure)
         {
             context().Log.Error($"in the queue: {KnownFailures.Describe(failure)}");
+            return false;
         }
     }
 }

@@ -1,6 +1,7 @@
 using Hato.Mail;
 using Hato.Mta.Delivering;
 using Hato.Mta.Dispatching;
+using Hato.Mta.Queueing;
 using Hato.Mta.Routing;
 
 namespace Hato.Mta.Receiving;
@@ -15,7 +16,7 @@ internal static class Acceptance
     public static async Task<SmtpAnswer[]> Take(
         ServerContext context, ReceivedMessage received, IReadOnlyList<IReadOnlyList<Target>> groups)
     {
-        var dispatch = new Dispatch(context, received);
+        using var dispatch = new Dispatch(context, received, _ => MtaLimits.Step);
         var results = await Task.WhenAll(groups.Select(group => Settle(dispatch, group)));
         var accepted = results.Where(result => result.Rejection is null).SelectMany(result => result.Steps).Distinct()
             .ToList();
@@ -23,8 +24,8 @@ internal static class Acceptance
         SmtpAnswer? failure = null;
         try
         {
-            if (accepted.Exists(NeedsQueue))
-                await Blocking.Run(() => context.Queue.TakeOver(context, received, accepted));
+            if (accepted.Exists(Handover.IsNeededFor))
+                await Blocking.Run(() => new Handover(context, received, DateTimeOffset.UtcNow).TakeOver(accepted));
         }
         catch (Exception trouble) when (MailException.IsExpected(trouble))
         {
@@ -32,23 +33,29 @@ internal static class Acceptance
             failure = SmtpAnswer.ForStorage(trouble);
         }
 
-        steps.ForEach(step => context.Log.Record(received, step));
+        steps.ForEach(step => context.Log.Record(received.Id, received.Sender, step));
+
+        // A filter may have a program to run now, which the sender need not see out.
         if (failure is null)
-            await dispatch.Confirm(steps);
+        {
+            await dispatch.Confirm(steps).WaitAsync(context.Settings.Receiving.CommandWait)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
         return Array.ConvertAll(results, result => result.Rejection is { } rejection
             ? new SmtpAnswer(550, rejection.Status ?? "5.7.1", rejection.Explanation)
-            : (result.Steps.Exists(NeedsQueue) ? failure : null) ?? new(250, "2.0.0", $"Taken as {received.Id}"));
+            : (result.Steps.Exists(Handover.IsNeededFor) ? failure : null)
+                ?? new(250, "2.0.0", $"Taken as {received.Id}"));
     }
-
-    private static bool NeedsQueue(RoutingStep step) =>
-        step.IsPending || step.IsRejection || step.Disposition.Reply is not null;
 
     private static async Task<(List<RoutingStep> Steps, Disposition? Rejection)> Settle(
         Dispatch dispatch, IReadOnlyList<Target> group)
     {
         var steps = await dispatch.Walk(group, mayRefuse: true);
         var ends = steps.FindAll(step => step.Disposition.Fate != Fate.Forwarded);
-        if (ends is [var first, ..] && ends.TrueForAll(step => step.IsRejection))
+
+        // What fails on a list is for its owner to hear of.
+        if (ends is [var first, ..] && ends.TrueForAll(step => step.IsRejection && step.Target.Sender is null))
             return (steps, first.Disposition);
 
         // Someone takes it, so its sender cannot be told that others did not.

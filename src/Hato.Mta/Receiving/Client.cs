@@ -22,11 +22,17 @@ internal sealed record Client(Service Service, IPAddress? Address)
     /// <summary>Whom they have logged in as.</summary>
     public string? User { get; set; }
 
+    /// <summary>The domain of its present sender, if SPF has been asked and lets it send for that.</summary>
+    public string? PermittedDomain { get; set; }
+
     public List<Finding> Listings { get; } = [];
 
     public bool IsSubmitting => Service is Service.Submission or Service.Submissions;
 
     public bool MayRelay(MtaSettings settings) => User is not null || settings.Receiving.MayRelay(Address);
+
+    /// <summary>Whether it has come by the SMTP port with nothing to vouch for it.</summary>
+    public bool IsStranger(MtaSettings settings) => Service == Service.Smtp && !MayRelay(settings);
 
     public override string ToString() => $"{Address?.ToString() ?? "local"}";
 }

@@ -8,10 +8,13 @@ namespace Hato.Mta.Receiving;
 /// </remarks>
 /// <param name="target">Where the message goes.</param>
 /// <param name="limit">How many bytes of it may. The rest are counted and dropped.</param>
-/// <param name="takesLf">Whether the client is a terminal or a script, all of whose lines end in LF.</param>
+/// <param name="takesLf">Whether the client ends its lines in LF, so that a dot between two of those is its end.</param>
 internal sealed class DataDecoder(Stream target, long limit, bool takesLf = false)
 {
     private State state = State.LineStart;
+
+    // The last bytes as they came, with the latest lowest. The data starts after a line end.
+    private ulong recent = 0x0D0A;
 
     private enum State
     {
@@ -24,6 +27,10 @@ internal sealed class DataDecoder(Stream target, long limit, bool takesLf = fals
     }
 
     public bool IsDone => state == State.Done;
+
+    /// <summary>Whether it so far ends with a dot on a line of its own, but without a CRLF on both sides.</summary>
+    public bool EndsInBareDot => (recent & 0xFF_FFFF_FFFF) != 0x0D_0A2E_0D0A
+        && ((recent & 0xFF_FFFF) == 0x0A_2E0A || (recent & 0xFFFF_FFFF) == 0x0A2E_0D0A);
 
     public long Length { get; private set; }
 
@@ -56,7 +63,10 @@ internal sealed class DataDecoder(Stream target, long limit, bool takesLf = fals
             rest = rest[used..];
         }
 
-        return bytes.Length - rest.Length;
+        var taken = bytes[..^rest.Length];
+        foreach (var each in taken[Math.Max(taken.Length - sizeof(ulong), 0)..])
+            recent = (recent << 8) | each;
+        return taken.Length;
     }
 
     private (State, int) WriteText(ReadOnlySpan<byte> rest)

@@ -9,7 +9,7 @@ internal interface IMessageReceiver
 
     Task<SmtpAnswer?> CheckSender(Client client, string sender);
 
-    SmtpAnswer? CheckRecipient(Client client, string sender, string recipient);
+    Task<SmtpAnswer?> CheckRecipient(Client client, string sender, string recipient);
 
     /// <summary>One answer, or for LMTP one for each recipient. Any that is 250 stands for a durable message.</summary>
     Task<SmtpAnswer[]> Take(Client client, ReceivedMessage received, IReadOnlyList<string> recipients);

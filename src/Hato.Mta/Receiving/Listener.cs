@@ -4,6 +4,7 @@ using System.Security.Authentication;
 using Hato.Configuration;
 using Hato.Mail;
 using Hato.Mail.Resolving;
+using Hato.Mta.Admission;
 using Hato.Mta.Configuration;
 
 namespace Hato.Mta.Receiving;
@@ -12,7 +13,7 @@ namespace Hato.Mta.Receiving;
 internal sealed class Listener : IDisposable
 {
     private readonly List<(Socket Socket, Service Service)> ports = [];
-    private readonly Dictionary<UInt128, int> openByNetwork = [];
+    private readonly Dictionary<IPNetwork, int> openByNetwork = [];
     private int open;
 
     /// <summary>Binds the ports, which may need root. Clients wait there until <see cref="RunAsync"/>.</summary>
@@ -51,18 +52,13 @@ internal sealed class Listener : IDisposable
 
     private static IPAddress? AddressOf(EndPoint? end) => end is IPEndPoint ip ? IpAddresses.Unmap(ip.Address) : null;
 
-    // One customer has a whole /64 of IPv6.
-    private static UInt128 NetworkOf(IPAddress? address) => address?.GetAddressBytes() is { } bytes
-        ? bytes.Take(8).Aggregate((UInt128)bytes.Length, (key, part) => (key << 8) | part)
-        : 0;
-
     private static async Task<SmtpAnswer?> Screen(Socket socket, Client client, ServerContext context)
     {
         var policy = context.Settings.Receiving;
         if (client.Service != Service.Smtp || policy.IsLocal(client.Address))
             return null;
         var waiting = Task.Delay(policy.GreetingDelay);
-        if (await context.Reception.CheckClient(client) is { } refusal)
+        if (await context.Reception.Gate.CheckClient(client) is { } refusal)
             return refusal;
         await waiting;
         if (socket.Available == 0)
@@ -136,7 +132,7 @@ internal sealed class Listener : IDisposable
         var session = new SmtpSession(channel, client, () => context().Reception)
         {
             Certificate = certificate is null ? null : () => certificate.Value,
-            Passwords = context().Passwords,
+            Logins = context().Logins,
             Log = context().Log,
         };
         await session.RunAsync(stop);
@@ -163,7 +159,7 @@ internal sealed class Listener : IDisposable
 
     private (int All, int Own) Count(Client client, int change)
     {
-        var network = NetworkOf(client.Address);
+        var network = Networks.HostOf(client.Address);
         lock (openByNetwork)
         {
             var own = openByNetwork[network] = openByNetwork.GetValueOrDefault(network) + change;

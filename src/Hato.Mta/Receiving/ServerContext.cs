@@ -3,11 +3,13 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Hato.Configuration;
 using Hato.Mail;
+using Hato.Mail.Resolving;
+using Hato.Mta.Admission;
 using Hato.Mta.Configuration;
+using Hato.Mta.Dispatching;
 using Hato.Mta.Logging;
 using Hato.Mta.Privileges;
 using Hato.Mta.Queueing;
-using Hato.Mta.Routing;
 
 namespace Hato.Mta.Receiving;
 
@@ -17,21 +19,33 @@ namespace Hato.Mta.Receiving;
 /// </summary>
 internal sealed class ServerContext : QueueContext
 {
-    public ServerContext(MtaSettings settings, MtaLog log, MailQueue queue, Srs srs, Supervisor? supervisor)
-        : base(settings, log, queue, srs, supervisor)
+    public ServerContext(MtaSettings settings, MtaLog log, SharedState state, Supervisor? supervisor, RunningSteps running)
+        : base(settings, log, state.Queue, state.Srs, supervisor, running)
     {
-        Reception = new Reception(this);
+        (State, Resolver, Reception) = (state, new Resolver(settings.DnsServer), new Reception(this));
         if (settings.Receiving is { Certificate: { } chain, Key: { } key })
             Certificate = new([chain, key], () => ReadCertificate(chain, key), log.Error);
         if (settings.Receiving.Ports.Any(port => port.Service is Service.Submission or Service.Submissions))
-            Passwords = new PasswordFile(settings.Paths.Passwords, log.Error);
+            Logins = new Logins(settings, Users, new PasswordFile(settings.Paths.Passwords, log.Error), state.Throttles);
     }
+
+    public SharedState State { get; }
+
+    /// <summary>For checking senders.</summary>
+    public Resolver Resolver { get; }
 
     public Reception Reception { get; }
 
     public Reloading<SslStreamCertificateContext>? Certificate { get; }
 
-    public PasswordFile? Passwords { get; }
+    public Logins? Logins { get; }
+
+    /// <summary>Logs a refusal, and gives it back.</summary>
+    public SmtpAnswer Refuse(Client client, string reason, SmtpAnswer answer)
+    {
+        Log.Rejection($"{client}", reason, answer.Text);
+        return answer;
+    }
 
     private static SslStreamCertificateContext ReadCertificate(string chainPath, string keyPath)
     {

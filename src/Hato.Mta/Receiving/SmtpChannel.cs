@@ -65,7 +65,8 @@ internal sealed class SmtpChannel(Stream input, Stream output, TimeSpan patience
     }
 
     /// <summary>
-    /// Reads to the end of the data, or until so many bytes have come that it is not worth waiting for.
+    /// Reads to the end of the data, or until so many bytes have come that it is not worth waiting for, or until the
+    /// client falls silent after a bare dot.
     /// </summary>
     public async Task ReadDataAsync(DataDecoder decoder, long mostBytes)
     {
@@ -75,8 +76,17 @@ internal sealed class SmtpChannel(Stream input, Stream output, TimeSpan patience
         {
             var earned = TimeSpan.FromSeconds(
                 (double)decoder.Length / MtaLimits.LeastBytesPerSecond) - Stopwatch.GetElapsedTime(began);
-            using var deadline = Deadline(earned < TimeSpan.Zero ? patience + earned : patience, default);
-            await FillAsync(deadline.Token);
+            var time = earned < TimeSpan.Zero ? patience + earned : patience;
+            var isBrief = decoder.EndsInBareDot && time > MtaLimits.BareDot;
+            using var deadline = Deadline(isBrief ? MtaLimits.BareDot : time, default);
+            try
+            {
+                await FillAsync(deadline.Token);
+            }
+            catch (OperationCanceledException) when (decoder.EndsInBareDot)
+            {
+                break;
+            }
         }
 
         Resize(Math.Max(2 * MtaLimits.CommandBytes, Held.Length));

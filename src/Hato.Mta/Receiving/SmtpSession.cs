@@ -1,5 +1,6 @@
 using System.Net.Security;
 using Hato.Configuration;
+using Hato.Mta.Admission;
 using Hato.Mta.Configuration;
 using Hato.Mta.Logging;
 
@@ -12,6 +13,7 @@ namespace Hato.Mta.Receiving;
 internal sealed class SmtpSession(SmtpChannel channel, Client client, Func<IMessageReceiver> receiver)
 {
     private const int LongestName = 255;
+    private const string Nameless = "unknown";
 
     private Transaction? transaction;
     private int errors;
@@ -20,7 +22,7 @@ internal sealed class SmtpSession(SmtpChannel channel, Client client, Func<IMess
 
     public Func<SslStreamCertificateContext>? Certificate { get; init; }
 
-    public PasswordFile? Passwords { get; init; }
+    public Logins? Logins { get; init; }
 
     /// <summary>Answers EVAL. Only a dialogue on the operator's own input has one.</summary>
     public Func<string, SmtpAnswer>? Evaluate { get; init; }
@@ -36,7 +38,7 @@ internal sealed class SmtpSession(SmtpChannel channel, Client client, Func<IMess
 
     private bool OffersTls => Certificate is not null && !client.UsesTls && !IsLmtp;
 
-    private bool OffersLogin => Passwords is not null && client is { IsSubmitting: true, UsesTls: true };
+    private bool OffersLogin => Logins is not null && client is { IsSubmitting: true, UsesTls: true };
 
     /// <param name="stop">Ends the dialogue, though not in the middle of a message.</param>
     public async Task RunAsync(CancellationToken stop)
@@ -95,19 +97,21 @@ internal sealed class SmtpSession(SmtpChannel channel, Client client, Func<IMess
         idleCommands++;
         if (line is null)
             return [new(500, "5.5.2", "That line is too long")];
-        var (word, argument) = line.Split(' ', 2) is [var first, var rest] ? (first, rest.Trim()) : (line, "");
+        var words = line.Trim().Split([' ', '\t'], 2);
+        var (word, argument) = (words[0], words.ElementAtOrDefault(1)?.Trim() ?? "");
         var verb = word.ToUpperInvariant();
         if (Log?.IsDebugging == true)
             Log.Debug($"{client} < {(verb == "AUTH" ? verb : line)}");
 
         // The thread that reads one client's commands reads all the others', and a look-up may wait for a disk.
-        if (verb == "RCPT")
+        if (verb is "RCPT" or "AUTH")
             await Task.Yield();
         return verb switch
         {
             "DATA" when transaction is { HasRecipients: true } && argument == "" => await Receive(transaction),
             "STARTTLS" when OffersTls && argument == "" => await StartTls(),
             "MAIL" => [await Begin(argument)],
+            "RCPT" when transaction is not null => [await transaction.AddRecipient(argument)],
             "AUTH" => [await LogIn(argument)],
             "EVAL" or ['(', ..] when Evaluate is not null => [Evaluate(verb == "EVAL" ? argument : line)],
             _ => [Answer(verb, argument)],
@@ -117,7 +121,7 @@ internal sealed class SmtpSession(SmtpChannel channel, Client client, Func<IMess
     private SmtpAnswer Answer(string verb, string argument) => verb switch
     {
         "HELO" or "EHLO" or "LHLO" when IsLmtp == (verb == "LHLO") => Greet(argument, isExtended: verb != "HELO"),
-        "RCPT" => transaction?.AddRecipient(argument) ?? new(503, "5.5.1", "MAIL comes first"),
+        "RCPT" => new(503, "5.5.1", "MAIL comes first"),
         "DATA" when argument != "" => new(501, "5.5.4", "DATA takes no argument"),
         "DATA" => new(transaction is null || IsLmtp ? 503 : 554, "5.5.1", "There are no recipients"),
         "RSET" => Reset(),
@@ -142,11 +146,9 @@ internal sealed class SmtpSession(SmtpChannel channel, Client client, Func<IMess
 
     private SmtpAnswer Greet(string argument, bool isExtended)
     {
-        if (argument == "")
-            return new(501, "5.5.4", "Say who you are");
 
         // It goes into Received, where it must not pass for anything that the server found out itself.
-        var name = string.Concat(argument.Split(' ')[0].Take(LongestName)
+        var name = string.Concat((argument == "" ? Nameless : argument).Split(' ')[0].Take(LongestName)
             .Select(each => char.IsAsciiLetterOrDigit(each) || "-._:[]".Contains(each) ? each : '_'));
         (client.Helo, client.IsExtended, transaction) = (name, isExtended, null);
         string?[] extensions =
@@ -161,8 +163,10 @@ internal sealed class SmtpSession(SmtpChannel channel, Client client, Func<IMess
 
     private async Task<SmtpAnswer> Begin(string argument)
     {
-        if (client.Helo is null && !IsOnConsole)
+        // Some printers never greet. A client that can start TLS can do that too.
+        if (client.Helo is null && !IsOnConsole && (IsLmtp || client.UsesTls))
             return new(503, "5.5.1", $"{(IsLmtp ? "LHLO" : "EHLO")} comes first");
+        client.Helo ??= Nameless;
         if (transaction is not null)
             return new(503, "5.5.1", "There is a sender already");
         if (client is { IsSubmitting: true, User: null })
@@ -175,7 +179,7 @@ internal sealed class SmtpSession(SmtpChannel channel, Client client, Func<IMess
 
     private async Task<SmtpAnswer[]> Receive(Transaction ready)
     {
-        var answers = await ready.Receive(channel, takesLf: IsOnConsole && channel.HadBareLf);
+        var answers = await ready.Receive(channel, takesLf: IsOnConsole);
         transaction = null;
         if (answers.Any(answer => answer.Code == 250))
             (idleCommands, errors) = (0, 0);
@@ -205,14 +209,17 @@ internal sealed class SmtpSession(SmtpChannel channel, Client client, Func<IMess
         var (refusal, user, password) = await Login.AskAsync(channel, argument);
         if (refusal is not null)
             return refusal;
-        if (await Passwords!.VerifyAsync(user, password))
-        {
-            client.User = user.ToLowerInvariant();
+        var result = await Logins!.LogInAsync(client.Address, user, password);
+        if ((client.User = result.User) is not null)
             return new(235, "2.7.0", "Logged in");
-        }
 
         failedLogins++;
-        Log?.Rejection($"{client}", "login", "the user name or password is wrong");
-        return new(535, "5.7.8", "The user name or password is wrong");
+        var (reason, why) = result.IsThrottled
+            ? ("login-throttle", "there have been too many wrong passwords")
+            : ("login", "the user name or password is wrong");
+        Log?.Rejection($"{client}", reason, why);
+        return result.IsThrottled
+            ? new(454, "4.7.0", "There have been too many wrong passwords; try again later")
+            : new(535, "5.7.8", "The user name or password is wrong");
     }
 }

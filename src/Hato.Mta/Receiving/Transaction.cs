@@ -14,6 +14,10 @@ internal sealed class Transaction(IMessageReceiver receiver, Client client)
 {
     private static readonly SmtpAnswer NeedsUtf8 = new(553, "5.6.7", "An address that is not ASCII needs SMTPUTF8");
 
+    // It hangs up, since what follows may be either commands or more of the message.
+    private static readonly SmtpAnswer NeedsCrLf =
+        new(554, "5.5.2", "Lines must end in CRLF, and yours end in a bare LF; the message was not taken") { IsLast = true };
+
     private readonly List<string> recipients = [];
     private string sender = "";
     private bool isInternational;
@@ -27,7 +31,7 @@ internal sealed class Transaction(IMessageReceiver receiver, Client client)
     /// <summary>Null if the transaction has begun.</summary>
     public async Task<SmtpAnswer?> Begin(string argument)
     {
-        if (PathAfter("FROM:", argument) is not var (address, parameters))
+        if (PathAfter("FROM", argument) is not var (address, parameters))
             return new(501, "5.1.7", "Expected MAIL FROM:<address>");
         foreach (var parameter in parameters)
         {
@@ -40,7 +44,7 @@ internal sealed class Transaction(IMessageReceiver receiver, Client client)
                 case ["SMTPUTF8"]:
                     isInternational = true;
                     break;
-                case not (["BODY", "7BIT" or "8BITMIME"] or ["AUTH", _]):
+                case not (["BODY", "7BIT" or "8BITMIME"] or ["AUTH" or "RET" or "ENVID", _]):
                     return new(555, "5.5.4", "That parameter is not known");
             }
         }
@@ -51,9 +55,9 @@ internal sealed class Transaction(IMessageReceiver receiver, Client client)
         return isInternational || Ascii.IsValid(sender) ? await receiver.CheckSender(client, sender) : NeedsUtf8;
     }
 
-    public SmtpAnswer AddRecipient(string argument)
+    public async Task<SmtpAnswer> AddRecipient(string argument)
     {
-        if (PathAfter("TO:", argument) is not ([_, ..] address, var parameters))
+        if (PathAfter("TO", argument) is not ([_, ..] address, var parameters))
             return new(501, "5.1.3", "Expected RCPT TO:<address>");
 
         // A server knows itself by its address too (RFC 1123 5.2.17), so that it can be told when its DNS is broken.
@@ -63,11 +67,11 @@ internal sealed class Transaction(IMessageReceiver receiver, Client client)
             address = MailPath.Join(local, receiver.Settings.MailDomain);
         }
 
-        var refusal = parameters is not [] ? new(555, "5.5.4", "That parameter is not known")
+        var refusal = !parameters.All(AsksForReports) ? new(555, "5.5.4", "That parameter is not known")
             : !isInternational && !Ascii.IsValid(address) ? NeedsUtf8
             : recipients.Count >= Limits.Recipients
                 ? new(452, "4.5.3", "Too many recipients; send it to the rest afterwards")
-            : receiver.CheckRecipient(client, sender, address);
+            : await receiver.CheckRecipient(client, sender, address);
         if (refusal is null)
             recipients.Add(address);
         return refusal ?? new(250, "2.1.5", "OK");
@@ -77,8 +81,9 @@ internal sealed class Transaction(IMessageReceiver receiver, Client client)
     {
         var id = ReceivedMessage.NewId();
         using var content = new ContentBuilder(1 << 13, mostInMemory: MtaLimits.InMemoryBytes);
-        content.Write(Encoding.UTF8.GetBytes(Trace(id)));
-        var decoder = new DataDecoder(content, Limits.MessageBytes, takesLf);
+        var trace = Encoding.UTF8.GetBytes(Trace(id));
+        content.Write(trace);
+        var decoder = new DataDecoder(content, Limits.MessageBytes, channel.HadBareLf);
         channel.Say(new(354, null, "Send the message, and end it with a dot on a line by itself"));
         await channel.ReadDataAsync(decoder, Limits.MessageBytes + (long)Math.Max(Limits.MessageBytes, 50 << 20));
 
@@ -87,12 +92,14 @@ internal sealed class Transaction(IMessageReceiver receiver, Client client)
         {
             if (decoder.Length > Limits.MessageBytes)
                 return ForEach(TooLarge with { IsLast = !decoder.IsDone });
+            if (decoder.EndsInBareDot && !(takesLf && decoder.IsDone))
+                return ForEach(NeedsCrLf);
             var envelope = client.Service == Service.Lmtp
                 ? new Envelope { Sender = sender }
                 : new Envelope { Sender = sender, Client = client.Address, Helo = client.Helo };
+            using var data = decoder.Failure is null ? content.Finish() : throw decoder.Failure;
             using var received = new ReceivedMessage(
-                id, envelope, decoder.Failure is null ? content.Finish() : throw decoder.Failure,
-                    client.MayRelay(receiver.Settings));
+                id, envelope, Completion.Separate(data, trace.Length), client.MayRelay(receiver.Settings));
             answers = await receiver.Take(client, received, recipients);
         }
         catch (Exception failure) when (MailException.IsExpected(failure))
@@ -104,7 +111,13 @@ internal sealed class Transaction(IMessageReceiver receiver, Client client)
     }
 
     private static (string Address, string[] Parameters)? PathAfter(string word, string argument) =>
-        argument.StartsWith(word, StringComparison.OrdinalIgnoreCase) ? MailPath.Parse(argument[word.Length..]) : null;
+        argument.Split(':', 2) is [var first, var rest] && first.TrimEnd().Equals(word, StringComparison.OrdinalIgnoreCase)
+            ? MailPath.Parse(rest)
+            : null;
+
+    // DSN (RFC 3461) is not offered, but some clients use it without looking.
+    private static bool AsksForReports(string parameter) =>
+        parameter.ToUpperInvariant().Split('=') is ["NOTIFY" or "ORCPT", _, ..];
 
     private SmtpAnswer[] ForEach(SmtpAnswer answer) =>
         [.. Enumerable.Repeat(answer, client.Service == Service.Lmtp ? recipients.Count : 1)];

@@ -92,7 +92,7 @@ internal static partial class AliasSyntax
         {
             ['|', .. var command] => new Target(TargetKind.Pipe, Unquote(command.Trim())),
             (['/', ..] or ['~' or '.', '/', ..]) and var path => new(TargetKind.File, path),
-            ['\\', .. var user] => new(TargetKind.Unforwarded, user.Split('@')[0].ToLowerInvariant()),
+            ['\\', .. var user] => new(TargetKind.Unforwarded, user.ToLowerInvariant()),
             var text when text.StartsWith(IncludePrefix, StringComparison.OrdinalIgnoreCase) =>
                 new(TargetKind.Include, Unquote(text[IncludePrefix.Length..].Trim())),
             var address => new(TargetKind.Address, address),

@@ -11,6 +11,10 @@ internal static partial class MailPath
     private const int LongestBytes = 254;
     private const string Atoms = @"[-a-zA-Z0-9!#$%&'*+/=?^_`{|}~.\u00A1-\uFFFC]+";
     private const string QuotedText = @"""(?:[ !#-\[\]-~\u00A1-\uFFFC]|\\[ -~])*""";
+    private const string DisplayName = $@"(?>{QuotedText}|[^<>""=])*";
+    private const string Bracketed = $@"<(?:@[^:<>]+:(?!>))?(?<address>(?>{QuotedText}|[^<>""])*)>";
+
+    private static readonly char[] Blanks = [' ', '\t'];
 
     /// <summary>Whether it is a local part, with or without a domain, and can stand in a command or a field.</summary>
     public static bool IsValid(string address) =>
@@ -37,11 +41,14 @@ internal static partial class MailPath
         ? $"{local}@{domain}"
         : $"\"{local.Replace(@"\", @"\\").Replace("\"", "\\\"")}\"@{domain}";
 
-    /// <summary>Reads what follows MAIL FROM: or RCPT TO:. A source route is dropped (RFC 5321 appendix C).</summary>
+    /// <summary>
+    /// Reads what follows MAIL FROM: or RCPT TO:. A source route is dropped (RFC 5321 appendix C), and so is what
+    /// printers and scanners add: a display name, blanks, and a second pair of brackets.
+    /// </summary>
     public static (string Address, string[] Parameters)? Parse(string text) =>
-        Path().Match(text) is { Success: true } path && path.Groups["address"].Value is var address
+        Path().Match(text) is { Success: true } path && path.Groups["address"].Value.Trim(Blanks) is var address
         && (address == "" || IsValid(address))
-            ? (address, text[path.Length..].Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            ? (address, text[path.Length..].Split(Blanks, StringSplitOptions.RemoveEmptyEntries))
             : null;
 
     [GeneratedRegex($@"\A(?:{Atoms}|{QuotedText})(?:@(?:[-\w.\u00A1-\uFFFC]+|\[[0-9a-zA-Z:.]+\]))?\z")]
@@ -50,7 +57,7 @@ internal static partial class MailPath
     [GeneratedRegex($@"\A{Atoms}\z")]
     private static partial Regex Plain();
 
-    [GeneratedRegex($@"\A *(?:<(?:@[^:<>]+:(?!>))?(?<address>(?>{QuotedText}|[^<>""])*)>|(?<address>[^<> ]+))(?= |\z)")]
+    [GeneratedRegex($@"\A(?:{DisplayName}(?:{Bracketed}|<{DisplayName}{Bracketed} *>)|\s*(?<address>[^<>\s]+)(?=\s|\z))")]
     private static partial Regex Path();
 
     [GeneratedRegex(@"\\(.)")]

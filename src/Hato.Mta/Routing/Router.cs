@@ -37,6 +37,26 @@ internal sealed class Router
         return expansion.Found is [] ? [start with { Kind = TargetKind.Loop }] : expansion.Found;
     }
 
+    /// <summary>Whether an address is a login's own, or leads to the user whom that login names.</summary>
+    /// <exception cref="IOException">It cannot be told for now.</exception>
+    public bool IsOwnedBy(string address, string login)
+    {
+        var (written, domain) = MailPath.Split(address);
+        var (name, home) = MailPath.Split(login);
+        var local = written.ToLowerInvariant();
+        var hasName = local == name || local.Split('+')[0] == name;
+        if (domain is null || !settings.LocalDomains.Contains(domain))
+            return hasName && domain == home;
+        if (hasName && (home is null ? users.NamedByAddress(local, domain) is null : domain == home))
+            return true;
+
+        var user = home is null ? users.Find(name) ?? users.At(name, settings.MailDomain)
+            : settings.LocalDomains.Contains(home) ? users.At(name, home)
+            : null;
+        return Expand(Target.For(address))
+            .Exists(target => target.Kind is TargetKind.Local or TargetKind.Unforwarded && target.Name == user?.Name);
+    }
+
     private sealed class Expansion(
         Router router, Dictionary<string, Target[]> virtuals, Dictionary<string, Target[]> aliases)
     {
@@ -50,7 +70,7 @@ internal sealed class Router
         /// time.</param>
         public void Add(Target target, Target from, string[] trail)
         {
-            target = target with { Address = from.Address, Original = from.Original };
+            target = target with { Address = from.Address, Original = from.Original, Sender = from.Sender };
             if (Found.Count >= MtaLimits.Targets)
                 throw new MailException($"it has more than {MtaLimits.Targets} targets");
             if (trail.Length > MtaLimits.RoutingDepth)
@@ -58,7 +78,7 @@ internal sealed class Router
             else if (target.Kind == TargetKind.Include)
                 Follow($":{target.Name}", () => ReadIncluded(target.Name), target, trail);
             else if (target.Kind == TargetKind.Unforwarded)
-                AddUser(target, target.Name, router.settings.MailDomain, trail);
+                AddUnforwarded(target, trail);
             else if (target.Kind != TargetKind.Address)
                 Found.Add(target);
             else if (router.IsLocal(target.Name))
@@ -104,22 +124,46 @@ internal sealed class Router
 
             // A bare name that an entry gives is a local name, and a domain's catch-all must not catch it again.
             var isName = named is null && trail is not [];
-            string[] virtualKeys = isName
-                ? [local, user]
-                : [$"{local}@{domain}", $"{user}@{domain}", local, user, $"@{domain}"];
-            if (!FollowFirst(virtuals, "v", virtualKeys) && !FollowFirst(aliases, "a", [local, user]))
-                AddUser(target with { Kind = TargetKind.Local }, written, domain, trail);
+            string[] addresses = isName ? [] : [$"{local}@{domain}", $"{user}@{domain}"];
 
-            bool FollowFirst(Dictionary<string, Target[]> table, string kind, string[] keys) =>
-                Array.Find(keys, table.ContainsKey) is { } key && Follow(kind + key, () => table[key], target, trail);
+            // What is said of a name in every domain, or of a whole domain, is not for a user who is named by address.
+            var isOwn = !isName && router.users.NamedByAddress(local, domain) is not null;
+            string[] names = isOwn ? addresses : [.. addresses, local, user];
+            if (!FollowFirst(virtuals, "v", isName || isOwn ? names : [.. names, $"@{domain}"])
+                && !FollowFirst(aliases, "a", names))
+            {
+                AddUser(target with { Kind = TargetKind.Local }, written, domain, trail);
+            }
+
+            bool FollowFirst(Dictionary<string, Target[]> table, string kind, string[] keys)
+            {
+                if (Array.Find(keys, table.ContainsKey) is not { } key)
+                    return false;
+                var hasOwner = table.ContainsKey($"owner-{key}") || aliases.ContainsKey($"owner-{key}");
+                var list = hasOwner ? target with { Sender = MailPath.Join($"owner-{key.Split('@')[0]}", domain) } : target;
+
+                // A domain that is mapped to another gives each of its names something else.
+                var entry = Array.Exists(table[key], IsDomain) ? $"{kind}{key} {local}" : kind + key;
+                return Follow(entry, () => Array.ConvertAll(table[key], Map), list, trail);
+            }
+
+            Target Map(Target each) => IsDomain(each) ? each with { Name = MailPath.Join(written, each.Name[1..]) } : each;
+
+            static bool IsDomain(Target each) => each is { Kind: TargetKind.Address, Name: ['@', _, ..] };
+        }
+
+        private void AddUnforwarded(Target target, string[] trail)
+        {
+            var (written, domain) = MailPath.Split(target.Name);
+            var isLocal = domain is not null && router.settings.LocalDomains.Contains(domain);
+            AddUser(target, written, isLocal ? domain! : router.settings.MailDomain, trail);
         }
 
         private void AddUser(Target target, string written, string domain, string[] trail)
         {
             var local = written.ToLowerInvariant();
             var name = local.Split('+')[0];
-            var user = (router.users.Find(local) ?? router.users.Find(name))?.Name
-                ?? (name == "postmaster" ? router.users.Postmaster : null);
+            var user = router.users.At(local, domain)?.Name ?? (name == "postmaster" ? router.users.Postmaster : null);
             if (user is not null)
                 Found.Add(target with { Name = user, Address = MailPath.Join(written, domain) });
             else if (name == "mailer-daemon")

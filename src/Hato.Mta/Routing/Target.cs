@@ -32,7 +32,7 @@ internal enum TargetKind
     /// <summary>A local name that is nobody's.</summary>
     Unknown,
 
-    /// <summary>A name whose aliases lead only back to themselves.</summary>
+    /// <summary>A name whose aliases lead only back to themselves, or that has forwarded this message before.</summary>
     Loop,
 }
 
@@ -52,6 +52,9 @@ internal sealed record Target(TargetKind Kind, string Name)
 
     /// <summary>The address that the sender gave.</summary>
     public string Original { get; init; } = "";
+
+    /// <summary>The owner of the last list on the way here, who takes the sender's place and gets its bounces.</summary>
+    public string? Sender { get; init; }
 
     /// <summary>Whose worker takes this step, or null for the server's own.</summary>
     public string? User => Kind is TargetKind.Pipe or TargetKind.File ? Owner : Name;

@@ -6,8 +6,6 @@ using Hato.Mta.Privileges;
 using Hato.Mta.Queueing;
 using Hato.Mta.Receiving;
 using Hato.Mta.Routing;
-using MimeKit;
-using MimeKit.Utils;
 
 namespace Hato.Mta.Submitting;
 
@@ -36,7 +34,8 @@ internal sealed class Submission(MtaSettings settings) : IMessageReceiver
     public void Submit(Stream input, SubmissionRequest request)
     {
         var sender = request.Sender?.Trim('<', '>', ' ') is "" ? "" : Qualify(request.Sender ?? LocalUser.Name)[0];
-        using var message = new Message(Read(input, request.IgnoresDots));
+        using var text = Read(input, request.IgnoresDots);
+        using var message = new Message(Completion.Separate(text, 0));
         var headers = message.Headers;
         var prefix = headers.Contains("Resent-To") || headers.Contains("Resent-Cc") || headers.Contains("Resent-Bcc")
             ? "Resent-"
@@ -48,9 +47,12 @@ internal sealed class Submission(MtaSettings settings) : IMessageReceiver
             throw new BadMessageException("there are no recipients");
 
         var hidden = headers.Fields.Where(field => headers.HasAnyName(field, ["Bcc", "Resent-Bcc"]));
+        using var shown = new Message(message.Content.Under("", hidden));
         using var received = new ReceivedMessage(
-            ReceivedMessage.NewId(), new Envelope { Sender = sender },
-                message.Content.Under(Missing(message, sender, request.FullName), hidden), true);
+            ReceivedMessage.NewId(),
+            new Envelope { Sender = sender },
+            Completion.Complete(shown, 0, settings, sender, request.FullName),
+            IsOwn: true);
         Leave(received, recipients);
     }
 
@@ -64,11 +66,13 @@ internal sealed class Submission(MtaSettings settings) : IMessageReceiver
     public Task<SmtpAnswer?> CheckSender(Client client, string sender) => Task.FromResult<SmtpAnswer?>(null);
 
     // Only the server may be able to tell who exists, and it bounces what it cannot deliver.
-    public SmtpAnswer? CheckRecipient(Client client, string sender, string recipient) => null;
+    public Task<SmtpAnswer?> CheckRecipient(Client client, string sender, string recipient) =>
+        Task.FromResult<SmtpAnswer?>(null);
 
     public Task<SmtpAnswer[]> Take(Client client, ReceivedMessage received, IReadOnlyList<string> recipients)
     {
-        Leave(received, recipients);
+        using var message = Completion.Mend(received with { IsOwn = true }, client, settings);
+        Leave(received with { Content = message.Content }, recipients);
         return Task.FromResult<SmtpAnswer[]>([SmtpAnswer.Ok]);
     }
 
@@ -129,21 +133,5 @@ internal sealed class Submission(MtaSettings settings) : IMessageReceiver
         using var content = new ContentBuilder(all.Length);
         window.CopyTo(content, start, all.Length - (endsInDot ? 2 : 0));
         return content.Finish();
-    }
-
-    /// <summary>
-    /// The fields that RFC 5322 asks for and that cron leaves out, and a blank line if there is no header.
-    /// </summary>
-    private string Missing(Message message, string sender, string? fullName)
-    {
-        Charsets.Register();
-        var (headers, author) = (message.Headers, sender == "" ? $"MAILER-DAEMON@{settings.MailDomain}" : sender);
-        var name = fullName is null
-            ? ""
-            : new MailboxAddress(Printable.Line(fullName), "a@b").ToString(encode: true)[..^"<a@b>".Length];
-        return (headers.Contains("From") ? "" : $"From: {(name.Trim() == "" ? author : $"{name}<{author}>")}\n")
-            + (headers.Contains("Date") ? "" : $"Date: {DateUtils.FormatDate(DateTimeOffset.Now)}\n")
-            + (headers.Contains("Message-Id") ? "" : $"Message-Id: <{Guid.NewGuid():N}@{settings.HostName}>\n")
-            + (headers.Fields is [] && message.Content.Start(1).Span is not [(byte)'\n'] ? "\n" : "");
     }
 }

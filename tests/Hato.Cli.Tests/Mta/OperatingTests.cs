@@ -83,7 +83,8 @@ public class OperatingTests : ServerTest
     [InlineData(
         "-FCronDaemon -i -B8BITMIME -oem ann", "Subject: job\n\n.\nmore\n", "From: CronDaemon <", "\n\n.\nmore\n")]
     [InlineData("-oem -oi -f me@example.org -- ann@example.org", Personal, "Return-Path: <me@example.org>", Personal)]
-    [InlineData("-t", "To: Ann <ann>\nBcc: bob\n\nbody\n.\nunread\n", "Message-Id: <", "To: Ann <ann>\n\nbody\n")]
+    [InlineData("-t", "To: Ann <ann>\nBcc: bob\n\nbody\n.\nunread\n", "Message-Id: <",
+        "To: Ann <ann@example.org>\n\nbody\n")]
     [InlineData("-bs", "HELO me\r\nMAIL FROM:<>\r\nRCPT TO:<ann>\r\nDATA\r\nSubject: x\r\n.\r\nQUIT\r\n",
         "Return-Path: <>", "Subject: x\n")]
     public void Sendmail_takes_what_programs_pass(string options, string input, string field, string ending)

@@ -19,7 +19,7 @@ public class RelayingTests : ServerTest
         Deliver("x@far.test y@bare.test", from: Ann);
         WaitUntil(() => Queued is []);
         Assert.Equal(["x@far.test", "y@bare.test"], sink.Received.Select(each => each.To).Order());
-        Assert.All(sink.Received, each => Assert.Equal((Ann, Letter), (each.From, Untraced(each.Text))));
+        Assert.All(sink.Received, each => Assert.Equal((Ann, Letter), (each.From, Uncompleted(each.Text))));
     }
 
     [Theory]
@@ -160,7 +160,7 @@ public class RelayingTests : ServerTest
         Server.WaitForExit();
 
         Queue(["retry", .. options, $"--ca-file={host["cert.pem"]}"]).Succeeded();
-        Assert.Equal(Letter, Untraced(Assert.Single(behind.Texts)));
+        Assert.Equal(Letter, Uncompleted(Assert.Single(behind.Texts)));
     }
 
     [Fact]

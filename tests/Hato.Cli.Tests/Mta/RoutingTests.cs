@@ -37,7 +37,7 @@ public class RoutingTests : ServerTest
 
         Deliver("log");
         Assert.Equal(Letter, Untraced(Assert.Single(Stored("archive"))));
-        Assert.Equal((Letter, "sam@far.test\n"), (Untraced(Home.Read("piped")), Home.Read("who")));
+        Assert.Equal((Letter, "sam@far.test\n"), (Unpiped(Home.Read("piped")), Home.Read("who")));
     }
 
     [Fact]
@@ -125,7 +125,7 @@ public class RoutingTests : ServerTest
 
         Deliver("ann");
         Assert.All(
-            [Inbox("ann"), Stored("home/ann/copy"), [Home.Read("home/ann/piped")], Stored("home/bob/Mail/forwarded")],
+            [Inbox("ann"), Stored("home/ann/copy"), [Unpiped(Home.Read("home/ann/piped"))], Stored("home/bob/Mail/forwarded")],
             folder => Assert.Equal(Letter, Untraced(Assert.Single(folder))));
     }
 
@@ -155,7 +155,7 @@ public class RoutingTests : ServerTest
         Home.Write("home/ann/ready", "");
         Queue("retry").Succeeded();
         WaitUntil(() => Queued is []);
-        Assert.Equal(Letter, Untraced(Home.Read("home/ann/got")));
+        Assert.Equal(Letter, Unpiped(Home.Read("home/ann/got")));
     }
 
     [Fact]
@@ -180,7 +180,7 @@ public class RoutingTests : ServerTest
 
         Deliver("ann bob");
         Assert.All(
-            [dovecot.Messages("ann"), dovecot.Messages("bob"), Stored("home/bob/Mail/copy")],
+            [dovecot.Messages("ann@example.org"), dovecot.Messages("bob@example.org"), Stored("home/bob/Mail/copy")],
             folder => Assert.Equal(Letter, Untraced(Assert.Single(folder))));
     }
 }

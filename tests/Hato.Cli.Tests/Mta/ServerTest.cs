@@ -34,10 +34,18 @@ public abstract class ServerTest : BinaryTest
     protected static string Untraced(string message) => Regex.Replace(
         message, @"\A((Return-Path|Delivered-To|X-Original-To|Received|Authentication-Results):.*\n([ \t].*\n)*)+", "");
 
+    /// <summary>The same, for one that lacked Date and Message-Id and was the site's own.</summary>
+    protected static string Uncompleted(string message) =>
+        Regex.Replace(Untraced(message), @"\ADate: .*\nMessage-Id: <\w+@mx.example.org>\n", "");
+
+    /// <summary>The same, for one that a command was given.</summary>
+    protected static string Unpiped(string message) => Untraced(Regex.Replace(message, @"\AFrom .*\n", ""));
+
+    // However busy the machine is, a quick command is over before the reply.
     protected void Configure(string more = "", string users = "(virtual-users #t) (default-folder \"~/inbox/\")") =>
         Home.Write("etc/config.scm", $"""
             ((listen "127.0.0.1") (port {Port}) (dns-server "{Dns.EndPoint}")
-             (local-domains "example.org") (host "mx.example.org") {users}
+             (local-domains "example.org") (host "mx.example.org") (command-wait 60) {users}
              {more})
             """);
 

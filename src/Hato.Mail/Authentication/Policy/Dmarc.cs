@@ -52,6 +52,9 @@ internal sealed class Dmarc
         _ => null,
     };
 
+    private static bool WantsReports(Record record) =>
+        record.Tags["rua"]?.Split(',').Any(uri => Uri.IsWellFormedUriString(uri.Trim(), UriKind.Absolute)) == true;
+
     /// <summary>The domain that one owner holds, given a domain and the records at and above it (4.10.2).</summary>
     private static string OrganizationOf(string domain, List<Record> records) => records switch
     {
@@ -69,7 +72,12 @@ internal sealed class Dmarc
         if (record is null)
             return new(AuthResult.None, $"{author} has no DMARC record");
 
-        var policy = await PolicyOf(record);
+        // A record with a mistake in any policy asks for nothing, and counts only if it wants reports (4.10.1).
+        var mistake = Array.Find(["p", "sp", "np"], tag => record.Tags[tag] is { } word && ParsePolicy(word) is null);
+        if (mistake is not null && !WantsReports(record))
+            return new(AuthResult.None, $"the DMARC record of {record.Domain} has an invalid {mistake}= tag");
+
+        var policy = mistake is null ? await PolicyOf(record) : DmarcPolicy.None;
         var aligned = new List<(string Method, Finding Finding)>();
         foreach (var signature in await dkim())
             await Consider("DKIM", signature, "adkim");

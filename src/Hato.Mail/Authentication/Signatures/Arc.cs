@@ -1,22 +1,33 @@
+using System.Text.RegularExpressions;
 using Hato.Mail.Resolving;
 
 namespace Hato.Mail.Authentication.Signatures;
 
 /// <summary>Checks the chain of seals that forwarders leave on a message (RFC 8617 5.2).</summary>
-internal static class Arc
+internal static partial class Arc
 {
-    private const int MostSets = 50;
+    public const int MostSets = 50;
 
     /// <summary>A set's fields, in the order in which a seal covers them.</summary>
     private static readonly string[] Names = ["arc-authentication-results", "arc-message-signature", "arc-seal"];
 
+    /// <summary>A message's ARC fields, in the order in which a seal covers them.</summary>
+    public static SignedField[] ChainOf(SignedText text) =>
+    [
+        .. text.Fields.Where(field => Names.Contains(field.Name))
+            .OrderBy(field => (InstanceOf(field), Names.IndexOf(field.Name))),
+    ];
+
+    /// <summary>The number of a field's set, if it is written as it must be (3.9).</summary>
+    public static int? InstanceOf(SignedField field) =>
+        (field.Name == Names[0] ? LeadingInstance().Match(field.Value).Groups[1].Value : new TagList(field.Value)["i"])
+        is { Length: 1 or 2 } digits && digits.All(char.IsAsciiDigit)
+            ? int.Parse(digits)
+            : null;
+
     public static async Task<Finding> VerifyAsync(SignedText text, Resolver resolver)
     {
-        SignedField[] chain =
-        [
-            .. text.Fields.Where(field => Names.Contains(field.Name))
-                .OrderBy(field => (InstanceOf(field), Names.IndexOf(field.Name))),
-        ];
+        var chain = ChainOf(text);
         if (chain is [])
             return new(AuthResult.None, "it has no ARC seals");
         var sets = chain.Length / Names.Length;
@@ -25,6 +36,9 @@ internal static class Arc
                 && each.Item.Name == Names[each.Index % Names.Length]);
         if (!isWhole || sets > MostSets || text.IsCutShort)
             return new(AuthResult.Fail, $"its ARC fields do not make up to {MostSets} whole sets, numbered from 1");
+
+        if (chain.Select(FindFault).FirstOrDefault(fault => fault is not null) is { } malformed)
+            return new(AuthResult.Fail, malformed);
 
         var latest = new Signature(chain[^2]);
         var content = await latest.Judge(async () =>
@@ -44,7 +58,21 @@ internal static class Arc
         };
     }
 
-    private static long? InstanceOf(SignedField field) => new TagList(field.Value).Number("i");
+    private static string? FindFault(SignedField field)
+    {
+        if (field.Name == Names[0])
+            return null;
+        var tags = new TagList(field.Value);
+        var fault = !TagList.IsGrammatical(field.Value) || !tags.IsWellFormed ? "its tags are not well formed"
+            : tags["t"] is not null && tags.Number("t") is null ? "its t= tag is not a number"
+            : field.Name == Names[1] && tags.List("h")?.Contains(Names[2]) == true ? "it covers ARC-Seal"
+            : null;
+        var part = field.Name == Names[1] ? "message signature" : "seal";
+        return fault is null ? null : $"{part} {InstanceOf(field)}: {fault}";
+    }
+
+    [GeneratedRegex(@"\A\s*i\s*=\s*([0-9]+)\s*(?:\([^()]*\)\s*)*;")]
+    private static partial Regex LeadingInstance();
 
     // The RFC calls every failure permanent, but no filter should refuse mail because DNS was slow.
     private static Finding Broken(SignatureFinding finding, string part) =>

@@ -12,6 +12,9 @@ internal sealed partial record SignedField(string Text)
 
     public string Value => Text[(Text.IndexOf(':') + 1)..];
 
+    /// <summary>From a field as it is stored, with either kind of line end.</summary>
+    public static SignedField Of(string stored) => new(stored.Replace("\r\n", "\n").TrimEnd('\n').Replace("\n", "\r\n"));
+
     public string In(Canonicalization form) => form switch
     {
         Canonicalization.Simple => Text,
@@ -93,7 +96,6 @@ internal sealed class SignedText(Message message)
     private static SignedField[] Read(Message message)
     {
         var header = Encoding.Latin1.GetString(message.Content.Start(message.Headers.Length).Span);
-        return [.. message.Headers.Fields.Select(field => header[field.Start..field.End].Replace("\r\n", "\n"))
-            .Select(text => new SignedField(text.TrimEnd('\n').Replace("\n", "\r\n")))];
+        return [.. message.Headers.Fields.Select(field => SignedField.Of(header[field.Start..field.End]))];
     }
 }

@@ -18,22 +18,37 @@ internal sealed record Signer(SigningKey Key, string Domain, string Selector)
         "auto-submitted", "list-id", "list-post", "list-unsubscribe", "list-unsubscribe-post",
     ];
 
+    private string Algorithm => $" a={Key.Type}-sha256;";
+
+    private string[] Origin => [$" d={Domain};", $" s={Selector};", $" t={DateTimeOffset.UtcNow.ToUnixTimeSeconds()};"];
+
     /// <exception cref="MailException">The message has no From.</exception>
-    public string SignWithDkim(Message message)
+    public string SignWithDkim(Message message) => SignContent(Read(message), ["DKIM-Signature:", " v=1;"], Covered);
+
+    /// <summary>
+    /// The three fields by which a forwarder vouches for what it found (RFC 8617 5.1), or none if the chain has ended.
+    /// </summary>
+    /// <param name="message">The message, as it will be sent.</param>
+    /// <param name="results">The value of the forwarder's own Authentication-Results.</param>
+    /// <param name="isChainWhole">Whether any seals that it came with held.</param>
+    /// <exception cref="MailException">The message has no From.</exception>
+    public string SealWithArc(Message message, string results, bool isChainWhole)
     {
         var text = Read(message);
-        var algorithm = HashAlgorithmName.SHA256;
-        string[] names = [.. CoveredFields(text).Select(field => field.Name), .. Sealed];
-        var (bodyHash, _) = text.HashBody(algorithm, Canonicalization.Relaxed, long.MaxValue);
-        var field = Fold(
-        [
-            "DKIM-Signature:", " v=1;", $" a={Key.Type}-sha256;", " c=relaxed/relaxed;", $" d={Domain};",
-            $" s={Selector};", $" t={DateTimeOffset.UtcNow.ToUnixTimeSeconds()};", .. NameTag(names),
-            $" bh={Convert.ToBase64String(bodyHash)};",
-        ]);
-        var hash =
-            SignedText.HashFields(text.Choose(names), new SignedField(field), Canonicalization.Relaxed, algorithm);
-        return Complete(field, Key.Sign(hash, algorithm));
+        var chain = Arc.ChainOf(text);
+        var instance = (chain.Max(Arc.InstanceOf) ?? 0) + 1;
+        if (instance > Arc.MostSets || text.Named("arc-seal").Any(seal => new TagList(seal.Value)["cv"] == "fail"))
+            return "";
+
+        var number = $" i={instance};";
+        var findings = $"ARC-Authentication-Results:{number} {results}\n";
+        var signature = SignContent(text, ["ARC-Message-Signature:", number], [.. Covered, "dkim-signature"]);
+        var status = chain is [] ? "none" : isChainWhole ? "pass" : "fail";
+        var seal = Fold(["ARC-Seal:", number, Algorithm, $" cv={status};", .. Origin]);
+
+        // The seal on a broken chain covers only its own set (5.1.2).
+        SignedField[] covered = [.. isChainWhole ? chain : [], SignedField.Of(findings), SignedField.Of(signature)];
+        return Sign(seal, covered) + signature + findings;
     }
 
     /// <exception cref="MailException">The key is not RSA, or the sender is of another domain.</exception>
@@ -54,6 +69,25 @@ internal sealed record Signer(SigningKey Key, string Domain, string Selector)
             $" d={Domain};", $" s={Selector};", .. NameTag([.. fields.Select(each => each.Name)]),
         ]);
         return Complete(field, Key.Sign(text.HashWhole(fields, form), HashAlgorithmName.SHA1));
+    }
+
+    private string SignContent(SignedText text, string[] opening, string[] covered)
+    {
+        string[] names = [.. CoveredFields(text, covered).Select(field => field.Name), .. Sealed];
+        var (bodyHash, _) = text.HashBody(HashAlgorithmName.SHA256, Canonicalization.Relaxed, long.MaxValue);
+        var field = Fold(
+        [
+            .. opening, Algorithm, " c=relaxed/relaxed;", .. Origin, .. NameTag(names),
+            $" bh={Convert.ToBase64String(bodyHash)};",
+        ]);
+        return Sign(field, text.Choose(names));
+    }
+
+    private string Sign(string field, IEnumerable<SignedField> covered)
+    {
+        var algorithm = HashAlgorithmName.SHA256;
+        var hash = SignedText.HashFields(covered, new SignedField(field), Canonicalization.Relaxed, algorithm);
+        return Complete(field, Key.Sign(hash, algorithm));
     }
 
     private static SignedText Read(Message message) =>

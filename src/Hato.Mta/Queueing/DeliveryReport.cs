@@ -11,13 +11,17 @@ namespace Hato.Mta.Queueing;
 /// <summary>
 /// A delivery status notification (RFC 3464). It returns only the header, so that a forged sender gets no spam by it.
 /// </summary>
-internal static class Bounce
+internal static class DeliveryReport
 {
     private const int LongestHeader = 1 << 16;
 
+    /// <summary>A bounce for steps that have failed, or a warning for steps that are still put off.</summary>
     public static MessageContent Compose(
         MtaSettings settings, ReceivedMessage received, DateTimeOffset arrived, List<RoutingStep> failures)
     {
+        var (subject, verb, outlook) = failures[0].IsRejection
+            ? ("could not be delivered", "could not deliver", "It will not try again.")
+            : ("is delayed", "has not yet been able to deliver", "It will keep trying. You need not send it again.");
         var boundary = $"report-{Guid.NewGuid():N}";
         var start = received.Content.Start(LongestHeader);
         var header = start.Span[..new Mail.Headers.HeaderBlock(start).Length];
@@ -26,7 +30,7 @@ internal static class Bounce
         var report = $"""
             From: Mail Delivery System <MAILER-DAEMON@{settings.MailDomain}>
             To: <{received.Sender}>
-            Subject: Your message could not be delivered
+            Subject: Your message {subject}
             Date: {DateUtils.FormatDate(DateTimeOffset.Now)}
             Message-Id: <{Guid.NewGuid():N}@{settings.HostName}>
             Auto-Submitted: auto-replied
@@ -38,11 +42,11 @@ internal static class Bounce
             Content-Type: text/plain; charset=utf-8
             Content-Transfer-Encoding: 8bit
 
-            The mail server {settings.HostName} could not deliver your message to:
+            The mail server {settings.HostName} {verb} your message to:
 
             {string.Join('\n', reasons)}
 
-            It will not try again.
+            {outlook}
 
             --{boundary}
             Content-Type: message/delivery-status
@@ -53,7 +57,6 @@ internal static class Bounce
             --{boundary}
             Content-Type: text/rfc822-headers
             Content-Transfer-Encoding: 8bit
-
 
             """;
         return new MessageContent(
@@ -69,8 +72,8 @@ internal static class Bounce
         [
             final == target.Original ? null : $"Original-Recipient: {Typed(target.Original)}",
             $"Final-Recipient: {Typed(final)}",
-            "Action: failed",
-            $"Status: {disposition.Status ?? "5.0.0"}",
+            $"Action: {(step.IsRejection ? "failed" : "delayed")}",
+            $"Status: {disposition.Status ?? (step.IsRejection ? "5.0.0" : "4.0.0")}",
             disposition.RemoteHost is { } host && !host.Contains(' ') ? $"Remote-MTA: dns; {host}" : null,
             disposition.RemoteHost is null ? null : $"Diagnostic-Code: smtp; {InAscii(disposition.Detail)}",
         ];

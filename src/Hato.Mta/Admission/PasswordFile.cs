@@ -5,20 +5,17 @@ using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Mta.Configuration;
 
-namespace Hato.Mta.Receiving;
+namespace Hato.Mta.Admission;
 
 /// <summary>
 /// Those who may log in: after a line with the format's version, <c>USER:pbkdf2-sha256:ROUNDS:SALT:HASH</c>.
 /// </summary>
-internal sealed class PasswordFile(string path, Action<string> complain)
+internal sealed class PasswordFile(string path, Action<string> complain) : IPasswords
 {
     private const string Magic = "# hato-passwords";
     private const int Version = 1;
     private const string Method = "pbkdf2-sha256";
     private const int Rounds = 600_000;
-
-    // Guessers can have one processor, and no more.
-    private static readonly SemaphoreSlim Hashing = new(1);
 
     private readonly Reloading<Dictionary<string, Hash>> users = new([path], () => Read(path), complain);
 
@@ -43,21 +40,13 @@ internal sealed class PasswordFile(string path, Action<string> complain)
             owner is null ? null : (owner.Id, owner.Group));
     }
 
-    /// <summary>Takes as long for a user who does not exist.</summary>
-    public async Task<bool> VerifyAsync(string user, string password)
+    public ValueTask<bool> HasAsync(string user) => new(users.Value.ContainsKey(user));
+
+    public Task<bool> VerifyAsync(string user, string password) => Blocking.Run(() =>
     {
-        var known = users.Value.GetValueOrDefault(user.ToLowerInvariant()) ?? new Hash(Rounds, [], []);
-        await Hashing.WaitAsync();
-        try
-        {
-            var offered = await Blocking.Run(() => Hash.Of(password, known.Rounds, known.Salt));
-            return CryptographicOperations.FixedTimeEquals(offered.Bytes, known.Bytes);
-        }
-        finally
-        {
-            Hashing.Release();
-        }
-    }
+        var known = users.Value.GetValueOrDefault(user) ?? new Hash(Rounds, [], []);
+        return CryptographicOperations.FixedTimeEquals(Hash.Of(password, known.Rounds, known.Salt).Bytes, known.Bytes);
+    });
 
     private static Dictionary<string, Hash> Read(string path)
     {
