@@ -52,7 +52,7 @@ demo: all
 peers:
 	-scripts/need-packages $(DOVECOT) openssl mblaze nmh mutt notmuch guile-3.0 chezscheme python3 strace tmux \
 	  dovecot-sieve python3-dkim python3-nacl python3-authres libmail-dkim-perl swaks libnet-ssleay-perl \
-	  chicken-bin gambc sisc zstd xz-utils bzip2 zip $(INSTALL_CHECKERS)
+	  chicken-bin gambc sisc zstd xz-utils bzip2 zip procmail isync $(INSTALL_CHECKERS)
 	-$(MAKE) --no-print-directory --keep-going out/postfix out/sn out/cyrus out/courier
 	-$(MAKE) --no-print-directory $(CORPUS)/all.mbox
 
