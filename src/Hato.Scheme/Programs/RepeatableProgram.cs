@@ -47,6 +47,9 @@ internal sealed class RepeatableProgram
         machine.Libraries.Path.Clear();
     }
 
+    /// <summary>Its own code with the macros gone, for those who look for mistakes in it.</summary>
+    public Expression Expanded => expanded;
+
     /// <summary>Every name that means something to it.</summary>
     public IEnumerable<string> Names => top.Names.Select(name => name.Text);
 
