@@ -52,7 +52,7 @@ demo: all
 peers:
 	-scripts/need-packages $(DOVECOT) openssl mblaze nmh mutt notmuch guile-3.0 chezscheme python3 strace tmux \
 	  dovecot-sieve python3-dkim python3-nacl python3-authres libmail-dkim-perl swaks libnet-ssleay-perl \
-	  chicken-bin gambc sisc zstd xz-utils bzip2 zip procmail isync $(INSTALL_CHECKERS)
+	  chicken-bin gambc sisc zstd xz-utils bzip2 zip procmail isync offlineimap3 $(INSTALL_CHECKERS)
 	-$(MAKE) --no-print-directory --keep-going out/postfix out/sn out/cyrus out/courier
 	-$(MAKE) --no-print-directory $(CORPUS)/all.mbox
 
@@ -68,14 +68,14 @@ test-install: package
 lint:
 	scripts/need-packages shellcheck flake8 mypy
 	shellcheck scripts/unpack scripts/cyrus-lab scripts/courier-lab
-	flake8 --max-line-length=120 tests/Hato.Cli.Tests/Peers/disk.py bench/server_sort.py
-	mypy --strict --follow-imports=silent --cache-dir=out/mypy bench/server_sort.py
+	flake8 --max-line-length=120 tests/Hato.Cli.Tests/Peers/disk.py bench/server_sort.py bench/sync.py bench/delay.py
+	mypy --strict --follow-imports=silent --cache-dir=out/mypy bench/server_sort.py bench/sync.py bench/delay.py
 	dotnet build --configuration Release
 	Configuration=Release dotnet format --verify-no-changes --no-restore
 
 bench: all $(CORPUS)/all.mbox out/postfix
 	scripts/need-packages mblaze time $(DOVECOT) openssl isync fetchmail fdm getmail6 bogofilter guile-3.0 chezscheme \
-	  procmail dovecot-sieve imapfilter
+	  procmail dovecot-sieve imapfilter interimap offlineimap3
 	bench/all.py $(BIN)/hato $(CORPUS) out/postfix $(TOPICS)
 
 $(CORPUS)/all.mbox: scripts/corpus

@@ -21,6 +21,7 @@ def main(binary: str, corpus: str, postfix: str, *topics: str) -> None:
         "Rules": [HERE / "rules.py", binary, corpus],
         "Fetching": [HERE / "fetch.py", binary, corpus],
         "IMAP": [HERE / "server_sort.py", binary, corpus],
+        "Syncing": [HERE / "sync.py", binary, corpus],
         "Serving": [HERE / "mta.py", binary, postfix],
         "Classifying": [HERE / "classify.py", binary, corpus],
         "Scheme": [HERE / "scheme.py", binary],

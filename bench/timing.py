@@ -14,6 +14,7 @@ MESSAGES = 6046
 class Run:
     seconds: float
     megabytes: float
+    processor: float = 0
 
 
 def measure(command: list[str | Path], home: Path, stdin: Path = Path(os.devnull), **options: object) -> Run:
@@ -24,13 +25,14 @@ def measure(command: list[str | Path], home: Path, stdin: Path = Path(os.devnull
     os.sync()
     started = time.perf_counter()
     with stdin.open("rb") as source:
-        done = subprocess.run(["time", "--format=%M", f"--output={usage}", *command], stdin=source, env=environment,
-                              stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, cwd=home, **options)
+        done = subprocess.run(["time", "--format=%M %U %S", f"--output={usage}", *command], stdin=source,
+                              env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, cwd=home, **options)
     os.sync()
     seconds = time.perf_counter() - started
     if done.returncode != 0:
         sys.exit(f"{command[0]} exited with {done.returncode}: {done.stderr.decode(errors='replace')[-500:]}")
-    return Run(seconds, int(usage.read_text()) / 1024)
+    kilobytes, user, system = map(float, usage.read_text().split())
+    return Run(seconds, kilobytes / 1024, user + system)
 
 
 def require_messages(directory: Path, count: int) -> None:

@@ -6,6 +6,7 @@ using Hato.Cli.Modules;
 using Hato.Cli.Mta;
 using Hato.Cli.Scheme;
 using Hato.Cli.Senders;
+using Hato.Cli.Sync;
 using Hato.Filtering;
 using Hato.Scripting;
 
@@ -14,8 +15,9 @@ const string usage = """
 
     Usage:
       hato fetch SOURCE... DESTINATION   Copy or move mail, or filter it
+      hato sync [ACCOUNT DIR]            Keep an account and maildirs alike
       hato deliver [FILTER]              File one message, as procmail does
-      hato trash list|restore|empty      Look after the mail that filters discarded
+      hato trash list|restore|empty      Look after discarded and deleted mail
       hato filter check|test|diff ...    Try a filter, and change nothing
       hato verify [MESSAGE...]           Check who sent it: DKIM, SPF, DMARC
       hato dkim-keygen DOMAIN            Make a signing key
@@ -50,6 +52,7 @@ string[] arguments = invokedAs switch
 return arguments switch
 {
     ["fetch", .. var rest] => FetchCommand.Run(rest),
+    ["sync", .. var rest] => SyncCommand.Run(rest),
     ["deliver", .. var rest] => DeliverCommand.Run(rest),
     ["trash", .. var rest] => TrashCommand.Run(rest),
     ["filter", .. var rest] => FilterCommand.Run(rest),
@@ -64,6 +67,6 @@ return arguments switch
     ["modules", .. var rest] => Terminal.Run(ModulesCommand.Tool, () => ModulesCommand.Run(rest)),
     ["-V" or "--version", ..] => Terminal.PrintVersion("hato"),
     _ => Terminal.Dispatch(
-        "hato", arguments, usage, "fetch", "deliver", "trash", "filter", "verify", "dkim-keygen", "dkim-sign", "mta",
-        "queue", "sendmail", "classify", "scheme", "modules", "--version"),
+        "hato", arguments, usage, "fetch", "sync", "deliver", "trash", "filter", "verify", "dkim-keygen", "dkim-sign",
+        "mta", "queue", "sendmail", "classify", "scheme", "modules", "--version"),
 };

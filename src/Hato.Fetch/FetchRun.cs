@@ -6,6 +6,7 @@ using Hato.Fetch.Endpoints;
 using Hato.Fetch.History;
 using Hato.Fetch.Transfers;
 using Hato.Mail;
+using Hato.Mail.Imap;
 using Hato.Mail.Stores.Trees;
 
 namespace Hato.Fetch;
@@ -38,11 +39,26 @@ internal sealed class FetchRun : IDisposable
     public FetchSummary Copy(ProgressDisplay display)
     {
         using var history = new HistoryFile(FetchConfig.DirectoryOf(plan.Settings));
-        ForEachJob(job =>
+        ForEachSource((source, branches) =>
         {
-            var transfer = new Transfer(job, history, Summary, stopping);
-            transfer.Run(display);
-            MentionSubfolders(job, transfer.IsFirst);
+            if (branches.Select(branch => branch.Source).OfType<ImapMailbox>().ToList() is [_, _, ..] mailboxes
+                && source is { KeepsHistory: true, Retention.Deletes: false })
+            {
+                TreeCopy.AskStatus(mailboxes, stopping.Graceful);
+            }
+
+            if (PlanTree(source, branches) is { } jobs)
+            {
+                new TreeCopy(history, Summary, stopping).Run(jobs, display, Guard);
+                return;
+            }
+
+            ForEachFolder(source, branches, job =>
+            {
+                var transfer = new Transfer(job, history, Summary, stopping);
+                transfer.Run(display);
+                MentionSubfolders(job, transfer.IsFirst);
+            });
         });
         Summary.Attempt(() => trash.Prune(hasGrown: false));
         if (trash.Notice is { } notice)
@@ -106,13 +122,16 @@ internal sealed class FetchRun : IDisposable
         }
     }
 
-    private FetchSummary ForEachJob(Action<FolderJob> work)
+    private FetchSummary ForEachJob(Action<FolderJob> work) =>
+        ForEachSource((source, branches) => ForEachFolder(source, branches, work));
+
+    private FetchSummary ForEachSource(Action<SourcePlan, IReadOnlyList<Branch>> work)
     {
         try
         {
             foreach (var source in plan.Sources)
             {
-                Summary.Attempt(() => DoSource(work, source));
+                Summary.Attempt(() => work(source, FoldersOf(source)));
                 opener.Close(source);
             }
         }
@@ -124,11 +143,12 @@ internal sealed class FetchRun : IDisposable
         return Summary;
     }
 
-    private void DoSource(Action<FolderJob> work, SourcePlan source)
+    private IReadOnlyList<Branch> FoldersOf(SourcePlan source)
     {
         var branches = scanned.GetValueOrDefault(source) ?? opener.FoldersOf(source, stopping.Graceful);
         Folders.AddRange(branches.Select(branch => branch.Source));
-        var idle = source.Renamings.Where(each => !branches.Any(each.Fits)).Select(each => string.Join('/', each.From));
+        var idle = source.Renamings.Where(each => !branches.Any(branch => each.Fits(branch.Path)))
+            .Select(each => string.Join('/', each.From));
         if (string.Join("\", \"", idle) is [_, ..] names)
         {
             // A name that is mistyped on the command line would leave mail under the old one.
@@ -136,14 +156,43 @@ internal sealed class FetchRun : IDisposable
             Summary.Notices.Add(source.Alias is null && plan.Sources is [_] ? throw new MailException(text) : text);
         }
 
-        var isAlone = plan is { Sources: [_], IsRepeated: false } && branches is [_];
-        foreach (var branch in branches)
-            Summary.Attempt(() => DoFolder(work, source, branch, isAlone));
+        return branches;
     }
 
-    private void DoFolder(Action<FolderJob> work, SourcePlan source, Branch branch, bool isAlone)
+    private void ForEachFolder(SourcePlan source, IReadOnlyList<Branch> branches, Action<FolderJob> work)
     {
-        stopping.Graceful.ThrowIfCancellationRequested();
+        var isAlone = plan is { Sources: [_], IsRepeated: false } && branches is [_];
+        foreach (var branch in branches)
+        {
+            Summary.Attempt(() =>
+            {
+                var job = JobFor(source, branch) with { IsAlone = isAlone };
+                Guard(job, Summary, () => work(job));
+
+                // What was seen in a folder proves nothing once mail has been deleted from it.
+                foreach (var destination in opener.Shared)
+                    destination.Holdings?.Forget(branch.Source.Key);
+            });
+        }
+    }
+
+    /// <summary>The jobs for a tree whose folders can be copied side by side, or null.</summary>
+    private List<FolderJob>? PlanTree(SourcePlan source, IReadOnlyList<Branch> branches)
+    {
+        if (source.Destinations is not [var only] || !IsTree(source, only)
+            || (source.Endpoint is not Endpoint.Imap && only is not Endpoint.Imap))
+        {
+            return null;
+        }
+
+        // A folder that cannot be named is reported when they are taken in turn.
+        List<FolderJob> jobs = [];
+        new FetchSummary().Attempt(() => jobs = [.. branches.Select(branch => JobFor(source, branch))]);
+        return TreeCopy.Suits(jobs) ? jobs : null;
+    }
+
+    private FolderJob JobFor(SourcePlan source, Branch branch)
+    {
         var destinations = source.Destinations
             .Select(endpoint => IsTree(source, endpoint)
                 ? opener.CounterpartOf(branch, source, endpoint, stopping.Graceful)
@@ -151,28 +200,25 @@ internal sealed class FetchRun : IDisposable
             .DistinctBy(destination => destination.Key ?? destination.Name)
             .ToList();
         destinations.ForEach(destination => SameStore.Refuse(branch.Source, destination));
+        return new FolderJob(plan, source, branch.Source, destinations) { Branch = branch, Shown = shown, Trash = trash };
+    }
 
+    /// <summary>Does a job, and notes what ends it and what its destinations have to say.</summary>
+    private void Guard(FolderJob job, FetchSummary summary, Action work)
+    {
+        stopping.Graceful.ThrowIfCancellationRequested();
         debugLog?.WriteNow(
-            "debug", $"polling {branch.Source.Name} for {string.Join(", ", destinations.Select(each => each.Name))}");
+            "debug", $"polling {job.Source.Name} for {string.Join(", ", job.Destinations.Select(each => each.Name))}");
         try
         {
-            work(new FolderJob(plan, source, branch.Source, destinations)
-            {
-                Branch = branch,
-                IsAlone = isAlone,
-                Shown = shown,
-                Trash = trash,
-            });
+            summary.Attempt(work);
         }
         finally
         {
-            // What was seen in a folder proves nothing once mail has been deleted from it.
-            foreach (var destination in opener.Shared)
-                destination.Holdings?.Forget(branch.Source.Key);
-            foreach (var warning in destinations.SelectMany(destination => destination.Warnings))
-                Summary.AddError(warning);
-            Summary.Notices.UnionWith(destinations.SelectMany(destination => destination.Notices));
-            debugLog?.WriteNow("debug", $"finished with {branch.Source.Name}; so far {Summary.Totals}");
+            foreach (var warning in job.Destinations.SelectMany(destination => destination.Warnings))
+                summary.AddError(warning);
+            summary.Notices.UnionWith(job.Destinations.SelectMany(destination => destination.Notices));
+            debugLog?.WriteNow("debug", $"finished with {job.Source.Name}; so far {summary.Totals}");
         }
     }
 }

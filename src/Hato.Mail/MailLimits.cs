@@ -49,6 +49,9 @@ internal static class MailLimits
     /// <summary>A line of a POP, SMTP, LMTP or NNTP answer. A message's own lines may be any length.</summary>
     public const int ReplyLineBytes = 1 << 16;
 
+    /// <summary>An IMAP response that holds no message, such as a list of UIDs.</summary>
+    public const int ImapReplyBytes = 64 << 20;
+
     /// <summary>When so many messages in a row make a server hang up, the fault is not theirs.</summary>
     public const int HangUpsInARow = 10;
 

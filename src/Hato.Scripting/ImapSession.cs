@@ -110,7 +110,7 @@ internal sealed class ImapSession(ServerAccount account) : HeapObject
     /// <summary>Reads whole messages as hato-fetch does, leaving them unseen.</summary>
     public ImapView View(ImapEntry[] entries) => HostCalls.Talk(cancel => new ImapView(
         new OpenMailbox(Selected, opened!.Value.Validity),
-        new ImapListing(opened.Value.Validity, [.. entries.Select(entry => entry.Uid)], null, IsCapped: false),
+        new ImapListing(opened.Value.Validity, [.. entries.Select(entry => entry.Uid)]),
         cancel));
 
     public void Close()

@@ -350,6 +350,10 @@ public class ProviderTests : BinaryTest
             * LIST () "/" INBOX
             * LIST () "/" Work
             $ OK
+            C: STATUS "INBOX" .*
+            $ OK
+            C: STATUS "Work" .*
+            $ OK
             {Labelled("INBOX")}
             C: UID FETCH 1 {Bodies}
             {Body(1, Three[0])}

@@ -38,6 +38,30 @@ public class StoredFormatTests : BinaryTest
     }
 
     [Fact]
+    public void Sync_1()
+    {
+        Home.Restore("sync-1");
+        using var lab = new Scratch();
+        Run("cp", "-r", "lab/mail", lab.Root).Succeeded();
+        Array.ForEach(["Mail/INBOX", "Mail/Lists", lab["mail/u"], lab["mail/u/.Lists"]], folder => WriteMaildir(folder));
+        using var server = new Dovecot(lab);
+
+        // The state is named for both sides, which are not where they were.
+        var keys = Encoding.UTF8.GetBytes($"imap://u@localhost:{server.Port}\n{Home["Mail"]}");
+        var state = $".hato/sync/{Convert.ToHexStringLower(SHA256.HashData(keys))[..16]}.db";
+        Directory.CreateDirectory(Home[".hato/sync"]);
+        File.Move(Home["state.db"], Home[state]);
+        File.Move(Home["Mail/INBOX/cur/1000000003.letter:2,S"], Home["Mail/INBOX/cur/1000000003.letter:2,"]);
+
+        Run(Binary, "sync", "--undo", server.Url("u"), "Mail").Succeeded();
+        Assert.EndsWith("0 changes pulled, 1 pushed, 0 failed\n", Run(Binary, "sync", server.Url("u"), "Mail").Succeeded());
+        Assert.Equal(
+            ["INBOX: letter 1 S", "INBOX: letter 2 S", "INBOX: letter 3"], new Sync.AccountSide(server.Port, "u").Listing);
+        Sql(state, "PRAGMA user_version = 2");
+        Assert.Contains(TooNew, Run(Binary, "sync", server.Url("u"), "Mail").Errors);
+    }
+
+    [Fact]
     public void History_1_knows_a_message_by_a_digest_that_took_in_a_stores_own_field()
     {
         var marked = $"X-TUID: abcdefghijkl\n{Fixtures.Letter(1)}";

@@ -4,6 +4,7 @@ using Hato.Fetch.Configuration;
 using Hato.Fetch.Daemon;
 using Hato.Fetch.Endpoints;
 using Hato.Fetch.Planning;
+using Hato.Fetch.Sync;
 using Hato.Mail;
 using Hato.Mail.Files;
 
@@ -12,14 +13,29 @@ namespace Hato.Cli.Fetch;
 /// <summary>Starts the daemon. Passwords that were typed reach one in the background through a pipe.</summary>
 internal static class DaemonCommand
 {
-    public static int RunInFront(FetchRequest request) => Serve(request, AskForPasswords(request), isDetached: false);
+    public static bool IsAskedFor(CommandLine arguments) => arguments.Has("--daemon") || arguments.Has("--foreground");
 
-    public static int Detach(FetchRequest request, string[] words) => Detaching.Start(
-        "fetch",
+    /// <param name="arguments">Those of hato fetch or hato sync.</param>
+    /// <param name="request">What they ask for.</param>
+    /// <param name="words">The same as they were typed.</param>
+    public static int Run(CommandLine arguments, FetchRequest request, string[] words)
+    {
+        request = request with { IsDaemon = true };
+        return arguments.Has(Detaching.Option) ? RunDetached(request)
+            : arguments.Has("--foreground") ? Serve(request, AskForPasswords(request), isDetached: false)
+            : Detach(request, words);
+    }
+
+    /// <summary>hato sync's daemon has files of its own, so that it can run beside the fetch daemon.</summary>
+    public static string SyncFile(MailSettings settings, string ending) =>
+        Path.Join(SyncRun.DirectoryOf(settings), $"sync.{ending}");
+
+    private static int Detach(FetchRequest request, string[] words) => Detaching.Start(
+        request.Syncs ? "sync" : "fetch",
         words,
         AskForPasswords(request).Select(each => $"{Uri.EscapeDataString(each.Key)} {Uri.EscapeDataString(each.Value)}"));
 
-    public static int RunDetached(FetchRequest request)
+    private static int RunDetached(FetchRequest request)
     {
         Libc.StartSession();
         var typed = new Dictionary<string, string>();
@@ -39,15 +55,17 @@ internal static class DaemonCommand
     private static int Serve(FetchRequest request, Dictionary<string, string> typed, bool isDetached)
     {
         var config = FetchCommand.ReadConfig(request);
-        var logFile = config.LogFile
-            ?? (isDetached ? Path.Join(FetchConfig.DirectoryOf(config.Settings), "fetch.log") : null);
+        var usualLog = request.Syncs
+            ? SyncFile(config.Settings, "log")
+            : Path.Join(FetchConfig.DirectoryOf(config.Settings), "fetch.log");
+        var logFile = config.LogFile ?? (isDetached ? usualLog : null);
         var log = new Log(logFile);
         var daemon = new FetchDaemon(ReadPlan, log);
 
         using var hangUp = Detaching.OnHangUp(daemon.Reload);
         using var terminate = Detaching.OnSignal(PosixSignal.SIGTERM, daemon.Stop);
         using var interrupt = Detaching.OnSignal(PosixSignal.SIGINT, daemon.Stop);
-        using var pidFile = PidFile.Take(config.PidFile);
+        using var pidFile = PidFile.Take(request.Syncs ? SyncFile(config.Settings, "pid") : config.PidFile);
         log.WriteNow("notice", $"started as process {Environment.ProcessId}");
         if (log.Failure is { } failure)
             throw new MailException(failure);

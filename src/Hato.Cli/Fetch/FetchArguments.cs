@@ -47,20 +47,16 @@ internal sealed class FetchArguments : SourceArguments
         Flag("--allow-relay", "Allow sending to addresses that are not of this machine");
         Flag("--recursive", "Copy a whole tree of folders");
         Repeated("--map", "FROM=TO", "With --recursive, give a folder and those in it another name");
+        Valued("--connections", "N", "With --recursive, the most logins to one server [default: 4]");
         Flag("--all", "Copy everything, even what the destination has had");
         Flag("--no-flag-seen", "Leave messages unseen on an IMAP server");
         Flag("--verify", "List the messages that the destination lacks, and change nothing");
         Flag("--no-run -n", "Log in and list the mailboxes, and change nothing");
         Flag("--json", "Print the summary as JSON");
         Flag("--debug", "Log each poll");
-        Section("The daemon");
-        Flag("--daemon -d", "Keep fetching, in the background");
-        Flag("--foreground", "Keep fetching, without going into the background");
-        Valued("--interval -i", "SECONDS", "How often a daemon polls [default: 60]");
-        Flag("--kill -k", "Stop the daemon");
+        AddDaemonOptions("fetching");
         AddSourceOptions();
         Flag("--version -V", "Show the version");
-        Flag(Detaching.Option, description: null);
         Parse(arguments);
         RefuseTogether("--kill", "--verify", Has("--daemon") ? "--daemon" : "--foreground");
         RefuseTogether("--kill", "--no-run");
@@ -88,6 +84,7 @@ internal sealed class FetchArguments : SourceArguments
             IsRecursive = IfGiven("--recursive"),
             Renamings = [.. All("--map").Select(Renaming.Parse)],
             UsesServerTrash = IfGiven("--server-trash"),
+            Connections = Number("--connections", 1, SourceOptions.MostConnections),
         },
         AllowsRelay = Has("--allow-relay"),
         IgnoresHistory = Has("--all"),

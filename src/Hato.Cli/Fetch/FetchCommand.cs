@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Hato.Configuration;
 using Hato.Fetch;
 using Hato.Fetch.Configuration;
@@ -45,11 +44,9 @@ internal static class FetchCommand
         var request = arguments.ToRequest();
         if (arguments.Has("--kill"))
             return Detaching.Kill(Tool, FetchConfig.FindPidFile(request, DefaultSettings));
-        if (arguments.Has("--no-run") || !(arguments.Has("--daemon") || arguments.Has("--foreground")))
-            return RunOnce(arguments, request);
-        return arguments.Has(Detaching.Option) ? DaemonCommand.RunDetached(request)
-            : arguments.Has("--foreground") ? DaemonCommand.RunInFront(request)
-            : DaemonCommand.Detach(request, words);
+        return DaemonCommand.IsAskedFor(arguments) && !arguments.Has("--no-run")
+            ? DaemonCommand.Run(arguments, request, words)
+            : RunOnce(arguments, request);
     }
 
     private static int RunOnce(FetchArguments arguments, FetchRequest request)
@@ -58,10 +55,7 @@ internal static class FetchCommand
         using var stopping = new StopTokens();
         using var run = new FetchRun(plan, stopping, new Log(null));
 
-        // The first signal lets the batch in hand finish, and a second one ends the process as usual. So does one that
-        // comes at a password prompt, which nothing else would end.
-        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, StopGently);
-        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopGently);
+        using var signals = new GentleStop(stopping);
 
         var mode = arguments.Has("--no-run") ? FetchMode.Trial
             : arguments.Has("--verify") ? FetchMode.Verify
@@ -78,16 +72,7 @@ internal static class FetchCommand
             output.WriteLine(JsonReport.Format(summary, mode));
         else
             FetchReport.Print(summary, mode, output);
-        FetchReport.Explain(summary);
-        return summary.IsSuccess ? ExitStatus.Success
-            : summary.IsInterrupted ? ExitStatus.Interrupted
-            : ExitStatus.Failure;
-
-        void StopGently(PosixSignalContext signal)
-        {
-            signal.Cancel = !stopping.Graceful.IsCancellationRequested && !Passwords.IsAsking;
-            stopping.Request();
-        }
+        return FetchReport.Conclude(Tool, summary);
     }
 }
 

@@ -33,12 +33,16 @@ internal static class FetchReport
         output.Write(string.Concat(lines.Select(line => $"{Printable.Line(line)}\n")));
     }
 
-    public static void Explain(FetchSummary summary)
+    /// <summary>Explains what there is to explain, and gives the exit status.</summary>
+    public static int Conclude(string tool, RunSummary summary)
     {
         foreach (var (_, text) in summary.Remarks)
-            Terminal.Warn(FetchCommand.Tool, text);
+            Terminal.Warn(tool, text);
         if (summary.IsInterrupted)
-            Terminal.Warn(FetchCommand.Tool, "interrupted; nothing is lost");
+            Terminal.Warn(tool, "interrupted; nothing is lost");
+        return summary.IsSuccess ? ExitStatus.Success
+            : summary.IsInterrupted ? ExitStatus.Interrupted
+            : ExitStatus.Failure;
     }
 
     private static IEnumerable<string> CountsByFolder(FetchSummary summary)

@@ -1,36 +1,34 @@
-using System.Text;
 using System.Text.Json;
 using Hato.Fetch.Transfers;
+using Hato.Mail;
 
 namespace Hato.Cli.Fetch;
 
 /// <summary>The summary for scripts: one object on one line, whose keys are always there.</summary>
 internal static class JsonReport
 {
-    public static string Format(FetchSummary summary, FetchMode mode)
+    public static string Format(FetchSummary summary, FetchMode mode) => JsonWriting.Object(json =>
     {
-        using var bytes = new MemoryStream();
-        using (var json = new Utf8JsonWriter(bytes))
-        {
-            json.WriteStartObject();
-            json.WriteBoolean("ok", summary.IsSuccess);
-            json.WriteBoolean("interrupted", summary.IsInterrupted);
-            WriteCounts(json, summary);
-            json.WriteObjects("failures", summary.Failures.Examples.Concat(summary.Undeleted.Examples), failure =>
-            {
-                json.WriteString("message", failure.Origin);
-                json.WriteString("reason", failure.Reason);
-            });
-            json.WriteStrings("errors", summary.Errors);
-            json.WriteStrings("notices", summary.AllNotices);
-            if (mode == FetchMode.Verify)
-                WriteMissing(json, summary);
-            if (mode == FetchMode.Trial)
-                WriteTrials(json, summary);
-            json.WriteEndObject();
-        }
+        json.WriteBoolean("ok", summary.IsSuccess);
+        json.WriteBoolean("interrupted", summary.IsInterrupted);
+        WriteCounts(json, summary);
+        WriteTroubles(json, summary.Failures.Examples.Concat(summary.Undeleted.Examples), summary.Errors, summary.AllNotices);
+        if (mode == FetchMode.Verify)
+            WriteMissing(json, summary);
+        if (mode == FetchMode.Trial)
+            WriteTrials(json, summary);
+    });
 
-        return Encoding.UTF8.GetString(bytes.ToArray());
+    public static void WriteTroubles(
+        Utf8JsonWriter json, IEnumerable<Omission> failures, IEnumerable<string> errors, IEnumerable<string> notices)
+    {
+        json.WriteObjects("failures", failures, failure =>
+        {
+            json.WriteString("message", failure.Origin);
+            json.WriteString("reason", failure.Reason);
+        });
+        json.WriteStrings("errors", errors);
+        json.WriteStrings("notices", notices);
     }
 
     private static void WriteCounts(Utf8JsonWriter json, FetchSummary summary)
@@ -69,4 +67,5 @@ internal static class JsonReport
                 json.WriteNull("messages");
             json.WriteStrings("destinations", trial.Destinations);
         });
+
 }

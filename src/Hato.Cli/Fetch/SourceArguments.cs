@@ -8,7 +8,19 @@ namespace Hato.Cli.Fetch;
 internal abstract class SourceArguments(string name, string operandUsage, string description)
     : CommandLine(name, operandUsage, description)
 {
-    protected void AddSourceOptions()
+    private bool takesMailDirectory;
+
+    protected void AddDaemonOptions(string work)
+    {
+        Section("The daemon");
+        Flag("--daemon -d", $"Keep {work}, in the background");
+        Flag("--foreground", $"Keep {work}, without going into the background");
+        Valued("--interval -i", "SECONDS", "How often a daemon polls [default: 60]");
+        Flag("--kill -k", "Stop the daemon");
+        Flag(Detaching.Option, description: null);
+    }
+
+    protected void AddSourceOptions(bool hasMailDirectory = true)
     {
         Section("Logging in");
         Valued("--password-command", "COMMAND", "Prints the password [default: $HATO_PASSWORD, ~/.netrc, or ask]");
@@ -16,13 +28,14 @@ internal abstract class SourceArguments(string name, string operandUsage, string
         Valued("--ca-file", "FILE", "Trust these certificate authorities too");
         Repeated("--fingerprint", "SHA256", "Trust only the server with this certificate");
         Flag("--allow-plaintext", "Do without STARTTLS");
-        AddGeneralOptions();
+        AddGeneralOptions(hasMailDirectory);
     }
 
-    protected void AddGeneralOptions()
+    protected void AddGeneralOptions(bool hasMailDirectory = true)
     {
         Section("General");
-        Valued("--mail-dir", "DIR", "Where a filter's folders are: a directory or imaps://USER@HOST [default: ~/Mail]");
+        if (takesMailDirectory = hasMailDirectory)
+            Valued("--mail-dir", "DIR", "Where a filter's folders are: a directory or imaps://USER@HOST [default: ~/Mail]");
         Valued("--dns-server", "HOST:PORT", "DNS server for a filter's sender checks [default: the system's]");
         Valued("--config -c", "FILE", "The config file [default: ~/.hato/fetch/config]");
         Flag("--no-config", "Read no config file");
@@ -43,7 +56,7 @@ internal abstract class SourceArguments(string name, string operandUsage, string
 
     protected FetchRequest GeneralRequest() => new()
     {
-        MailDirectory = Text("--mail-dir"),
+        MailDirectory = takesMailDirectory ? Text("--mail-dir") : null,
         DnsServer = Text("--dns-server") is { } server ? Resolver.ParseServer(server) : null,
         ConfigPath = Text("--config"),
         ReadsConfig = !Has("--no-config"),

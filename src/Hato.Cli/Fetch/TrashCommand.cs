@@ -13,7 +13,7 @@ namespace Hato.Cli.Fetch;
 internal static class TrashCommand
 {
     private const string Usage = """
-        Looks after the mail that filters discarded from sources that gave it up.
+        Looks after the mail that filters discarded, or that hato sync deleted.
         It is kept for 30 days, in the maildir ~/.hato/trash.
 
         Usage:

@@ -3,9 +3,7 @@ using Hato.Mail.Imap;
 
 namespace Hato.Delivery.Destinations;
 
-/// <param name="wanted">The mailbox.</param>
-/// <param name="substitute">The one to use if the server will not have that name.</param>
-internal sealed class ImapDestination(ImapMailbox wanted, ImapMailbox? substitute = null) : StoreDestination
+internal sealed class ImapDestination(ImapMailbox wanted) : StoreDestination
 {
     private ImapAppender appender = new(wanted);
     private bool hasRefusedFlags;
@@ -23,10 +21,10 @@ internal sealed class ImapDestination(ImapMailbox wanted, ImapMailbox? substitut
     public override string? FindGeneration(CancellationToken cancel)
     {
         var generation = appender.FindGeneration(cancel);
-        if (generation is not null || substitute is null)
+        if (generation is not null || wanted.Substitute is null)
             return generation;
 
-        var other = new ImapAppender(substitute);
+        var other = new ImapAppender(wanted.Substitute);
         if ((generation = other.FindGeneration(cancel)) is not null)
             appender = other;
         return generation;
@@ -38,9 +36,9 @@ internal sealed class ImapDestination(ImapMailbox wanted, ImapMailbox? substitut
         {
             appender.Create(cancel);
         }
-        catch (CommandRefusedException) when (substitute is not null)
+        catch (CommandRefusedException) when (wanted.Substitute is not null)
         {
-            appender = new ImapAppender(substitute);
+            appender = new ImapAppender(wanted.Substitute);
             appender.Create(cancel);
         }
     }
@@ -73,7 +71,7 @@ internal sealed class ImapDestination(ImapMailbox wanted, ImapMailbox? substitut
             var first = alike.First();
             try
             {
-                new ImapChanges(SourceOf(first)).AddFlags(alike.Select(UidOf), first.Flags, cancel);
+                new ImapChanges(SourceOf(first)).ChangeFlags(alike.Select(UidOf), first.Flags, adds: true, cancel);
             }
             catch (CommandRefusedException)
             {
@@ -93,7 +91,7 @@ internal sealed class ImapDestination(ImapMailbox wanted, ImapMailbox? substitut
         foreach (var copy in copies)
         {
             copy.Failure = failures.GetValueOrDefault(copy.Message);
-            copy.Receipt = appender.Receipts.GetValueOrDefault(copy.Message);
+            copy.Receipt = appender.Receipts.GetValueOrDefault(copy.Message)?.ToString();
         }
     }
 
@@ -108,7 +106,8 @@ internal sealed class ImapDestination(ImapMailbox wanted, ImapMailbox? substitut
         {
             try
             {
-                foreach (var uid in new ImapChanges(source).Transfer(page, appender.Mailbox, moves, cancel))
+                var done = new ImapChanges(source).Transfer(page, appender.Mailbox, moves, cancel);
+                foreach (var uid in page.Except(done.Keys))
                     byUid[uid].Failure = $"{Name}: the server did not {(moves ? "move" : "copy")} it there";
             }
             catch (CommandRefusedException refusal)

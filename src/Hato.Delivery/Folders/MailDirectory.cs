@@ -80,9 +80,9 @@ internal sealed class MailDirectory : IDisposable
     /// <summary>The folder with a key, or null if there is none such.</summary>
     public StoreDestination? OpenPlace(string key) =>
         key is ['/', ..] ? LocalStores.FindFolder(key) is { } folder ? new FolderDestination(folder) : null
-        : tree is ImapTree { Connection: var server }
+        : tree is ImapTree { Connection: var server } account
             && key.StartsWith($"{server.Account.Key}/", StringComparison.Ordinal)
-            ? ToDestination(new ImapMailbox(server, key[(server.Account.Key.Length + 1)..]))
+            ? ToDestination(account.At(key[(server.Account.Key.Length + 1)..]))
         : null;
 
     /// <summary>
@@ -167,11 +167,8 @@ internal sealed class MailDirectory : IDisposable
         : settings.SystemSpool is { } system && FileSystem.IsWritable(system) ? system
         : null;
 
-    // Servers that keep their mail in Maildir++ refuse a dot in a name, where it is not their separator.
-    private static StoreDestination ToDestination(MessageSource folder) => folder is ImapMailbox mailbox
-        ? new ImapDestination(
-            mailbox, mailbox.Path.Contains('.') ? new(mailbox.Connection, mailbox.Path.Replace('.', '_')) : null)
-        : new FolderDestination((LocalFolder)folder);
+    private static StoreDestination ToDestination(MessageSource folder) =>
+        folder is ImapMailbox mailbox ? new ImapDestination(mailbox) : new FolderDestination((LocalFolder)folder);
 
     private MessageSource Locate(string name, CancellationToken cancel) =>
         !IsLocal(name) ? tree.Open(name, cancel)

@@ -21,7 +21,7 @@ internal sealed class FetchConfig
         "auto", "sources", "destination", "mail-dir", "default-folder", "default-format", "smtp-host", "smtp-port",
         "ca-file", "dns-server", "debug?", "pid-file", "log-file", "trash?", "trash-limit", "secret-command",
         "sieve-bin-dir", "sieve-global-dir",
-        .. SourceEntry.OptionKeys,
+        .. SourceEntry.OptionKeys, .. SyncEntries.SharedKeys,
     ];
 
     private readonly Dictionary<string, SourceEntry> sources = [];
@@ -87,6 +87,10 @@ internal sealed class FetchConfig
     public Endpoint? MailDirectory { get; }
 
     public IReadOnlyList<Endpoint> Auto { get; }
+
+    /// <summary>The sources that have <c>sync</c>.</summary>
+    public IEnumerable<Endpoint> Synced =>
+        sources.Where(each => each.Value.Options.Sync.Near is not null).Select(each => new Endpoint.Alias(each.Key));
 
     public Endpoint? Destination { get; }
 

@@ -11,7 +11,7 @@ internal sealed record SourceEntry(Endpoint Endpoint, SourceOptions Options)
     public static readonly string[] OptionKeys =
     [
         "interval", "delete", "delete-after", "filter", "remove", "no-flag-seen?", "no-history?", "recursive?",
-        "server-trash?", "map",
+        "server-trash?", "map", "connections",
     ];
 
     public static SourceOptions ReadOptions(ConfigSection section) => new()
@@ -29,6 +29,8 @@ internal sealed record SourceEntry(Endpoint Endpoint, SourceOptions Options)
         IsRecursive = section.GetBoolean("recursive?"),
         Renamings = [.. (section.GetAll("map") ?? []).Select(each => each.Parse(() => Renaming.Parse(each.Word ?? "")))],
         UsesServerTrash = section.GetBoolean("server-trash?"),
+        Connections = section.GetInteger("connections", 1, SourceOptions.MostConnections),
+        Sync = SyncEntries.Read(section),
     };
 
     /// <summary>

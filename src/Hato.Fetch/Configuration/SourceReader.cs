@@ -78,13 +78,17 @@ internal sealed class SourceReader(string home)
                 scheme, ownKeys.Select(section.GetWord).FirstOrDefault(text => text is not null) ?? "");
         depth++;
         var options = SourceEntry.ReadOptions(section) with { Destination = ReadPlace(section, "destination") };
+        options = options with
+        {
+            Sync = options.Sync with { Near = ReadPlace(section, "sync"), Filter = ReadPath(section, "sync-filter") },
+        };
         depth--;
         return new SourceEntry(Note(endpoint, label), options);
     }
 
     private static (string[] Own, string? Needed) KeysOf(string scheme) => scheme switch
     {
-        "imap" or "imaps" => ([.. ServerKeys, "mailboxes", "mailbox"], "host"),
+        "imap" or "imaps" => ([.. ServerKeys, "mailboxes", "mailbox", .. SyncEntries.Keys], "host"),
         "smtp" or "smtps" or "lmtp" => ([.. ServerKeys, "address", "sender"], null),
         "nntp" or "nntps" => ([.. ServerKeys, "group"], "host"),
         _ when EndpointSyntax.Servers.ContainsKey(scheme) => (ServerKeys, "host"),

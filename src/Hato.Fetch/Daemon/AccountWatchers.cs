@@ -21,7 +21,8 @@ internal sealed class AccountWatchers(Log log) : IDisposable
     private DateTime limitedAt;
 
     /// <summary>Watches as many of a source's mailboxes as there is room for, the first ones first.</summary>
-    public void Update(SourceWorker owner, List<ImapMailbox> mailboxes, TimeSpan interval, Action changed)
+    public void Update(
+        SourceWorker owner, List<ImapMailbox> mailboxes, WatchScope scope, TimeSpan interval, Action changed)
     {
         lock (gate)
         {
@@ -35,7 +36,7 @@ internal sealed class AccountWatchers(Log log) : IDisposable
             foreach (var mailbox in wanted.Where(
                 mailbox => !watches.Exists(watch => watch.Owner == owner && watch.Path == mailbox.Path)))
             {
-                watches.Add(new Watch(owner, mailbox.Path, new MailboxWatcher(mailbox, interval, changed, log)));
+                watches.Add(new Watch(owner, mailbox.Path, new MailboxWatcher(mailbox, scope, interval, changed, log)));
             }
         }
     }

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Hato.Configuration;
 using Hato.Fetch.Endpoints;
+using Hato.Fetch.Sync;
 using Hato.Fetch.Transfers;
 using Hato.Mail.Network;
 
@@ -65,7 +66,9 @@ internal sealed class FetchDaemon
             throw new FormatException("a daemon with --all would copy everything again at every poll");
 
         using var unused = new StopTokens();
-        new FetchRun(read, unused, log).Dispose();
+        new FetchRun(read with { Sources = [.. read.Sources.Where(source => source.Sync is null)] }, unused, log).Dispose();
+        foreach (var source in read.Sources.Where(source => source.Sync is not null))
+            new SyncRun(read, source, unused, log).Dispose();
         return read;
     }
 

@@ -4,7 +4,7 @@ using Hato.Mail.Network;
 
 namespace Hato.Fetch.Daemon;
 
-/// <summary>Keeps a connection of its own in IDLE on one mailbox, and calls back when there may be new mail.</summary>
+/// <summary>Keeps a connection of its own in IDLE on one mailbox, and calls back when there may be news.</summary>
 internal sealed class MailboxWatcher : IDisposable
 {
     // Well within the 29 minutes of RFC 2177, since routers forget a quiet connection much sooner.
@@ -14,10 +14,10 @@ internal sealed class MailboxWatcher : IDisposable
     private readonly CancellationTokenSource stop = new();
     private readonly Thread thread;
 
-    public MailboxWatcher(ImapMailbox like, TimeSpan interval, Action changed, Log log)
+    public MailboxWatcher(ImapMailbox like, WatchScope scope, TimeSpan interval, Action changed, Log log)
     {
         var renewal = TimeSpan.FromTicks(Math.Clamp(interval.Ticks, ShortestRenewal.Ticks, LongestRenewal.Ticks));
-        thread = new Thread(() => Run(like, renewal, changed, log));
+        thread = new Thread(() => Run(like, scope, renewal, changed, log));
         thread.Start();
     }
 
@@ -33,7 +33,7 @@ internal sealed class MailboxWatcher : IDisposable
         stop.Dispose();
     }
 
-    private void Run(ImapMailbox like, TimeSpan renewal, Action changed, Log log)
+    private void Run(ImapMailbox like, WatchScope scope, TimeSpan renewal, Action changed, Log log)
     {
         var backOff = new BackOff(TimeSpan.FromSeconds(1));
         while (true)
@@ -41,8 +41,8 @@ internal sealed class MailboxWatcher : IDisposable
             var started = DateTime.UtcNow;
             try
             {
-                using var connection = new ImapConnection(like.Connection.Account);
-                new ImapMailbox(connection, like.Path).Watch(Notify, renewal, stop.Token);
+                using var connection = new ImapConnection(like.Connection.Account) { TracksChanges = scope != WatchScope.NewMail };
+                new ImapWatch(like.On(connection), scope, renewal).Run(Notify, stop.Token);
                 return;
             }
             catch (TooManyConnectionsException)

@@ -1,5 +1,8 @@
 using Hato.Configuration;
 using Hato.Fetch.Endpoints;
+using Hato.Fetch.Sync;
+using Hato.Fetch.Sync.Model;
+using Hato.Fetch.Sync.Replicas;
 using Hato.Fetch.Transfers;
 using Hato.Mail.Imap;
 using Hato.Mail.Network;
@@ -7,7 +10,7 @@ using Hato.Mail.Network;
 namespace Hato.Fetch.Daemon;
 
 /// <summary>
-/// Polls one source: at its interval, at once when a watched mailbox gets mail, and less often while it fails.
+/// Polls one source: at its interval, at once when what it watches changes, and less often while it fails.
 /// </summary>
 /// <param name="plan">Has the one source.</param>
 /// <param name="stopping">Ends it.</param>
@@ -21,6 +24,7 @@ internal sealed class SourceWorker(
 
     private readonly SourcePlan source = plan.Sources[0];
     private readonly AutoResetEvent wake = new(false);
+    private TreeWatcher? tree;
 
     private IEnumerable<ServerAccount> Accounts =>
         source.Destinations.Prepend(source.Endpoint).OfType<Endpoint.Imap>().Select(imap => imap.Account);
@@ -38,6 +42,8 @@ internal sealed class SourceWorker(
             else
                 Sleep(causes is null ? backOff.Reset() : backOff.Next());
         }
+
+        tree?.Dispose();
     }
 
     // Courier says nothing to one connection too many, and only hangs up.
@@ -65,16 +71,7 @@ internal sealed class SourceWorker(
         try
         {
             // Everything is opened afresh, which is how an edited filter comes into use.
-            using var run = new FetchRun(plan, stopping, log);
-            var summary = run.Copy(TransferProgress.Hide);
-            Report(summary, source.Alias ?? run.Folders.FirstOrDefault()?.Name);
-            if (summary.Causes is [] && !summary.IsInterrupted && source.Endpoint is Endpoint.Imap imap)
-            {
-                var mailboxes = run.Folders.OfType<ImapMailbox>().ToList();
-                watchersAt(imap.Account).Update(this, mailboxes, source.Interval, () => wake.Set());
-            }
-
-            return summary.Causes is [] ? null : summary.Causes;
+            return (source.Sync is null ? Fetch() : Sync()).Causes is [_, ..] causes ? causes : null;
         }
         catch (Exception failure)
         {
@@ -84,9 +81,62 @@ internal sealed class SourceWorker(
         }
     }
 
-    private void Report(FetchSummary summary, string? name)
+    private RunSummary Fetch()
     {
-        if (summary.Delivered + summary.Discarded + summary.Deleted + summary.Failures.Count > 0)
+        using var run = new FetchRun(plan, stopping, log);
+        var summary = run.Copy(TransferProgress.Hide);
+        Report(summary, source.Alias ?? run.Folders.FirstOrDefault()?.Name);
+        if (summary is { Causes: [], IsInterrupted: false } && source.Endpoint is Endpoint.Imap)
+            Watch([.. run.Folders.OfType<ImapMailbox>()], WatchScope.NewMail);
+        return summary;
+    }
+
+    private RunSummary Sync()
+    {
+        using var run = new SyncRun(plan, source, stopping, log);
+        var summary = run.Run(SyncMode.Sync);
+        Report(summary, run.Name);
+        foreach (var side in Sides.Both.Where(side => run.Folders is not [] && source.Sync!.Direction.Reaches(side.Other)))
+        {
+            if (run.Replicas[side] is not ImapReplica server)
+            {
+                WatchTree(run.Replicas[side].Name);
+                continue;
+            }
+
+            var mailboxes = run.Folders.Where(folder => folder[side].Exists).OrderBy(folder => !folder.IsInbox).Select(server.MailboxOf);
+            var notifies = mailboxes.Any(mailbox => mailbox.Connection.OffersNotify);
+            Watch([.. mailboxes.Take(notifies ? 1 : int.MaxValue)], notifies ? WatchScope.Account : WatchScope.Mailbox);
+        }
+
+        return summary;
+    }
+
+    private void Watch(List<ImapMailbox> mailboxes, WatchScope scope)
+    {
+        if (mailboxes is [var first, ..])
+            watchersAt(first.Connection.Account).Update(this, mailboxes, scope, source.Interval, () => wake.Set());
+    }
+
+    private void WatchTree(string path)
+    {
+        if (tree?.IsCurrent == true)
+            return;
+        try
+        {
+            tree?.Dispose();
+            tree = null;
+            tree = new TreeWatcher(path, () => wake.Set());
+        }
+        catch (IOException failure)
+        {
+            log.WriteNow("warn", $"{path}: its changes are found only by polling: {failure.Message}");
+        }
+    }
+
+    private void Report(RunSummary summary, string? name)
+    {
+        if (summary.HasNews)
             log.Write("notice", $"{name}: {summary.Totals}");
         foreach (var (isError, text) in summary.Remarks)
             log.Write(isError ? "error" : "warn", text);

@@ -12,11 +12,11 @@ internal sealed record SourcePlan(Endpoint Endpoint, IReadOnlyList<Endpoint> Des
     /// <summary>Its name in the config, if it has one.</summary>
     public string? Alias { get; init; }
 
-    public required Criterion Selection { get; init; }
+    public Criterion Selection { get; init; } = Criterion.Everything;
 
-    public required Retention Retention { get; init; }
+    public Retention Retention { get; init; } = Retention.Forever;
 
-    public required TimeSpan Interval { get; init; }
+    public TimeSpan Interval { get; init; }
 
     public bool FlagsSeen { get; init; }
 
@@ -27,6 +27,15 @@ internal sealed record SourcePlan(Endpoint Endpoint, IReadOnlyList<Endpoint> Des
     public IReadOnlyList<Renaming> Renamings { get; init; } = [];
 
     public bool UsesServerTrash { get; init; }
+
+    /// <summary>The most logins that one run has to a server.</summary>
+    public int Connections { get; init; } = 1;
+
+    /// <summary>Tells by its id whether a message is to be read at all.</summary>
+    public Predicate<string> IsWanted { get; init; } = _ => true;
+
+    /// <summary>Set if it is kept alike with its one destination, and not copied there.</summary>
+    public SyncOptions? Sync { get; init; }
 }
 
 /// <summary>The command line and the config, put together. No alias or missing login is left in it.</summary>

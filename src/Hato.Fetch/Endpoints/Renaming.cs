@@ -1,4 +1,3 @@
-using Hato.Mail.Imap;
 using Hato.Mail.Stores.Trees;
 
 namespace Hato.Fetch.Endpoints;
@@ -13,12 +12,12 @@ internal sealed record Renaming(string[] From, string[] To)
             ? new(from, to)
             : throw new FormatException($"a map is written FROM=TO, as in \"Sent Items=Sent\", and not \"{text}\"");
 
-    /// <summary>The folder under its new name, by the renaming that says most of it; or null if none fits.</summary>
-    public static Branch? Apply(IEnumerable<Renaming> renamings, Branch branch) =>
-        renamings.Where(each => each.Fits(branch)).MaxBy(each => each.From.Length) is { } best
-            ? branch with { Path = [.. best.To, .. branch.Path.Skip(best.From.Length)] }
+    /// <summary>A folder's new name, by the renaming that says most of it; or null if none fits.</summary>
+    public static IReadOnlyList<string>? Apply(IEnumerable<Renaming> renamings, IReadOnlyList<string> path) =>
+        renamings.Where(each => each.Fits(path)).MaxBy(each => each.From.Length) is { } best
+            ? [.. best.To, .. path.Skip(best.From.Length)]
             : null;
 
-    public bool Fits(Branch branch) => From is [var only] && ImapMailbox.IsInbox(only) && branch.IsInbox
-        || branch.Path.Take(From.Length).SequenceEqual(From);
+    public bool Fits(IReadOnlyList<string> path) =>
+        (Branch.IsInboxPath(From) && Branch.IsInboxPath(path)) || path.Take(From.Length).SequenceEqual(From);
 }

@@ -7,6 +7,8 @@ internal sealed record SourceOptions
 {
     public const int LongestInterval = 366 * 24 * 60 * 60;
     public const int MostDays = 100_000;
+    public const int UsualConnections = 4;
+    public const int MostConnections = 16;
 
     public IReadOnlyList<Criterion> Criteria { get; init; } = [];
 
@@ -26,6 +28,10 @@ internal sealed record SourceOptions
 
     public Endpoint? Destination { get; init; }
 
+    public int? Connections { get; init; }
+
+    public SyncOptions Sync { get; init; } = new();
+
     /// <summary>Fills in what was left open. A message must pass the criteria of both.</summary>
     public SourceOptions Or(SourceOptions other) => new()
     {
@@ -38,6 +44,8 @@ internal sealed record SourceOptions
         UsesServerTrash = UsesServerTrash ?? other.UsesServerTrash,
         Renamings = [.. Renamings, .. other.Renamings],
         Destination = Destination ?? other.Destination,
+        Connections = Connections ?? other.Connections,
+        Sync = Sync.Or(other.Sync),
     };
 }
 

@@ -19,7 +19,8 @@ internal sealed class Ledger
     private readonly Dictionary<MessageDigest, Copy> unclaimed = [];
     private readonly List<Copy> changed = [];
     private readonly List<Copy> dropped = [];
-    private readonly List<Copy> known;
+    private readonly List<Copy>? known;
+    private readonly long firstSerial;
     private long lastSerial;
 
     /// <param name="database">The history.</param>
@@ -31,9 +32,14 @@ internal sealed class Ledger
     {
         (this.database, this.route) = (database, route);
 
-        // Newest first, so that the oldest of equal records ends up first in line.
-        var copies = Copy.Select(database, "WHERE route = ?1 ORDER BY serial DESC", route.Id);
-        lastSerial = copies.FirstOrDefault()?.Serial ?? 0;
+        // Newest first, so that the oldest of equal records ends up first in line. Those of the messages that the source
+        // leaves out are not needed: it still has them all, so no other message can claim one.
+        var copies = Copy.Select(
+            database,
+            "WHERE route = ?1 AND (?2 IS NULL OR id IS NULL OR missing_since NOT NULL OR CAST(id AS INTEGER) >= ?2) "
+            + "ORDER BY serial DESC",
+            route.Id, source.Omitted?.FirstId);
+        firstSerial = 1 + (lastSerial = database.Scalar("SELECT max(serial) FROM copies WHERE route = ?1", route.Id) as long? ?? 0);
         if (route.Generations != now)
             Renew(copies, now);
 
@@ -56,7 +62,7 @@ internal sealed class Ledger
                 Update(copy, copy.Id, copy.State);
         }
 
-        known = copies;
+        known = source.Omitted is null ? copies : null;
     }
 
     private static long Now => DateTimeOffset.UtcNow.ToUnixTimeSeconds();
@@ -67,7 +73,8 @@ internal sealed class Ledger
     public DigestCounts CountCopies()
     {
         var counts = new DigestCounts();
-        foreach (var copy in known.Where(copy => copy is { WasDiscarded: false, MissingSince: null }))
+        var earlier = known ?? Copy.Select(database, "WHERE route = ?1 AND serial < ?2", route.Id, firstSerial);
+        foreach (var copy in earlier.Where(copy => copy is { WasDiscarded: false, MissingSince: null }))
             counts.Add(copy.Digest);
         return counts;
     }

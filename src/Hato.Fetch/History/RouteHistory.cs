@@ -1,5 +1,6 @@
 using Hato.Delivery.Destinations;
 using Hato.Delivery.Verdicts;
+using Hato.Fetch.Sync.State;
 using Hato.Mail;
 using Hato.Mail.Selection;
 
@@ -53,6 +54,15 @@ internal sealed class RouteHistory
         || Route.Matched is null || (Route.Matched != "" && Route.Matched != selection);
 
     public Neighbours Neighbours => neighbours ??= new Neighbours(file, Route, destination);
+
+    /// <summary>The source's stamp when all of it was last copied, if the destination is as it was then; or null.</summary>
+    public static string? FindFinishedStamp(
+        HistoryFile file, string source, Destination destination, CancellationToken cancel) =>
+        destination.Key is { } key && file.Find(source, key) is { Finished.Stamp: var stamp } route
+            && VersionSuffix(destination) is var suffix && stamp.EndsWith(suffix, StringComparison.Ordinal)
+            && route.Generations.Destination == destination.FindGeneration(cancel)
+            ? stamp[..^suffix.Length]
+            : null;
 
     /// <summary>How many messages the source has, if it and the filter are as they were when all were copied.</summary>
     public long? CountIfFinished(string stamp) =>
@@ -123,5 +133,7 @@ internal sealed class RouteHistory
         Ledger.Commit(changes);
     }
 
-    private string WithVersion(string stamp) => destination.Version is { } version ? $"{stamp} {version:x}" : stamp;
+    private static string VersionSuffix(Destination destination) => destination.Version is { } version ? $" {version:x}" : "";
+
+    private string WithVersion(string stamp) => stamp + VersionSuffix(destination);
 }

@@ -2,8 +2,10 @@ using Hato.Configuration;
 using Hato.Fetch.Configuration;
 using Hato.Fetch.Endpoints;
 using Hato.Mail;
+using Hato.Mail.Imap;
 using Hato.Mail.Network;
 using Hato.Mail.Selection;
+using Hato.Mail.Stores;
 
 namespace Hato.Fetch.Planning;
 
@@ -18,12 +20,7 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
     /// <exception cref="FormatException">The request names what is not there, or cannot be used so.</exception>
     public FetchPlan Plan()
     {
-        var destination = request.Places is [_, .., var last] ? last : null;
-        var sources = request.Places is [] ? config.Auto : [.. request.Places.SkipLast(destination is null ? 0 : 1)];
-        if (sources is [])
-            throw new FormatException("name a source and a destination, or list sources under auto in the config");
-
-        SourcePlan[] planned = [.. sources.Select(source => PlanSource(source, destination))];
+        SourcePlan[] planned = [.. request.Syncs ? PlanSyncs() : PlanFetches()];
         return new FetchPlan(planned, Settings(planned), Outgoing())
         {
             AllowsRelay = request.AllowsRelay,
@@ -44,6 +41,57 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
         return config.Settings with { MailAccount = same ?? LogIn(imap).Account };
     }
 
+    private IEnumerable<SourcePlan> PlanFetches()
+    {
+        var destination = request.Places is [_, .., var last] ? last : null;
+        var named = request.Places is []
+            ? [.. config.Auto.Union(config.Synced.Where(IsSynced))]
+            : request.Places.SkipLast(destination is null ? 0 : 1).ToList();
+        var sources = request.IsDaemon ? named : named.FindAll(source => !IsSynced(source));
+        if (sources is [])
+        {
+            throw new FormatException(named is [Endpoint.Alias { Name: var name }, ..]
+                ? $"the source \"{name}\" is synced: run hato sync, or name a destination to copy its mail to"
+                : "name a source and a destination, or list sources under auto in the config");
+        }
+
+        return sources.Select(source => IsSynced(source) ? PlanSync(source, near: null) : PlanSource(source, destination));
+
+        bool IsSynced(Endpoint source) =>
+            destination is null && config.Resolve(source).Options is { Sync.Near: not null, Destination: null };
+    }
+
+    private IEnumerable<SourcePlan> PlanSyncs() => request.Places switch
+    {
+        [] when config.Synced.Any() => config.Synced.Select(source => PlanSync(source, near: null)),
+        [] => throw new FormatException("name an account and a directory, or give a source (sync \"DIR\") in the config"),
+        [Endpoint.Local tree, var account] => [PlanSync(account, tree)],
+        [var account, var near] when account is not Endpoint.Alias || near is not Endpoint.Alias
+            || config.Resolve(account).Options.Sync.Near is null => [PlanSync(account, near)],
+        var names => names.Select(source => PlanSync(source, near: null)),
+    };
+
+    private SourcePlan PlanSync(Endpoint named, Endpoint? near)
+    {
+        var (endpoint, own) = config.Resolve(named);
+        var options = request.Options.Or(own).Or(config.Defaults);
+        if (endpoint is not Endpoint.Imap far)
+            throw new FormatException("one side of a sync is an IMAP account, as in imaps://me@imap.example.org");
+        var other = (near ?? options.Sync.Near) is { } place ? config.Resolve(place).Endpoint
+            : throw new FormatException(named is Endpoint.Alias { Name: var name }
+                ? $"the source \"{name}\" has no (sync \"DIR\"); name the directory after it"
+                : "name the directory, or the second account, after the account");
+        if (other is not (Endpoint.Local { Format: null or FolderFormat.Maildir, Path: not "" } or Endpoint.Imap { Mailboxes: null or { Only: not null } }))
+            throw new FormatException("an account is synced with a tree of maildirs, or with another account");
+
+        var (patterns, sync) = (far.Mailboxes ?? MailboxPatterns.All, options.Sync);
+        patterns = new(sync.Included is [] ? patterns.Included : sync.Included, [.. patterns.Excepted, .. sync.Excepted]);
+        var (account, counterpart) = (LogIn(far with { Mailboxes = patterns }), other is Endpoint.Imap imap ? LogIn(imap) : other);
+        if (account.Account.Key == (counterpart as Endpoint.Imap)?.Account.Key)
+            throw new FormatException("an account cannot be synced with itself");
+        return Complete(new SourcePlan(account, [counterpart]) { Sync = sync }, named, own, options);
+    }
+
     private SourcePlan PlanSource(Endpoint named, Endpoint? destination)
     {
         var (endpoint, own) = config.Resolve(named);
@@ -60,12 +108,18 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
         if (request.Options.Renamings is not [] && options.IsRecursive != true)
             throw new FormatException("--map renames the folders of a tree, and so needs --recursive");
         var destinations = request.Copies.Prepend(destination ?? own.Destination ?? new Endpoint.Filter(null));
-        return new SourcePlan(CompleteSource(endpoint), [.. destinations.Select(CompleteDestination)])
+        var source = new SourcePlan(CompleteSource(endpoint), [.. destinations.Select(CompleteDestination)]);
+        return Complete(source, named, own, options);
+    }
+
+    private static SourcePlan Complete(SourcePlan source, Endpoint named, SourceOptions own, SourceOptions options) =>
+        source with
         {
             Alias = (named as Endpoint.Alias)?.Name,
             Selection = new Criterion.All(options.Criteria),
             Retention = options.Retention ?? Retention.Forever,
             Interval = TimeSpan.FromSeconds(own.IntervalSeconds ?? options.IntervalSeconds ?? DefaultIntervalSeconds),
+            Connections = options.Connections ?? SourceOptions.UsualConnections,
 
             // A copy of a whole tree is a migration or a backup, which should leave the original as it was.
             FlagsSeen = !(options.LeavesUnseen ?? options.IsRecursive ?? false),
@@ -74,7 +128,6 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
             Renamings = options.Renamings,
             UsesServerTrash = options.UsesServerTrash == true,
         };
-    }
 
     private Endpoint CompleteSource(Endpoint endpoint) => endpoint switch
     {

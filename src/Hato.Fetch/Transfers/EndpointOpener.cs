@@ -48,14 +48,12 @@ internal sealed class EndpointOpener(FetchPlan plan, FetchSummary summary) : IDi
     public Destination CounterpartOf(Branch branch, SourcePlan source, Endpoint endpoint, CancellationToken cancel)
     {
         var tree = TreeAt(endpoint);
-        branch = Renaming.Apply(source.Renamings, branch) ?? tree.Match(branch, cancel);
-        if (tree is not ImapTree server)
-            return new FolderDestination((LocalFolder)tree.Open(branch, cancel));
-
-        // Servers that keep their mail in Maildir++ refuse a dot in a name.
-        var dotless = branch with { Path = [.. branch.Path.Select(name => name.Replace('.', '_'))] };
-        return new ImapDestination(
-            server.Open(branch, cancel), dotless.Path.SequenceEqual(branch.Path) ? null : server.Open(dotless, cancel));
+        branch = Renaming.Apply(source.Renamings, branch.Path) is { } path
+            ? branch with { Path = path }
+            : tree.Match(branch, cancel);
+        return tree is ImapTree server
+            ? new ImapDestination(server.Open(branch, cancel))
+            : new FolderDestination((LocalFolder)tree.Open(branch, cancel));
     }
 
     public FolderTree TreeAt(Endpoint endpoint) => trees.TryGetValue(endpoint, out var known)
@@ -139,7 +137,7 @@ internal sealed class EndpointOpener(FetchPlan plan, FetchSummary summary) : IDi
             ({ Only: { } root }, true) => new ImapTree(connection).ListUnder(root, cancel),
             (null or { Only: not null }, false) =>
                 Only(new ImapMailbox(connection, imap.Mailboxes?.Only ?? Branch.Inbox)),
-            var (patterns, _) => new ImapTree(connection).List(patterns ?? new MailboxPatterns(["*"], []), cancel),
+            var (patterns, _) => new ImapTree(connection).List(patterns ?? MailboxPatterns.All, cancel),
         };
     }
 

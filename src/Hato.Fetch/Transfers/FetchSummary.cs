@@ -7,9 +7,8 @@ namespace Hato.Fetch.Transfers;
 internal sealed record Trial(string Source, int? Messages, IReadOnlyList<string> Destinations);
 
 /// <summary>What a run did. Each message counts once, however many destinations it has.</summary>
-internal sealed class FetchSummary
+internal sealed class FetchSummary : RunSummary
 {
-    private readonly List<string> errors = [];
     private readonly Dictionary<string, long> matches = [];
 
     public long Delivered { get; private set; }
@@ -29,9 +28,6 @@ internal sealed class FetchSummary
 
     public SortedDictionary<string, long> CopiesByFolder { get; } = new(StringComparer.Ordinal);
 
-    /// <summary>Messages that could not be read or stored. They are still in their source.</summary>
-    public Tally Failures { get; } = new("failed");
-
     public Tally Skips { get; } = new("skipped");
 
     /// <summary>Delivered messages that went to the default folder because something went wrong.</summary>
@@ -43,26 +39,17 @@ internal sealed class FetchSummary
     /// <summary>Messages that were copied as they are, though they may not be what they should.</summary>
     public Tally Doubts { get; } = new("warning");
 
-    /// <summary>What lies behind the errors, for a daemon to know when to come back.</summary>
-    public List<Exception> Causes { get; } = [];
-
     public List<MissingMessage> Missing { get; } = [];
 
     public List<Trial> Trials { get; } = [];
 
-    /// <summary>Troubles with no one message, such as a source that broke off.</summary>
-    public IReadOnlyList<string> Errors => errors;
-
-    /// <summary>What the user should know, though nothing failed.</summary>
-    public SortedSet<string> Notices { get; } = new(StringComparer.Ordinal);
-
     public IEnumerable<string> AllNotices => Notices.Concat(MatchNotices).Concat(Doubts.Lines);
 
-    public bool IsInterrupted { get; set; }
+    public override bool IsSuccess => base.IsSuccess && Undeleted.Count + Missing.Count == 0;
 
-    public bool IsSuccess => Failures.Count + Undeleted.Count + Missing.Count + errors.Count == 0 && !IsInterrupted;
+    public override bool HasNews => Delivered + Discarded + Deleted + Failures.Count > 0;
 
-    public string Totals => string.Join(", ", new[]
+    public override string Totals => string.Join(", ", new[]
     {
         $"{Messages(Delivered)} delivered",
         IfAny(Discarded, "discarded"),
@@ -73,13 +60,14 @@ internal sealed class FetchSummary
         $"{Skips.Count} skipped",
     }.OfType<string>());
 
-    /// <summary>All that there is to explain, a line each.</summary>
-    public IEnumerable<(bool IsError, string Text)> Remarks => AllNotices
+    public override IEnumerable<(bool IsError, string Text)> Remarks => AllNotices
         .Concat(Skips.Lines)
         .Concat(Diversions.Lines)
         .Concat(Diversions.Count > 0 ? ["~/.hato/filter.log says why each message went to the default folder"] : [])
         .Select(text => (false, text))
-        .Concat(Failures.Lines.Concat(Undeleted.Lines).Concat(errors).Select(text => (true, text)));
+        .Concat(Failures.Lines.Concat(Undeleted.Lines).Concat(Errors).Select(text => (true, text)));
+
+    private Tally[] Tallies => [Failures, Skips, Diversions, Undeleted, Doubts];
 
     // A tree has a destination for each folder.
     private IEnumerable<string> MatchNotices => matches.Count == 0 ? [] :
@@ -88,21 +76,6 @@ internal sealed class FetchSummary
         + $"{Messages(matches.Values.Sum())} that the history did not know "
         + $"{(matches.Values.Sum() == 1 ? "was" : "were")} already there, matched by content; --all copies regardless",
     ];
-
-    public static string Messages(long count) => count == 1 ? "1 message" : $"{count} messages";
-
-    /// <summary>Does some work, and notes the fault of a file or a peer that ends it.</summary>
-    public void Attempt(Action work)
-    {
-        try
-        {
-            work();
-        }
-        catch (Exception failure) when (MailException.IsExpected(failure))
-        {
-            AddError(failure);
-        }
-    }
 
     /// <summary>Fails the run if a source may have mail that it does not show.</summary>
     public void RequireWhole(string name, SourceView view)
@@ -114,17 +87,23 @@ internal sealed class FetchSummary
     public void AddMatches(string destination, long count) =>
         matches[destination] = matches.GetValueOrDefault(destination) + count;
 
-    public void AddError(Exception failure)
+    /// <summary>Takes in the summary of a folder that was copied beside others.</summary>
+    public void Absorb(FetchSummary part)
     {
-        Causes.Add(failure);
-        AddError(failure.Message);
-    }
-
-    /// <summary>One that stops each of many folders is said once.</summary>
-    public void AddError(string error)
-    {
-        if (!errors.Contains(error))
-            errors.Add(error);
+        (Delivered, Discarded, Deleted) = (Delivered + part.Delivered, Discarded + part.Discarded, Deleted + part.Deleted);
+        (AlreadyThere, Unselected) = (AlreadyThere + part.AlreadyThere, Unselected + part.Unselected);
+        foreach (var (folder, copies) in part.CopiesByFolder)
+            CopiesByFolder[folder] = CopiesByFolder.GetValueOrDefault(folder) + copies;
+        foreach (var (destination, count) in part.matches)
+            AddMatches(destination, count);
+        foreach (var (own, other) in Tallies.Zip(part.Tallies))
+            own.Absorb(other);
+        foreach (var error in part.Errors)
+            AddError(error);
+        Causes.AddRange(part.Causes);
+        Missing.AddRange(part.Missing);
+        Trials.AddRange(part.Trials);
+        Notices.UnionWith(part.Notices);
     }
 
     public void Record(MessageBatch batch)
@@ -155,5 +134,4 @@ internal sealed class FetchSummary
             Diversions.Add(new Omission(message.Origin, diverted.Diversion!));
     }
 
-    private static string? IfAny(long count, string what) => count > 0 ? $"{count} {what}" : null;
 }

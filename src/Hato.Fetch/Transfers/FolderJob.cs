@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 using Hato.Delivery;
 using Hato.Delivery.Destinations;
 using Hato.Fetch.Endpoints;
+using Hato.Fetch.History;
 using Hato.Mail;
+using Hato.Mail.Imap;
 using Hato.Mail.Stores.Trees;
 
 namespace Hato.Fetch.Transfers;
@@ -27,6 +29,21 @@ internal sealed record FolderJob(
     public required ConcurrentDictionary<SharedCopy, Evidence> Shown { get; init; }
 
     public required Trash Trash { get; init; }
+
+    /// <summary>A mailbox's stamp when every destination last had all of it, if only what has come since matters.</summary>
+    public string? Since { get; init; }
+
+    /// <summary>Whether its server has just said that nothing has come or gone since.</summary>
+    public bool IsUnchanged => Since is not null && (Source as ImapMailbox)?.Status?.ToString() == Since;
+
+    /// <summary>The same job, told from the history how far it got before.</summary>
+    public FolderJob Resume(HistoryFile history, CancellationToken cancel) =>
+        Source is ImapMailbox && IsRecorded && !Plan.Retention.Deletes && !Whole.IgnoresHistory
+        && !Destinations.Any(each => each is FilteredDelivery filter && filter.Directory.SharesAccountWith(Source))
+        && Destinations.Select(each => RouteHistory.FindFinishedStamp(history, Source.Key!, each, cancel))
+            .Distinct().ToList() is [var stamp]
+            ? this with { Since = stamp }
+            : this;
 
     /// <summary>
     /// When messages leave. A server that hides what was fetched is not let to do that for a mere look at the mail.

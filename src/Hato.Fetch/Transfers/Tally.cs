@@ -17,6 +17,12 @@ internal sealed class Tally(string result)
         .Select(example => $"{example.Origin}: {result}: {example.Reason}")
         .Concat(Count > examples.Count ? [$"{Count - examples.Count} more {result}"] : []);
 
+    public void Absorb(Tally other)
+    {
+        examples.AddRange(other.examples.Take(MostExamples - examples.Count));
+        Count += other.Count;
+    }
+
     public void Add(Omission one)
     {
         if (++Count <= MostExamples)

@@ -30,10 +30,15 @@ internal sealed class Transfer(FolderJob job, HistoryFile history, FetchSummary 
             ? history.Lock(key, job.Source.Name, stopping.Graceful)
             : null;
 
+        // Under the lock, since another run may have got further meanwhile.
+        job = job.Resume(history, stopping.Graceful);
+
         // A server that shows only so many messages shows the next once those are gone.
         for (var hasMore = true; hasMore;)
         {
-            using var view = job.Source.Open(stopping.Graceful);
+            using var view = job.Since is { } since
+                ? job.Source.OpenSince(since, stopping.Graceful)
+                : job.Source.Open(stopping.Graceful);
             if (job.Plan.Retention.Deletes && view.WhyReadOnly is { } reason)
                 throw new MailException($"{job.Source.Name}: {reason}");
 
@@ -63,6 +68,9 @@ internal sealed class Transfer(FolderJob job, HistoryFile history, FetchSummary 
             summary.AlreadyThere += targets[0].History!.CountIfFinished(stamp)!.Value;
             return 0;
         }
+
+        if (view.Omitted is not null && targets.Any(target => target.History?.CountIfFinished(job.Since!) is null))
+            throw new MailException($"{job.Source.Name}: its destination was replaced in mid-run; run this again");
 
         var before = (summary.Safe, Failures: summary.Failures.Count, summary.Unselected);
         var acknowledgements = new Acknowledgements(job, view, targets, summary);
@@ -96,14 +104,14 @@ internal sealed class Transfer(FolderJob job, HistoryFile history, FetchSummary 
         var settled = targets.All(target => target.History is not null)
             ? view.Ids.Where(id => !tried.Contains(id) && targets.All(target => target.IsDoneWith(id))).ToHashSet()
             : [];
-        summary.AlreadyThere += settled.Count;
+        summary.AlreadyThere += settled.Count + (view.Omitted?.Count ?? 0);
         settled.UnionWith(tried);
 
         using var shared = new SharedMail(job, targets, history.OpenAgain());
         (view.SharedMail, view.RemovesToTrash) = (shared, job.Plan.UsesServerTrash);
         using var trial = targets is [{ SortsOnServer: true } only] ? only.LeaveBodies(view, stopping.Graceful) : null;
         var batches = ReadAhead.From(
-            cancel => Selecting.Read(view, id => !settled.Contains(id), job.Plan.Selection, cancel),
+            cancel => Selecting.Read(view, id => !settled.Contains(id) && job.Plan.IsWanted(id), job.Plan.Selection, cancel),
             whenIdle: () => acknowledgements.Send(isLast: false, stopping.Immediate),
             stopping.Graceful);
         display(job.Source.Name, report => Copy(batches, targets, acknowledgements, report));

@@ -49,6 +49,9 @@ internal readonly struct FileStatus
 
     public DateTimeOffset Modified => TimeOf(modifiedSeconds);
 
+    /// <summary>When it or its name last changed, rounded up.</summary>
+    public DateTimeOffset Changed => TimeOf(changedSeconds + 1);
+
     public DateTimeOffset Accessed => TimeOf(accessedSeconds);
 
     /// <summary>Differs once the file is written, renamed or replaced, even by one that gets its inode.</summary>

@@ -1,3 +1,6 @@
+using System.Buffers;
+using System.Text;
+
 namespace Hato.Mail.Files;
 
 internal readonly record struct DirectoryEntry(string Path, string Name, bool IsDirectory)
@@ -37,28 +40,17 @@ internal static class FileSystem
     /// <summary>A directory's entries, in no order. A link counts as what it leads to.</summary>
     public static List<DirectoryEntry> List(string directory)
     {
-        // struct linux_dirent64, and the values of its d_type.
-        const int lengthAt = 16, typeAt = 18, nameAt = 19;
-        const byte unknown = 0, subdirectory = 4, link = 10;
-
         var entries = new List<DirectoryEntry>();
-        using var file = new OpenFile(directory, OpenFlags.Read);
-        Span<byte> buffer = stackalloc byte[32 << 10];
-        while (file.ReadEntries(buffer) is > 0 and var count)
-        {
-            for (var rest = buffer[..count]; !rest.IsEmpty; rest = rest[BitConverter.ToUInt16(rest[lengthAt..])..])
-            {
-                var name = FileName.FromBytes(rest[nameAt..][..rest[nameAt..].IndexOf((byte)0)]);
-                if (name is "." or "..")
-                    continue;
-
-                var (path, type) = (Path.Join(directory, name), rest[typeAt]);
-                entries.Add(new(path, name, type is unknown or link ? IsDirectory(path) : type == subdirectory));
-            }
-        }
-
+        Visit(directory, (name, isDirectory) => entries.Add(new(Path.Join(directory, name), $"{name}", isDirectory)));
         return entries;
     }
+
+    /// <summary>The names of a directory's files, for one that may have a great many.</summary>
+    public static void ForEachFile(string directory, Action<ReadOnlySpan<char>> visit) => Visit(directory, (name, isDirectory) =>
+    {
+        if (!isDirectory)
+            visit(name);
+    });
 
     public static IEnumerable<DirectoryEntry> Files(string directory) =>
         List(directory).Where(entry => !entry.IsDirectory);
@@ -178,6 +170,34 @@ internal static class FileSystem
 
     /// <summary>Clears up after a failure, without hiding that failure behind another.</summary>
     public static void DeleteIfPossible(string path) => Libc.Unlink(path);
+
+    /// <summary>Removes a directory if it is empty. True if it is no longer there.</summary>
+    public static bool TryRemoveDirectory(string path) =>
+        Libc.RemoveDirectory(path) == 0 || Libc.LastError == Errno.NoSuchFile;
+
+    private static void Visit(string directory, Action<ReadOnlySpan<char>, bool> visit)
+    {
+        // struct linux_dirent64, and the values of its d_type.
+        const int lengthAt = 16, typeAt = 18, nameAt = 19;
+        const byte unknown = 0, subdirectory = 4, link = 10;
+
+        using var file = new OpenFile(directory, OpenFlags.Read);
+        Span<byte> buffer = stackalloc byte[32 << 10];
+        Span<char> plain = stackalloc char[256];
+        while (file.ReadEntries(buffer) is > 0 and var count)
+        {
+            for (var rest = buffer[..count]; !rest.IsEmpty; rest = rest[BitConverter.ToUInt16(rest[lengthAt..])..])
+            {
+                var bytes = rest[nameAt..][..rest[nameAt..].IndexOf((byte)0)];
+                var name = Ascii.ToUtf16(bytes, plain, out var length) == OperationStatus.Done
+                    ? plain[..length]
+                    : FileName.FromBytes(bytes).AsSpan();
+                var type = rest[typeAt];
+                if (name is not ("." or ".."))
+                    visit(name, type is unknown or link ? IsDirectory(Path.Join(directory, name)) : type == subdirectory);
+            }
+        }
+    }
 
     private static bool TryCreate(string path)
     {

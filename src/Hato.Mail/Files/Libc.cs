@@ -63,6 +63,9 @@ internal static partial class Libc
     [LibraryImport("libc", EntryPoint = "unlink", SetLastError = true)]
     public static partial int Unlink([MarshalUsing(typeof(FileName))] string path);
 
+    [LibraryImport("libc", EntryPoint = "rmdir", SetLastError = true)]
+    public static partial int RemoveDirectory([MarshalUsing(typeof(FileName))] string path);
+
     [LibraryImport("libc", EntryPoint = "mkdir", SetLastError = true)]
     public static partial int MakeDirectory([MarshalUsing(typeof(FileName))] string path, int mode);
 

@@ -6,6 +6,12 @@ using MimeKit;
 
 namespace Hato.Mail.Imap;
 
+/// <summary>Where a server says that it has put a message. The history keeps it as text.</summary>
+internal sealed record ImapReceipt(uint Validity, uint Uid)
+{
+    public override string ToString() => $"uid:{Validity}:{Uid}";
+}
+
 /// <summary>Puts messages into a mailbox, each exactly once even if the connection breaks in mid-command.</summary>
 internal sealed class ImapAppender(ImapMailbox mailbox)
 {
@@ -13,7 +19,7 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
     private const int MostInACommand = 128;
 
     /// <summary>How long a server is given to finish a command whose connection is gone.</summary>
-    private static readonly TimeSpan Lingering = TimeSpan.FromSeconds(3);
+    public static readonly TimeSpan Lingering = TimeSpan.FromSeconds(3);
 
     private static readonly FormatOptions Format = new() { NewLineFormat = NewLineFormat.Dos };
 
@@ -25,7 +31,7 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
     public bool HasDroppedKeywords { get; private set; }
 
     /// <summary>The UID that the server gave each message of the last append, if it said (RFC 4315).</summary>
-    public Dictionary<Message, string> Receipts { get; } = [];
+    public Dictionary<Message, ImapReceipt> Receipts { get; } = [];
 
     /// <summary>The parent that a mailbox would have, which is made if need be, and its name there.</summary>
     public static (IMailFolder Parent, string Name) PlaceFor(ImapClient client, string path)
@@ -46,7 +52,7 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
     public void Create(CancellationToken cancel) => Connection.Persist(mailbox.Name, client =>
     {
         if (FindSelectable(client) is null)
-            CreateWithParents(client, mailbox.Path).Subscribe();
+            (TryCreateAlone(client) ?? CreateWithParents(client, mailbox.Path)).Subscribe();
         return true;
     }, cancel);
 
@@ -150,6 +156,15 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
             .Union([MessageDigest.OfHeader(message)]),
     ];
 
+    // The server then makes the levels above it as mere names, if it can (RFC 9051 6.3.4). Asked for, they may be mailboxes.
+    private IImapFolder? TryCreateAlone(ImapClient client)
+    {
+        if (!mailbox.Path.Contains('/'))
+            return null;
+        Connection.Ask(new ImapInquiry([$"CREATE {ListedNames.Spell(ImapMailbox.FullNameOf(client, mailbox.Path))}"]));
+        return FindSelectable(client);
+    }
+
     private IImapFolder? FindSelectable(ImapClient client) =>
         ImapMailbox.Find(client, mailbox.Path) is { } folder && ImapMailbox.CanHoldMail(folder) ? folder : null;
 
@@ -182,7 +197,7 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
             ];
             var uids = Connection.Use(mailbox.Name, client => mailbox.FolderIn(client).Append(Format, requests), cancel);
             foreach (var (message, uid) in group.Zip(uids.Count == group.Length ? uids : []))
-                Receipts[message] = ImapView.ReceiptOf(uid.Validity, uid.Id);
+                Receipts[message] = new(uid.Validity, uid.Id);
             return null;
         }
         catch (MailException failure) when (failure is not ServerUnavailableException)

@@ -16,39 +16,40 @@ internal sealed class ImapChanges(OpenMailbox open)
             open.Persist(folder => open.TryMakeWritable(folder) && Flag(folder, page, ImapFlags.Seen), cancel);
     }
 
-    /// <summary>Adds flags and keywords, by their IMAP names.</summary>
-    public void AddFlags(IEnumerable<uint> uids, IReadOnlyList<string> names, CancellationToken cancel)
+    /// <summary>Adds or removes flags and keywords, by their IMAP names. False if the mailbox is read-only.</summary>
+    public bool ChangeFlags(IEnumerable<uint> uids, IReadOnlyList<string> names, bool adds, CancellationToken cancel)
     {
-        var flags = ImapFlagNames.ToRemote(
-            names.Aggregate(MessageFlags.None, (all, name) => all | Message.FlagNamed(name)));
-        var request = new StoreFlagsRequest(StoreAction.Add, flags, names.Where(Message.IsKeyword)) { Silent = true };
-        foreach (var page in open.Pages(uids))
+        var flags = ImapFlagNames.ToRemote(Message.FlagsNamed(names));
+        var request = new StoreFlagsRequest(
+            adds ? StoreAction.Add : StoreAction.Remove, flags, names.Where(Message.IsKeyword))
         {
-            var set = OpenMailbox.SetOf(page);
-            open.Persist(folder => open.TryMakeWritable(folder) ? folder.Store(set, request) : [], cancel);
-        }
+            Silent = true,
+        };
+        return open.Pages(uids).All(page => open.Persist(
+            folder => open.TryMakeWritable(folder) && folder.Store(OpenMailbox.SetOf(page), request) is not null, cancel));
     }
 
     /// <summary>
-    /// Copies or moves a page of messages to another mailbox of the account. Returns those that were not. It is tried
-    /// only once: if the connection breaks, only a look at the other mailbox tells what was done.
+    /// Copies or moves a page of messages to another mailbox of the account. It is tried only once: if the connection
+    /// breaks, only a look at the other mailbox tells what was done.
     /// </summary>
-    public IEnumerable<uint> Transfer(uint[] page, ImapMailbox target, bool moves, CancellationToken cancel)
+    /// <returns>Those that were, each with its receipt if the server gave one (RFC 4315).</returns>
+    public Dictionary<uint, ImapReceipt?> Transfer(uint[] page, ImapMailbox target, bool moves, CancellationToken cancel)
     {
         if (!open.Persist(open.TryMakeWritable, cancel) && moves)
             throw new MailException($"{Mailbox.Name}: nothing was moved, since the mailbox is read-only");
-
         return Mailbox.Connection.Use(target.Name, client =>
         {
             var (folder, uids, to) = (open.Selected(client), OpenMailbox.SetOf(page), target.FolderIn(client));
             var receipts = moves ? folder.MoveTo(uids, to) : folder.CopyTo(uids, to);
 
-            // A server may agree and do nothing. One that gives no receipts (RFC 4315) has to be taken at its word.
-            return receipts.Count == page.Length ? []
-                : moves ? StillThere(folder, page)
-                : client.Capabilities.HasFlag(ImapCapabilities.UidPlus)
-                    ? page.Except(receipts.Source.Select(uid => uid.Id))
-                : [];
+            // A server may agree and do nothing. One that gives no receipts has to be taken at its word.
+            var done = receipts.Count == page.Length ? page
+                : moves ? page.Except(StillThere(folder, page))
+                : client.Capabilities.HasFlag(ImapCapabilities.UidPlus) ? receipts.Source.Select(uid => uid.Id)
+                : page;
+            var given = receipts.ToLookup(each => each.Key.Id, each => new ImapReceipt(each.Value.Validity, each.Value.Id));
+            return done.ToDictionary(uid => uid, uid => given[uid].FirstOrDefault());
         }, cancel);
     }
 

@@ -7,7 +7,7 @@ using MailKit.Security;
 namespace Hato.Mail.Imap;
 
 /// <summary>The server said no to a command, and so did none of it.</summary>
-internal sealed class CommandRefusedException(string name, string reply, Exception cause)
+internal sealed class CommandRefusedException(string name, string reply, Exception? cause = null)
     : MailException($"{name}: the server refused a command: {Quirks.Explain(reply)}", cause);
 
 /// <summary>A login to an IMAP server, made when it is first needed and again whenever it has been lost.</summary>
@@ -19,6 +19,7 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
     private string greeting = "";
     private bool hasAnswered;
     private bool wantsUidOnly;
+    private bool waitsForEach;
     private MailException? refusal;
 
     public ServerAccount Account => account;
@@ -32,6 +33,17 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
     public DateTime RecoveryBegan => field == default ? field = DateTime.UtcNow : field;
 
     public bool IsUidOnly => wire?.Responses.IsUidOnly == true;
+
+    /// <summary>Whether logins are to have the server number its changes, if it can (RFC 7162).</summary>
+    public bool TracksChanges { get; init; }
+
+    /// <summary>Whether this login has.</summary>
+    public bool HasModSeqs => TracksChanges && (Offers(ImapCapabilities.CondStore) || TellsVanished);
+
+    /// <summary>Whether it also tells which messages have gone since a change: QRESYNC.</summary>
+    public bool TellsVanished { get; private set; }
+
+    public bool OffersNotify => Offers(ImapCapabilities.Notify);
 
     /// <summary>
     /// Runs an exchange once. Every failure is a <see cref="MailException"/> that starts with the name.
@@ -70,6 +82,37 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
     public T Persist<T>(string name, Func<ImapClient, T> exchange, CancellationToken cancel) =>
         Dialling.Persist(() => Use(name, exchange, cancel), cancel);
 
+    /// <summary>Sends commands together. It is for use inside an exchange that is safe to repeat.</summary>
+    public void Ask(params IReadOnlyList<ImapInquiry> inquiries)
+    {
+        // It stays set if this fails, in case the server cannot take several commands at once.
+        (var waits, waitsForEach) = (waitsForEach, true);
+        new ImapPipeline(wire!, waits).Run(inquiries);
+        waitsForEach = waits;
+        foreach (var reply in inquiries.SelectMany(inquiry => inquiry.Refusals).OfType<string>())
+        {
+            if (Quirks.FindBackOff(reply) is { } pause)
+                throw new ThrottledException(account, reply, pause);
+        }
+    }
+
+    /// <summary>Has this login call back whenever the server tells of a change.</summary>
+    public void OnNews(Action changed) => wire!.Responses.News = changed;
+
+    /// <summary>Logs in now, and learns the mailboxes, which saves asking for each by name.</summary>
+    public void Prepare(CancellationToken cancel)
+    {
+        try
+        {
+            Use($"{account}", each => ((RawImapClient)each).Listed, cancel);
+        }
+        catch
+        {
+            Drop();
+            throw;
+        }
+    }
+
     /// <summary>Breaks the connection, from any thread.</summary>
     public void Abort() => line?.Abort();
 
@@ -84,6 +127,8 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
 
         Drop();
     }
+
+    private bool Offers(ImapCapabilities capability) => client?.Capabilities.HasFlag(capability) == true;
 
     private void Drop()
     {
@@ -159,16 +204,30 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
             account.Credential!.LogIn(account, secret => LogIn(imap, secret), cancel);
         stream.SeparatorDuringLogin = null;
 
-        // NetEase opens no mailbox for a client that has not said who it is.
-        if (imap.Capabilities.HasFlag(ImapCapabilities.Id))
-            stream.Run("ID (\"name\" \"Hato\")");
-        if (wantsUidOnly)
-            stream.Run("ENABLE UIDONLY");
-
+        Negotiate(stream);
         Quirks = Quirks.OfImap(account.Host, $"{greeting} {stream.Responses.Identity}", stream.Responses.Capabilities);
         if (Quirks.IgnoresUidExpunge)
             imap.Capabilities &= ~ImapCapabilities.UidPlus;
         return imap;
+    }
+
+    private void Negotiate(ImapWire stream)
+    {
+        var resyncs = TracksChanges && Offers(ImapCapabilities.QuickResync);
+        var tracking = resyncs ? " QRESYNC"
+            : TracksChanges && Offers(ImapCapabilities.CondStore) && Offers(ImapCapabilities.Enable) ? " CONDSTORE"
+            : "";
+        var extensions = (wantsUidOnly ? " UIDONLY" : "") + tracking;
+        var compresses = stream.Responses.Capabilities.Contains("COMPRESS=DEFLATE", StringComparison.OrdinalIgnoreCase);
+
+        // NetEase opens no mailbox for a client that has not said who it is.
+        var naming = new ImapInquiry(Offers(ImapCapabilities.Id) ? ["ID (\"name\" \"Hato\")"] : []);
+        var enabling = new ImapInquiry(extensions == "" ? [] : [$"ENABLE{extensions}"]);
+        var compressing = new ImapInquiry(compresses ? ["COMPRESS DEFLATE"] : []);
+        Ask(naming, enabling, compressing);
+        TellsVanished = resyncs && enabling.Refusals is [null];
+        if (compressing.Refusals is [null])
+            stream.Compress();
     }
 
     private void LogIn(ImapClient imap, string secret)
@@ -238,7 +297,7 @@ internal sealed class ImapConnection(ServerAccount account) : IDisposable
             new ConnectionLostException($"{name}: the token has expired", failure),
         ImapCommandException refused => new CommandRefusedException(name, refused.ResponseText, failure),
         ProtocolException or IOException or SocketException or ServiceNotConnectedException
-            or ObjectDisposedException or FolderNotOpenException =>
+            or ObjectDisposedException or FolderNotOpenException or InvalidDataException =>
             new ConnectionLostException(
                 $"{name}: the connection was lost: {failure.GetBaseException().Message}", failure),
         NotSupportedException or ArgumentException or InvalidOperationException =>

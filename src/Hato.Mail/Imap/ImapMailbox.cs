@@ -1,5 +1,4 @@
 using Hato.Mail.Headers;
-using Hato.Mail.Network;
 using MailKit;
 using MailKit.Net.Imap;
 
@@ -18,6 +17,18 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
 
     public string Path { get; } = IsInbox(path) ? "INBOX" : path;
 
+    /// <summary>What the server has just said of it, which may spare opening it.</summary>
+    public MailboxStatus? Status { get; set; }
+
+    /// <summary>A listing that has just been made, for the next opening to use.</summary>
+    public ImapListing? Surveyed { get; set; }
+
+    /// <summary>
+    /// The mailbox to use if the server will not have this name. Those that keep their mail in Maildir++ refuse a dot
+    /// where it is not their separator.
+    /// </summary>
+    public ImapMailbox? Substitute { get; init; }
+
     internal override string Key => $"{connection.Account.Key}/{Path}";
 
     public static bool IsInbox(string path) => path.Equals("INBOX", StringComparison.OrdinalIgnoreCase);
@@ -30,10 +41,7 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
     {
         if (IsInbox(path))
             return (IImapFolder)client.Inbox;
-        var own = path.Replace('/', SeparatorOf(client));
-        var top = client.PersonalNamespaces is [{ Path: [_, ..] prefix }, ..] ? $"{prefix}{SeparatorOf(client)}" : "";
-        var full = own.StartsWith(top, StringComparison.Ordinal) ? own : top + own;
-        string[] names = [.. new[] { path, own, full }.Distinct()];
+        string[] names = [.. new[] { path, path.Replace('/', SeparatorOf(client)), FullNameOf(client, path) }.Distinct()];
 
         // A server that spells a name in its own way knows it only as it lists it.
         return names.Select(name => FindExactly(client, name)).FirstOrDefault(folder => folder is not null)
@@ -46,6 +54,14 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
     /// <summary>The mailbox with a special use, such as the trash (RFC 6154), or null.</summary>
     public static IImapFolder? Find(ImapClient client, FolderAttributes use) =>
         (IImapFolder?)((RawImapClient)client).Listed.FirstOrDefault(folder => folder.Attributes.HasFlag(use));
+
+    /// <summary>A name with the server's own separator, and the prefix that it has for the user's mailboxes.</summary>
+    public static string FullNameOf(ImapClient client, string path)
+    {
+        var own = path.Replace('/', SeparatorOf(client));
+        var top = client.PersonalNamespaces is [{ Path: [_, ..] prefix }, ..] ? $"{prefix}{SeparatorOf(client)}" : "";
+        return own.StartsWith(top, StringComparison.Ordinal) ? own : top + own;
+    }
 
     public static char SeparatorOf(ImapClient client) =>
         client.Inbox.DirectorySeparator is not '\0' and var mark ? mark : '/';
@@ -61,7 +77,23 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
     public MessageDigest DigestOf(Message message) =>
         connection.Quirks.RewritesMail ? MessageDigest.OfOutline(message) : MessageDigest.OverImap(message);
 
-    internal override SourceView Open(CancellationToken cancel) => OpenFrom(1, cancel);
+    /// <summary>The same mailbox, by way of another login to its account.</summary>
+    public ImapMailbox On(ImapConnection other) =>
+        new(other, Path) { Status = Status, Surveyed = Surveyed, Substitute = Substitute?.On(other) };
+
+    internal override SourceView Open(CancellationToken cancel)
+    {
+        (var listing, Surveyed) = (Surveyed, null);
+        return ViewOf(listing ?? List(1, cancel), cancel);
+    }
+
+    internal override SourceView OpenSince(string stamp, CancellationToken cancel)
+    {
+        var then = MailboxStatus.Parse(stamp);
+        return ViewOf(
+            Status is { } now && now == then ? new(now.Validity, []) { Omitted = now, Next = now.Next } : List(1, cancel, then),
+            cancel);
+    }
 
     // An empty one is not opened, since a server appends more slowly to the mailbox that is open.
     internal override StoreIndex Index(CancellationToken cancel) => connection.Persist(Name, client =>
@@ -73,35 +105,15 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
     }, cancel) ? StoreIndex.OfAll([]) : OpenFrom(1, cancel).Index(cancel);
 
     /// <summary>Lists the messages from a UID up.</summary>
-    public ImapView OpenFrom(uint first, CancellationToken cancel)
-    {
-        var listing = ImapListing.Take(this, first, cancel);
-        if (listing.IsCapped && connection.TryUidOnly())
-            listing = ImapListing.Take(this, first, cancel);
-        return new ImapView(new OpenMailbox(this, listing.Validity), listing, cancel);
-    }
+    public ImapView OpenFrom(uint first, CancellationToken cancel) => ViewOf(List(first, cancel), cancel);
 
-    /// <summary>Waits in IDLE (RFC 2177), calling back once it has begun and whenever mail comes.</summary>
-    /// <returns>Only if the server has no IDLE.</returns>
-    /// <exception cref="MailException">The connection was lost, or fell silent.</exception>
-    public void Watch(Action changed, TimeSpan renewal, CancellationToken cancel) => connection.Use(Name, client =>
-    {
-        if (!client.Capabilities.HasFlag(ImapCapabilities.Idle))
-            return false;
+    public ImapListing List(uint first, CancellationToken cancel, MailboxStatus? then = null) =>
+        ImapListing.Take(this, first, cancel, then) is var listing && listing.IsCapped && connection.TryUidOnly()
+            ? ImapListing.Take(this, first, cancel)
+            : listing;
 
-        var folder = FolderIn(client);
-        folder.Open(FolderAccess.ReadOnly);
-        var count = folder.Count;
-        folder.CountChanged += (_, _) =>
-        {
-            if (folder.Count > count)
-                changed();
-            count = folder.Count;
-        };
-        changed();
-        while (true)
-            IdleOnce(client, renewal);
-    }, cancel);
+    public ImapView ViewOf(ImapListing listing, CancellationToken cancel) =>
+        new(new OpenMailbox(this, listing.Validity), listing, cancel);
 
     private static IImapFolder? FindExactly(ImapClient client, string name)
     {
@@ -115,20 +127,4 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
         }
     }
 
-    // IDLE has no time limit of its own, and a connection that died while a laptop slept says nothing.
-    private void IdleOnce(ImapClient client, TimeSpan renewal)
-    {
-        using var done = new CancellationTokenSource(renewal);
-        using var deadline = new CancellationTokenSource(
-            renewal + (renewal < MailLimits.Connecting ? renewal : MailLimits.Connecting));
-        using var abort = deadline.Token.Register(connection.Abort);
-        try
-        {
-            client.Idle(done.Token);
-        }
-        catch (Exception) when (deadline.IsCancellationRequested)
-        {
-            throw new ConnectionLostException($"{Name}: the server has fallen silent");
-        }
-    }
 }

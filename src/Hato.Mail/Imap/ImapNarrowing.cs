@@ -1,5 +1,4 @@
 using System.Text;
-using Hato.Mail.Content;
 using Hato.Mail.Network;
 using Hato.Mail.Selection;
 using MailKit;
@@ -24,36 +23,12 @@ internal sealed class ImapNarrowing(Criterion criterion, Quirks quirks)
     /// <summary>A search that finds every match and perhaps more, or null if none would leave anything out.</summary>
     public SearchQuery? Query => quirks.SearchesReliably ? Superset(criterion, isNegated: false) : null;
 
-    /// <summary>A message with only the fields that were fetched.</summary>
-    public static MessageContent HeaderOf(IMessageSummary summary)
+    public bool MayMatch(ImapSummary summary)
     {
-        var fields = summary.Headers ?? [];
-        var length = fields.Sum(field => field.RawField.Length + 1 + field.RawValue.Length) + 1;
-        using var header = new ContentBuilder(length, convertsCrLf: true);
-        foreach (var field in fields)
-        {
-            header.Write(field.RawField);
-            header.Write(":"u8);
-            header.Write(field.RawValue);
-        }
-
-        header.Write("\n"u8);
-        return header.Finish();
-    }
-
-    public static Message OutlineOf(IMessageSummary summary) => new(HeaderOf(summary))
-    {
-        Flags = ImapFlagNames.ToLocal(summary.Flags),
-        Keywords = [.. summary.Keywords],
-        Arrived = summary.InternalDate,
-    };
-
-    public bool MayMatch(IMessageSummary summary)
-    {
-        if (criterion.IsEverything || (Fields.Count > 0 && summary.Headers is null))
+        if (criterion.IsEverything || (Fields.Count > 0 && summary.Header is null))
             return true;
 
-        using var outline = OutlineOf(summary);
+        using var outline = summary.Outline();
         return criterion.Judge(outline) != false;
     }
 

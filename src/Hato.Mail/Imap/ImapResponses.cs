@@ -42,20 +42,24 @@ internal sealed partial class ImapResponses(Stream server)
     /// <summary>Has a line be read as if the server had sent it next.</summary>
     public void Insert(string line) => Translate(Encoding.UTF8.GetBytes($"{line}\r\n"), isWhole: true);
 
+    /// <summary>Is called at each response that tells of a change to a mailbox.</summary>
+    public Action? News { get; set; }
+
+    /// <summary>Where the server's bytes come from.</summary>
+    public Stream Server { get; set; } = server;
+
     public int Read(Span<byte> buffer)
     {
         while (served == output.WrittenCount)
         {
-            output.ResetWrittenCount();
-            served = 0;
             if (literalBytes > 0 && start == end)
             {
-                var direct = server.Read(buffer[..(int)Math.Min(buffer.Length, literalBytes)]);
+                var direct = Server.Read(buffer[..(int)Math.Min(buffer.Length, literalBytes)]);
                 literalBytes -= direct;
                 return direct;
             }
 
-            if (!TranslateHeld() && !Fill())
+            if (!TranslateMore())
                 return 0;
         }
 
@@ -65,10 +69,35 @@ internal sealed partial class ImapResponses(Stream server)
         return count;
     }
 
+    /// <summary>Takes one response, with its literals, and leaves all that follows for MailKit.</summary>
+    public void ReadResponse(ArrayBufferWriter<byte> target)
+    {
+        for (var (lineStart, literal) = (0, 0L); target.WrittenCount + literal <= MailLimits.ImapReplyBytes;)
+        {
+            if (served == output.WrittenCount && !TranslateMore())
+                throw new EndOfStreamException("the server hung up");
+            var held = output.WrittenSpan[served..];
+            var lineEnd = literal > 0 ? 0 : held.IndexOf((byte)'\n') + 1;
+            var length = literal > 0 ? (int)Math.Min(literal, held.Length) : lineEnd > 0 ? lineEnd : held.Length;
+            target.Write(held[..length]);
+            served += length;
+            if (literal > 0)
+                (literal, lineStart) = (literal - length, target.WrittenCount);
+            else if (lineEnd > 0 && (IsStatus(target.WrittenSpan) || (literal = LiteralAfter(target.WrittenSpan[lineStart..])) < 0))
+                return;
+        }
+
+        throw new IOException($"the server sent a response of more than {MailLimits.ImapReplyBytes >> 20} MB");
+    }
+
+    // Its text may end like a literal.
+    private static bool IsStatus(ReadOnlySpan<byte> response) => response is not [(byte)'*', ..]
+        || response.StartsWith("* OK "u8) || response.StartsWith("* NO "u8) || response.StartsWith("* BAD "u8);
+
     private static bool HasName(ReadOnlySpan<byte> response) =>
         response.StartsWith("* LIST "u8) || response.StartsWith("* LSUB "u8) || response.StartsWith("* STATUS "u8);
 
-    private static long LiteralAfter(ReadOnlySpan<byte> line) =>
+    public static long LiteralAfter(ReadOnlySpan<byte> line) =>
         line.TrimEnd("\r\n"u8) is [.. var before, (byte)'}'] && before.LastIndexOf((byte)'{') is >= 0 and var open
         && long.TryParse(before[(open + 1)..].TrimEnd((byte)'+'), out var length)
             ? length
@@ -79,11 +108,19 @@ internal sealed partial class ImapResponses(Stream server)
         ? match.Value
         : $"{BitConverter.ToUInt32(SHA256.HashData(Encoding.ASCII.GetBytes(match.Value))) | 1}";
 
+    /// <summary>For when all that was translated has been served. False at the end of the stream.</summary>
+    private bool TranslateMore()
+    {
+        output.ResetWrittenCount();
+        served = 0;
+        return TranslateHeld() || Fill();
+    }
+
     private bool Fill()
     {
         input.AsSpan(start..end).CopyTo(input);
         (start, end) = (0, end - start);
-        var count = server.Read(input.AsSpan(end));
+        var count = Server.Read(input.AsSpan(end));
         end += count;
         return count > 0;
     }
@@ -131,6 +168,8 @@ internal sealed partial class ImapResponses(Stream server)
         if (!isInResponse)
             isInFetch = line is [(byte)'*', ..] && line[..Math.Min(line.Length, 24)].IndexOf(" FETCH "u8) > 0;
 
+        if (News is not null && !isInResponse && !IsStatus(line))
+            News();
         var isStatus = false;
         if (isInFetch || !isWhole)
             output.Write(line);

@@ -31,15 +31,25 @@ internal sealed class ImapTree(ImapConnection connection, string? top = null) : 
     public override IReadOnlyList<Branch> List(CancellationToken cancel) => connection.Persist(Name, client =>
     {
         const FolderAttributes views = FolderAttributes.All | FolderAttributes.Flagged | FolderAttributes.Important;
-        var above = top is null ? [] : PathOf(client, top.Replace('/', ImapMailbox.SeparatorOf(client)));
-        return ((RawImapClient)client).Listed.Prepend(client.Inbox)
+        var folders = ((RawImapClient)client).Listed.Prepend(client.Inbox)
             .DistinctBy(folder => folder.FullName)
-            .Where(folder => ImapMailbox.CanHoldMail(folder) && (folder.Attributes & views) == 0)
-            .Select(folder => ToBranch(client, folder) with { Source = Respell(client, folder.FullName) })
-            .Where(branch => branch.Path.Take(above.Length).SequenceEqual(above))
-            .Select(branch => branch with { Path = [.. branch.Path.Skip(above.Length)] })
-            .ToList();
+            .Where(folder => ImapMailbox.CanHoldMail(folder) && (folder.Attributes & views) == 0);
+        return FromTop(
+            client, folders.Select(folder => ToBranch(client, folder) with { Source = Respell(client, folder.FullName) }));
     }, cancel);
+
+    /// <summary>All that can hold mail, as they are now, with those of other users that some patterns start with.</summary>
+    public List<Branch> ListAfresh(MailboxPatterns patterns, CancellationToken cancel) => connection.Persist(
+        Name,
+        client => FromTop(
+            client, ListAll(client, patterns).Where(ImapMailbox.CanHoldMail).Select(each => ToBranch(client, each))),
+        cancel);
+
+    /// <summary>The mailbox at a path with slashes between its levels, which need not exist.</summary>
+    public ImapMailbox At(string path) => new(connection, path)
+    {
+        Substitute = path.Contains('.') ? new(connection, path.Replace('.', '_')) : null,
+    };
 
     public override ImapMailbox OpenInbox(CancellationToken cancel) => Open([], cancel);
 
@@ -57,13 +67,7 @@ internal sealed class ImapTree(ImapConnection connection, string? top = null) : 
     public List<Branch> List(MailboxPatterns patterns, CancellationToken cancel) => connection.Persist(Name, client =>
     {
         var separator = ImapMailbox.SeparatorOf(client);
-        var shared = client.SharedNamespaces.Concat(client.OtherNamespaces).Where(space =>
-            space.Path != "" && patterns.Included.Any(each => each.StartsWith(space.Path, StringComparison.Ordinal)));
-        var all = client.PersonalNamespaces.Concat(shared)
-            .SelectMany(space => client.GetFolders(space))
-            .Prepend(client.Inbox)
-            .DistinctBy(folder => folder.FullName)
-            .ToList();
+        var all = ListAll(client, patterns);
         if (patterns.Included.FirstOrDefault(pattern => !all.Exists(folder => Fits(pattern, folder))) is { } unmatched)
             throw new MailException($"{Name}/{unmatched}: there is no such mailbox");
 
@@ -128,7 +132,38 @@ internal sealed class ImapTree(ImapConnection connection, string? top = null) : 
         var isUnderInbox = root is null && ImapMailbox.IsInbox(TopOf(client).Path) && ImapMailbox.IsInbox(path[0]);
         var names = path.Skip(isUnderInbox ? 1 : 0).Select(name => string.Concat(
             name.Select(each => each == separator || each == '/' || char.IsControl(each) ? '_' : each)));
-        return new ImapMailbox(connection, string.Join('/', names.Prepend(root ?? TopOf(client).Path)).TrimStart('/'));
+        var above = root ?? TopOf(client).Path;
+        return new ImapMailbox(connection, Join(names))
+        {
+            Substitute = path.Any(name => name.Contains('.')) && separator != '.'
+                ? new(connection, Join(names.Select(name => name.Replace('.', '_'))))
+                : null,
+        };
+
+        string Join(IEnumerable<string> levels) => string.Join('/', levels.Prepend(above)).TrimStart('/');
+    }
+
+    private static List<IMailFolder> ListAll(ImapClient client, MailboxPatterns patterns)
+    {
+        var shared = client.SharedNamespaces.Concat(client.OtherNamespaces).Where(space =>
+            space.Path != "" && patterns.Included.Any(each => each.StartsWith(space.Path, StringComparison.Ordinal)));
+        return
+        [
+            .. ((RawImapClient)client).ListAgain()
+                .Concat(shared.SelectMany(space => client.GetFolders(space)))
+                .Prepend(client.Inbox)
+                .DistinctBy(folder => folder.FullName),
+        ];
+    }
+
+    private List<Branch> FromTop(ImapClient client, IEnumerable<Branch> branches)
+    {
+        var above = top is null ? [] : PathOf(client, top.Replace('/', ImapMailbox.SeparatorOf(client)));
+        return
+        [
+            .. branches.Where(branch => branch.Path.Take(above.Length).SequenceEqual(above))
+                .Select(branch => branch with { Path = [.. branch.Path.Skip(above.Length)] }),
+        ];
     }
 
     private static int DepthOf(ImapClient client, string root) =>
@@ -142,7 +177,7 @@ internal sealed class ImapTree(ImapConnection connection, string? top = null) : 
     }
 
     private ImapMailbox Respell(ImapClient client, string name) =>
-        new(connection, name.Replace(ImapMailbox.SeparatorOf(client), '/'));
+        At(name.Replace(ImapMailbox.SeparatorOf(client), '/'));
 
     private Branch ToBranch(ImapClient client, IMailFolder folder) =>
         new(PathOf(client, folder.FullName), new ImapMailbox(connection, folder.FullName))

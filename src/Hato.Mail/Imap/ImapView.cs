@@ -22,11 +22,11 @@ internal sealed class ImapView : SourceView
         (this.open, this.listing) = (open, listing);
 
         // With no UIDVALIDITY, nothing tells when a UID has come to mean another message.
-        if (listing.Validity == 0)
+        if (listing is { Validity: 0, Summaries: null })
         {
             idsWithoutValidity = SummarizeAll(new FetchRequest(Summary), cancel).ToDictionary(
-                each => each.UniqueId.Id,
-                each => $"{each.UniqueId.Id} {each.Size} {each.InternalDate?.ToUnixTimeSeconds()}");
+                each => each.Uid,
+                each => $"{each.Uid} {each.Size} {each.Arrived?.ToUnixTimeSeconds()}");
         }
     }
 
@@ -37,17 +37,15 @@ internal sealed class ImapView : SourceView
     public override int? Count => listing.Uids.Length;
 
     // A new message always has a higher UID than any before it.
-    public override string Stamp =>
-        listing.Validity == 0 ? Summarize(Ids) : $"{listing.Uids.Length} {listing.Uids.LastOrDefault()}";
+    public override string Stamp => listing.Validity == 0 ? Summarize(Ids) : $"{listing.Status}";
+
+    public override (int Count, long FirstId)? Omitted => listing.Omitted is { } then ? (then.Count, then.Next) : null;
 
     public override bool KeepsSeenFlags => true;
 
     public override string? Shortfall => listing.Shortfall;
 
     private ImapMailbox Mailbox => open.Mailbox;
-
-    /// <summary>What a server's answer to APPEND is kept as.</summary>
-    public static string ReceiptOf(uint validity, uint uid) => $"uid:{validity}:{uid}";
 
     public override IEnumerable<MessageBatch> Read(
         Func<string, bool> isWanted, Criterion hint, CancellationToken cancel)
@@ -65,10 +63,10 @@ internal sealed class ImapView : SourceView
         var (keys, receipts) = (new Dictionary<uint, string>(), new HashSet<string>());
         foreach (var summary in SummarizeAll(request, cancel))
         {
-            using var outline = ImapNarrowing.OutlineOf(summary);
-            keys[summary.UniqueId.Id] = MessageKey.Of(outline.Headers);
+            using var outline = summary.Outline();
+            keys[summary.Uid] = MessageKey.Of(outline.Headers);
             if (!outline.Flags.HasFlag(MessageFlags.Deleted) && listing.Validity != 0)
-                receipts.Add(ReceiptOf(listing.Validity, summary.UniqueId.Id));
+                receipts.Add($"{new ImapReceipt(listing.Validity, summary.Uid)}");
         }
 
         return new StoreIndex(
@@ -125,10 +123,10 @@ internal sealed class ImapView : SourceView
 
     private string Describe(uint uid) => $"{Mailbox.Name}, UID {uid}";
 
-    private string? SharedIdOf(IMessageSummary summary) =>
-        summary.GMailMessageId is { } shared ? $"{Mailbox.Connection.Account.Key} {shared}" : null;
+    private string? SharedIdOf(ImapSummary summary) =>
+        summary.GmailId is { } shared ? $"{Mailbox.Connection.Account.Key} {shared}" : null;
 
-    private IEnumerable<IMessageSummary> SummarizeAll(FetchRequest request, CancellationToken cancel) =>
+    private IEnumerable<ImapSummary> SummarizeAll(FetchRequest request, CancellationToken cancel) =>
         open.Pages(listing.Uids).SelectMany(page => open.Summarize(page, request, cancel).Summaries.Values);
 
     private IEnumerable<MessageBatch> Read(uint[] wanted, Criterion hint, CancellationToken cancel)
@@ -143,7 +141,7 @@ internal sealed class ImapView : SourceView
         else if (narrowing.Fields.Count > 0)
             request.Headers = new HeaderSet(narrowing.Fields);
 
-        Dictionary<uint, IMessageSummary> summaries = [];
+        Dictionary<uint, ImapSummary> summaries = [];
         var downloading = new Downloading<uint>(
             () => open.Persist(_ => true, cancel),
             (group, receive) => Download(group, summaries, receive, cancel),
@@ -154,7 +152,9 @@ internal sealed class ImapView : SourceView
         var done = 0;
         foreach (var page in open.Pages(candidates))
         {
-            (summaries, var refusals) = open.Summarize(page, request, cancel);
+            (summaries, var refusals) = listing.Summaries is { } known && NeedsBody is null && narrowing.Fields is []
+                ? (known, [])
+                : open.Summarize(page, request, cancel);
             relisted = null;
             var leftOut = new MessageBatch();
             var needed = Array.FindAll(page, uid => IsNeeded(uid, leftOut));
@@ -177,7 +177,7 @@ internal sealed class ImapView : SourceView
                 else if (!narrowing.MayMatch(summary))
                     others.Unselected++;
                 else if (SharedIdOf(summary) is { } shared && SharedMail?.Has(shared) == true)
-                    others.Repeats.Add(new Repeat(IdOf(uid), shared, summary.InternalDate, new ImapLocation(open, uid)));
+                    others.Repeats.Add(new Repeat(IdOf(uid), shared, summary.Arrived, new ImapLocation(open, uid)));
                 else
                     return true;
                 return false;
@@ -215,7 +215,7 @@ internal sealed class ImapView : SourceView
 
     private void Download(
         IReadOnlyList<uint> group,
-        Dictionary<uint, IMessageSummary> summaries,
+        Dictionary<uint, ImapSummary> summaries,
         Action<uint, Message> receive,
         CancellationToken cancel)
     {
@@ -248,29 +248,28 @@ internal sealed class ImapView : SourceView
         }, cancel);
     }
 
-    private Message? TryHeaderOnly(IMessageSummary summary)
+    private Message? TryHeaderOnly(ImapSummary summary)
     {
-        // A header that is missing or broken may read otherwise in the message itself.
-        if (NeedsBody is null || summary.Headers is not { Count: > 0 } fields || fields.Any(each => each.RawValue is []))
+        if (NeedsBody is null || summary.HasDoubtfulHeader)
             return null;
 
-        var header = ToMessage(ImapNarrowing.HeaderOf(summary), summary, isHeaderOnly: true);
+        var header = ToMessage(summary.HeaderContent(), summary, isHeaderOnly: true);
         if (!NeedsBody(header))
             return header;
         header.Dispose();
         return null;
     }
 
-    private Message ToMessage(MessageContent content, IMessageSummary summary, bool isHeaderOnly = false) => new(content)
+    private Message ToMessage(MessageContent content, ImapSummary summary, bool isHeaderOnly = false) => new(content)
     {
         IsHeaderOnly = isHeaderOnly,
-        Flags = ImapFlagNames.ToLocal(summary.Flags),
-        Keywords = [.. summary.Keywords],
-        Arrived = summary.InternalDate,
-        Origin = Describe(summary.UniqueId.Id),
-        Id = IdOf(summary.UniqueId.Id),
+        Flags = summary.Flags,
+        Keywords = summary.Keywords,
+        Arrived = summary.Arrived,
+        Origin = Describe(summary.Uid),
+        Id = IdOf(summary.Uid),
         SharedId = SharedIdOf(summary),
-        Location = new ImapLocation(open, summary.UniqueId.Id, summary.GMailMessageId),
+        Location = new ImapLocation(open, summary.Uid, summary.GmailId),
     };
 
 }

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 
 namespace Hato.Mail.Imap;
@@ -10,10 +11,10 @@ namespace Hato.Mail.Imap;
 /// </remarks>
 internal sealed class ImapWire : SequentialStream
 {
-    private const int MostLinesInAnswer = 100;
     private const int LongestTag = 16;
 
     private readonly Stream server;
+    private DeflateStream? compressor;
 
     public ImapWire(Stream server, string greeting)
     {
@@ -68,23 +69,20 @@ internal sealed class ImapWire : SequentialStream
         }
 
         Responses.IsAwaited = true;
-        server.Write(bytes);
+        Send(bytes);
     }
 
-    /// <summary>Runs a command that MailKit lacks, between two of its own and out of its sight.</summary>
-    public void Run(string command)
+    public void Send(ReadOnlySpan<byte> bytes)
     {
-        server.Write(Encoding.ASCII.GetBytes($"H {command}\r\n"));
-        for (var (lines, first, column) = (0, 0, 0); lines < MostLinesInAnswer;)
-        {
-            var next = ReadByte() is >= 0 and var read ? read : throw new EndOfStreamException();
-            first = column++ == 0 ? next : first;
-            if (next == '\n' && first == 'H')
-                return;
-            (lines, column) = next == '\n' ? (lines + 1, 0) : (lines, column);
-        }
+        (compressor ?? server).Write(bytes);
+        compressor?.Flush();
+    }
 
-        throw new IOException($"the server did not answer {command}");
+    /// <summary>For when the server has agreed to COMPRESS (RFC 4978).</summary>
+    public void Compress()
+    {
+        compressor = new DeflateStream(server, CompressionLevel.Fastest, leaveOpen: true);
+        Responses.Server = new DeflateStream(server, CompressionMode.Decompress, leaveOpen: true);
     }
 
     private string[]? Answer(string command) => command.TrimEnd().Split(' ') switch

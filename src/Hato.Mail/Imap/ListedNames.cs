@@ -47,6 +47,9 @@ internal sealed partial class ListedNames
             ? asListed.GetValueOrDefault(name, match.Value)
             : match.Value);
 
+    /// <summary>A mailbox's name as a command has it.</summary>
+    public static string Spell(string name) => Quote(ModifiedUtf7.Encode(name));
+
     private static string Quote(string name) => $"\"{name.Replace(@"\", @"\\").Replace("\"", "\\\"")}\"";
 
     private static string Unquote(string token) => token is ['"', .., '"']

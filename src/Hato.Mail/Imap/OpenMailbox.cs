@@ -20,8 +20,10 @@ internal sealed class OpenMailbox(ImapMailbox mailbox, uint validity)
     public static UniqueIdSet SetOf(IEnumerable<uint> members) =>
         new(members.Select(uid => new UniqueId(uid)), SortOrder.Ascending);
 
+    public static string Spell(IEnumerable<uint> uids) => $"{SetOf(uids)}";
+
     /// <summary>The same mailbox, by way of another login to its account.</summary>
-    public OpenMailbox On(ImapConnection connection) => new(new ImapMailbox(connection, mailbox.Path), validity);
+    public OpenMailbox On(ImapConnection connection) => new(mailbox.On(connection), validity);
 
     /// <summary>Runs an exchange that is safe to repeat.</summary>
     public T Persist<T>(Func<IImapFolder, T> exchange, CancellationToken cancel) =>
@@ -69,10 +71,10 @@ internal sealed class OpenMailbox(ImapMailbox mailbox, uint validity)
     /// <summary>
     /// What the server says of each message. One that it refuses has the reason, and one that it leaves out has neither.
     /// </summary>
-    public (Dictionary<uint, IMessageSummary> Summaries, Dictionary<uint, string> Refusals) Summarize(
+    public (Dictionary<uint, ImapSummary> Summaries, Dictionary<uint, string> Refusals) Summarize(
         uint[] page, FetchRequest request, CancellationToken cancel)
     {
-        var (summaries, refusals) = (new Dictionary<uint, IMessageSummary>(), new Dictionary<uint, string>());
+        var (summaries, refusals) = (new Dictionary<uint, ImapSummary>(), new Dictionary<uint, string>());
         Ask(page);
         return (summaries, refusals);
 
@@ -84,7 +86,7 @@ internal sealed class OpenMailbox(ImapMailbox mailbox, uint validity)
                 foreach (var summary in Persist(folder => folder.Fetch(SetOf(uids), request), cancel))
                 {
                     if (uids.BinarySearch(summary.UniqueId.Id) >= 0)
-                        summaries.TryAdd(summary.UniqueId.Id, summary);
+                        summaries.TryAdd(summary.UniqueId.Id, ImapSummary.From(summary));
                 }
 
                 if (Array.FindAll(uids, uid => !summaries.ContainsKey(uid)) is [_, ..] rest && rest.Length < uids.Length)

@@ -10,12 +10,25 @@ namespace Hato.Mail.Imap;
 /// </summary>
 internal sealed class RawImapClient : ImapClient
 {
+    private readonly List<ImapFolder> folders = [];
+    private IReadOnlyList<IMailFolder>? listed;
+
     static RawImapClient() => Charsets.Register();
 
     /// <summary>The user's mailboxes, as the server listed them when they were first asked for.</summary>
-    public IReadOnlyList<IMailFolder> Listed => field ??= [.. PersonalNamespaces.SelectMany(space => GetFolders(space))];
+    public IReadOnlyList<IMailFolder> Listed => listed ?? ListAgain();
 
-    protected override ImapFolder CreateImapFolder(ImapFolderConstructorArgs args) => new RawFolder(args);
+    public IReadOnlyList<IMailFolder> ListAgain() =>
+        listed = [.. PersonalNamespaces.SelectMany(space => GetFolders(space))];
+
+    /// <summary>Leaves the mailbox that is open, if one is, and expunges nothing.</summary>
+    public void CloseMailbox() => folders.Find(folder => folder.IsOpen)?.Close();
+
+    protected override ImapFolder CreateImapFolder(ImapFolderConstructorArgs args)
+    {
+        folders.Add(new RawFolder(args));
+        return folders[^1];
+    }
 
     private sealed class RawFolder(ImapFolderConstructorArgs args) : ImapFolder(args)
     {

@@ -97,7 +97,7 @@ public sealed class Message(MessageContent content) : IDisposable
     internal Message WithFlags(IReadOnlyList<string> names) => names is [] ? this : new Message(Held)
     {
         IsHeaderOnly = IsHeaderOnly,
-        Flags = names.Aggregate(Flags, (all, name) => all | FlagNamed(name)),
+        Flags = Flags | FlagsNamed(names),
         Keywords = [.. Keywords, .. names],
         Arrived = Arrived,
         EnvelopeSender = EnvelopeSender,
@@ -114,6 +114,9 @@ public sealed class Message(MessageContent content) : IDisposable
         @"\deleted" => MessageFlags.Deleted,
         _ => MessageFlags.None,
     };
+
+    internal static MessageFlags FlagsNamed(IEnumerable<string> names) =>
+        names.Aggregate(MessageFlags.None, (all, name) => all | FlagNamed(name));
 
     // RFC 9051 9, flag-keyword.
     internal static bool IsKeyword(string text) => text.Length is > 0 and <= MailLimits.KeywordLength

@@ -21,7 +21,7 @@ internal readonly record struct MessageDigest(UInt128 Value)
     ];
 
     // From mbsync, OfflineIMAP, getmail, Proton Bridge, Thunderbird, Evolution and Google Takeout.
-    private static readonly string[] AddedByStores =
+    public static readonly string[] AddedByStores =
     [
         "X-TUID", "X-OfflineIMAP", "X-getmail-retrieved-from-mailbox", "X-Pm-Gluon-Id", "X-Account-Key", "X-UIDL",
         "X-Evolution", "X-Evolution-Source", "X-GM-THRID", "X-Gmail-Labels",

@@ -59,7 +59,8 @@ internal static class CriterionWords
     private static string Text(string word, string? value) =>
         value is [_, ..] ? value : throw new FormatException($"{word} takes some text to look for");
 
-    private static long Size(string word, string? value)
+    /// <exception cref="FormatException">It is not a size.</exception>
+    public static long Size(string word, string? value)
     {
         var text = (value ?? "").ToUpperInvariant().TrimEnd('B');
         var power = text is [.., var unit] ? "KMG".IndexOf(unit) + 1 : 0;

@@ -26,6 +26,9 @@ public abstract class MessageSource
 
     internal abstract SourceView Open(CancellationToken cancel);
 
+    /// <summary>Opens it, and may leave out the messages that it had when a view had some stamp.</summary>
+    internal virtual SourceView OpenSince(string stamp, CancellationToken cancel) => Open(cancel);
+
     /// <summary>Prepares to look for messages in it, reading as little as its kind allows.</summary>
     internal virtual StoreIndex Index(CancellationToken cancel) => StoreIndex.OfAll(Read(cancel));
 }

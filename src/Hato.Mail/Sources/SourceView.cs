@@ -25,6 +25,11 @@ internal abstract class SourceView : IDisposable
     /// </summary>
     public virtual string? Stamp => Ids.Count == Count ? Summarize(Ids) : null;
 
+    /// <summary>
+    /// If it was opened since a stamp: how many older messages it leaves out, and the least id of those that it shows.
+    /// </summary>
+    public virtual (int Count, long FirstId)? Omitted => null;
+
     /// <summary>When this changes, the ids of earlier runs mean nothing: IMAP's UIDVALIDITY.</summary>
     public virtual string Generation => "";
 

@@ -72,7 +72,7 @@ public class ExampleTests : BinaryTest
 
     protected override void Release()
     {
-        RunLine("hato-fetch --kill; hato-mta --kill");
+        RunLine("hato-fetch --kill; hato sync --kill; hato-mta --kill");
         dovecot?.Dispose();
         dns.Dispose();
     }

@@ -11,6 +11,7 @@ public class ReferenceTests : BinaryTest
     [Theory]
     [InlineData("fetch", "fetch")]
     [InlineData("trash list,trash restore,trash empty", "fetch")]
+    [InlineData("sync", "sync", "fetch")]
     [InlineData("deliver", "deliver")]
     [InlineData("filter check,filter test,filter diff,filter to-scheme", "filters", "fetch", "senders")]
     [InlineData("verify,dkim-keygen,dkim-sign", "senders", "fetch")]
@@ -31,6 +32,7 @@ public class ReferenceTests : BinaryTest
 
     [Theory]
     [InlineData("fetch", "fetch")]
+    [InlineData("sync", "sync")]
     [InlineData("deliver", "deliver")]
     [InlineData("dkim-keygen,dkim-sign", "senders")]
     [InlineData("classify", "classify")]

@@ -8,6 +8,9 @@ internal sealed class MaildirFolder(string path) : DirectoryFolder(path)
 {
     public static readonly string[] Subdirectories = ["cur", "new", "tmp"];
 
+    private static readonly string[] Notes =
+        ["dovecot", "courier", "maildirfolder", ".mbsyncstate", ".uidvalidity", ".isyncuidmap"];
+
     // A batch's folders are made side by side, and would otherwise poll for each other's lock.
     private static readonly Lock Subscribing = new();
 
@@ -52,6 +55,42 @@ internal sealed class MaildirFolder(string path) : DirectoryFolder(path)
         }
 
         CreateParts(barrier);
+    }
+
+    /// <summary>Gives it another's name. In nested directories, the folders inside it go along.</summary>
+    public void RenameTo(MaildirFolder target) => SyncBarrier.Around(barrier =>
+    {
+        var parent = FileSystem.ParentOf(target.Path);
+        FileSystem.CreateDirectory(parent, barrier);
+        if (target.IsSubfolder)
+            Subscriptions.Add(parent, System.IO.Path.GetFileName(target.Path)[1..]);
+        FileSystem.Move(Path, target.Path);
+        barrier.AddDirectory(parent);
+        barrier.AddDirectory(FileSystem.ParentOf(Path));
+        Unsubscribe();
+    });
+
+    /// <summary>Removes it unless it has mail. Its directory stays if that has more than programs' notes on it.</summary>
+    public bool TryRemove()
+    {
+        if (!FileSystem.TryRemoveDirectory($"{Path}/cur") || !FileSystem.TryRemoveDirectory($"{Path}/new"))
+        {
+            SyncBarrier.Around(CreateParts);
+            return false;
+        }
+
+        FileSystem.TryRemoveDirectory($"{Path}/tmp");
+        foreach (var file in FileSystem.Files(Path).Where(file => Notes.Any(file.Name.StartsWith)))
+            FileSystem.Delete(file.Path);
+        FileSystem.SyncDirectory(FileSystem.TryRemoveDirectory(Path) ? FileSystem.ParentOf(Path) : Path);
+        Unsubscribe();
+        return true;
+    }
+
+    private void Unsubscribe()
+    {
+        if (IsSubfolder)
+            Subscriptions.Remove(FileSystem.ParentOf(Path), System.IO.Path.GetFileName(Path)[1..]);
     }
 
     private void CreateParts(SyncBarrier barrier)

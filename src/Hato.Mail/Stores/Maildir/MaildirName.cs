@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using Hato.Mail.Stores.MessageFiles;
 
 namespace Hato.Mail.Stores.Maildir;
 
 /// <summary>File names in a maildir: <c>seconds.MmicrosecondsPpidRrandom.host,S=size:2,FLAGS</c>.</summary>
-internal static class MaildirName
+internal static partial class MaildirName
 {
     private static readonly FlagLetters Letters = new(
         ('D', MessageFlags.Draft), ('F', MessageFlags.Flagged), ('P', MessageFlags.Passed),
@@ -38,17 +39,38 @@ internal static class MaildirName
 
     public static FolderEntry Parse(string path, MaildirKeywords keywords)
     {
-        // File systems that forbid a colon have led some programs to write ! or ; in its place.
-        var name = Path.GetFileName(path);
-        var info = name.LastIndexOf("2,", StringComparison.Ordinal);
-        if (info <= 0 || name[info - 1] is not (':' or '!' or ';'))
+        var name = Split(Path.GetFileName(path.AsSpan()));
+        var isUnflagged = name.Info.IsEmpty && Path.GetDirectoryName(path.AsSpan()).EndsWith("cur");
+        return new FolderEntry(path, $"{name.Identity}", name.Flags, keywords.Parse(name.Letters))
         {
-            var isCurrent = Path.GetDirectoryName(path.AsSpan()).EndsWith("cur");
-            return new(path, name, MessageFlags.None, []) { Form = isCurrent ? FileForm.Unflagged : FileForm.Exact };
-        }
+            Form = isUnflagged ? FileForm.Unflagged : FileForm.Exact,
+        };
+    }
 
-        var letters = name.AsSpan(info + 2);
-        return new FolderEntry(path, name[..(info - 1)], Letters.Parse(letters), keywords.Parse(letters));
+    // File systems that forbid a colon have led some programs to write ! or ; in its place.
+    public static Parts Split(ReadOnlySpan<char> name) =>
+        name.LastIndexOf("2,") is > 0 and var info && name[info - 1] is ':' or '!' or ';'
+            ? new Parts(name[..(info - 1)], name[(info - 1)..])
+            : new Parts(name, []);
+
+    /// <summary>A file's path in its maildir once it has other flags, or is in another maildir.</summary>
+    /// <param name="file">Its path from the maildir that it is in.</param>
+    /// <param name="flags">Those that it is to have.</param>
+    /// <param name="named">The keywords that it is to have.</param>
+    /// <param name="keywords">Those of the maildir that it is to be in.</param>
+    /// <param name="moves">Whether that is another one, where its old letters and mbsync's UID would mislead.</param>
+    public static string WithFlags(
+        string file, MessageFlags flags, IReadOnlyList<string> named, MaildirKeywords keywords, bool moves)
+    {
+        var name = Split(Path.GetFileName(file.AsSpan()));
+        var others = name.Letters.ToArray().Where(letter => char.IsAsciiLetterLower(letter)
+            ? !moves && keywords.Parse([letter]) is []
+            : Letters.Parse([letter]) == MessageFlags.None);
+        var letters = string.Concat((Letters.Format(flags) + keywords.Format(named)).Concat(others).Order());
+        var identity = moves ? FormerUid().Replace($"{name.Identity}", "") : $"{name.Identity}";
+        return letters == "" && file.StartsWith("new/", StringComparison.Ordinal)
+            ? $"new/{identity}{name.Info[..Math.Min(name.Info.Length, 3)]}"
+            : $"cur/{identity}{(name.Info.IsEmpty ? ':' : name.Info[0])}2,{letters}";
     }
 
     /// <summary>The seconds and microseconds in a name, as numbers, since not every program pads them.</summary>
@@ -59,4 +81,19 @@ internal static class MaildirName
         long.TryParse(text.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? text[..end] : text, out var number)
             ? number
             : 0;
+
+    [GeneratedRegex(",U=[0-9]+(?:,FMD5=[0-9a-f]+)?")]
+    private static partial Regex FormerUid();
+
+    /// <summary>The part of a name that stays the same, and the rest, from its colon on.</summary>
+    internal readonly ref struct Parts(ReadOnlySpan<char> identity, ReadOnlySpan<char> info)
+    {
+        public ReadOnlySpan<char> Identity { get; } = identity;
+
+        public ReadOnlySpan<char> Info { get; } = info;
+
+        public ReadOnlySpan<char> Letters => Info.IsEmpty ? [] : Info[":2,".Length..];
+
+        public MessageFlags Flags => MaildirName.Letters.Parse(Letters);
+    }
 }

@@ -12,25 +12,30 @@ internal static class Subscriptions
 
     /// <param name="root">The Maildir++.</param>
     /// <param name="name">The folder's directory, without its first dot.</param>
-    public static void Add(string root, string name)
+    public static void Add(string root, string name) => Change(root, name, isListed: true);
+
+    public static void Remove(string root, string name) => Change(root, name, isListed: false);
+
+    private static void Change(string root, string name, bool isListed)
     {
         // Dovecot has had tabs between the levels since 2.3, under a header. Courier's list is left to Courier to begin.
-        Add($"{root}/subscriptions", DovecotHeader, list =>
+        Change($"{root}/subscriptions", DovecotHeader, isListed, list =>
             list.StartsWith(DovecotHeader, StringComparison.Ordinal) ? name.Replace('.', '\t') : name);
         if (FileSystem.IsFile($"{root}/courierimapsubscribed"))
-            Add($"{root}/courierimapsubscribed", "", _ => $"INBOX.{name}");
+            Change($"{root}/courierimapsubscribed", "", isListed, _ => $"INBOX.{name}");
     }
 
-    private static void Add(string path, string start, Func<string, string> lineFor)
+    private static void Change(string path, string start, bool isListed, Func<string, string> lineFor)
     {
         using var held = LockWait.Default(default).For(path, () => DotLock.TryTake(path, toWrite: true));
         var list = Read(path) is [_, ..] text ? text : start;
         var line = Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(lineFor(list)));
-        if (!list.Split('\n').Contains(line))
-        {
-            var longer = $"{list}{(list is [.., not '\n'] ? "\n" : "")}{line}\n";
-            FileSystem.Replace(path, file => file.Write(Encoding.Latin1.GetBytes(longer)));
-        }
+        if (list.Split('\n').Contains(line) == isListed)
+            return;
+        var changed = isListed
+            ? $"{list}{(list is [.., not '\n'] ? "\n" : "")}{line}\n"
+            : string.Join('\n', list.Split('\n').Where(each => each != line));
+        FileSystem.Replace(path, file => file.Write(Encoding.Latin1.GetBytes(changed)));
     }
 
     private static string Read(string path)

@@ -20,6 +20,8 @@ internal interface IMessageFiles
 /// <summary>The files that such a folder had, followed as mail readers rename them to change flags.</summary>
 internal sealed class DirectoryView(IMessageFiles folder, List<FolderEntry> entries) : SourceView
 {
+    private const int MostRelistings = 3;
+
     private string?[]? ids;
     private HashSet<string>? listedPaths;
     private ILookup<string, FolderEntry>? latest;
@@ -143,10 +145,17 @@ internal sealed class DirectoryView(IMessageFiles folder, List<FolderEntry> entr
         if (Renamed() is { } result)
             return result;
 
-        latest = folder.List(LockWait.Default(cancel)).ToLookup(current => current.Identity);
-        return latest[entry.Identity].Any(current => current.Path == entry.Path)
-            ? throw new MailException("it cannot be opened: it is a broken link")
-            : Renamed();
+        // A busy reader may rename it again, or back, between the listing and the opening.
+        for (var tries = 0; tries < MostRelistings && latest?.Contains(entry.Identity) != false; tries++)
+        {
+            if (FileSystem.TryStatus(entry.Path, follows: false) is { IsLink: true })
+                throw new MailException("it cannot be opened: it is a broken link");
+            latest = folder.List(LockWait.Default(cancel)).ToLookup(current => current.Identity);
+            if ((use(entry) ?? Renamed()) is { } found)
+                return found;
+        }
+
+        return null;
 
         T? Renamed() => latest?[entry.Identity]
             .Where(current => !listedPaths.Contains(current.Path))

@@ -17,7 +17,10 @@ internal sealed record Branch(IReadOnlyList<string> Path, MessageSource Source)
     public SpecialUse? Use { get; init; }
 
     /// <summary>Whether it is what IMAP calls INBOX, and Maildir++ keeps at its root.</summary>
-    public bool IsInbox => Path is [] || (Path is [var only] && only.Equals(Inbox, StringComparison.OrdinalIgnoreCase));
+    public bool IsInbox => IsInboxPath(Path);
+
+    public static bool IsInboxPath(IReadOnlyList<string> path) =>
+        path is [] || (path is [var only] && only.Equals(Inbox, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Puts each folder before those inside it.</summary>
     public static List<Branch> InOrder(IEnumerable<Branch> branches) =>

@@ -16,6 +16,9 @@ internal abstract class FolderTree
     /// <summary>The folders that it has now.</summary>
     public abstract IReadOnlyList<Branch> List(CancellationToken cancel);
 
+    /// <summary>As it was at first, so that a folder which this run creates does not change where later mail goes.</summary>
+    public IReadOnlyList<Branch> Listed(CancellationToken cancel) => listed ??= List(cancel);
+
     public abstract MessageSource OpenInbox(CancellationToken cancel);
 
     /// <summary>The folder that a person means by a name with slashes between its levels.</summary>
@@ -52,9 +55,6 @@ internal abstract class FolderTree
             ? found.Path
             : path;
     }
-
-    // As it was at first, so that a folder which this run creates does not change where later mail goes.
-    private IReadOnlyList<Branch> Listed(CancellationToken cancel) => listed ??= List(cancel);
 
     protected void NoteFolders(IReadOnlyList<Branch>? folders) => listed = folders;
 

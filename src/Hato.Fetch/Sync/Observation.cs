@@ -1,0 +1,185 @@
+using System.Collections.Concurrent;
+using Hato.Fetch.Endpoints;
+using Hato.Fetch.Sync.Merging;
+using Hato.Fetch.Sync.Model;
+using Hato.Fetch.Sync.Replicas;
+using Hato.Fetch.Sync.State;
+using Hato.Mail;
+using Hato.Mail.Imap;
+
+namespace Hato.Fetch.Sync;
+
+/// <summary>One look at both sides, which brings the state up to date with them. It changes neither.</summary>
+internal sealed class Observation(
+    SourcePlan source, SyncState state, ReplicaPair replicas, SyncSummary summary, CancellationToken cancel)
+{
+    private readonly SyncOptions options = source.Sync!;
+    private readonly List<Pair> arrivals = [];
+    private readonly List<Pair> departures = [];
+
+    /// <summary>
+    /// Whether a message or a folder has just gone, and not turned up elsewhere. One that is moved while the folders are
+    /// looked at in turn may be seen in none of them.
+    /// </summary>
+    public bool FoundLosses => state.Folders.Any(folder => folder.IsUnreadable) || departures.Exists(pair =>
+        Sides.Both.Any(side => pair[side]?.Presence == Presence.Gone && pair.HereOn(side.Other) is not null));
+
+    public void Run()
+    {
+        BindFolders();
+        var changes = replicas.AskBoth(replica => replica.FindChanges(
+            [.. state.Folders.Where(each => each.IsSelected && each[replica.Side].Exists).Select(each => MirrorOf(each, replica.Side))],
+            cancel));
+        foreach (var side in Sides.Both)
+            Apply(side, changes[(int)side]);
+        DescribeNewMail();
+        MarkForFilter();
+        state.LoadNamesakes(arrivals);
+
+        var rewrites = Sides.Both.Any(side => replicas[side].Quirks?.RewritesMail == true);
+        new Reconciler(state, new ContentMatcher(FindDigests, rewrites), replicas.IsServer).Run();
+        LoadWhatThePlanNeeds();
+        state.Commit();
+        summary.Notices.UnionWith(Sides.Both.SelectMany(side => replicas[side].Notices));
+    }
+
+    private Mirror MirrorOf(SyncFolder folder, Side side) => new(state, folder, side);
+
+    private void BindFolders()
+    {
+        var listed = replicas.AskBoth(replica => replica.ListFolders(cancel));
+        if (listed[(int)Side.Near] is [] && options.Restored is [] && state.Folders.Any(each => each[Side.Near].Address is not null))
+        {
+            throw new MailException(
+                $"{replicas[Side.Near].Name}: all its folders are missing, so nothing was synced; if its disk is not "
+                + "mounted, mount it; to copy all its mail back, run again with --restore '*'");
+        }
+
+        var binding = new FolderBinding(state, new FolderNaming(source.Renamings, options.Flatten));
+        foreach (var side in Sides.Both)
+            binding.Bind(side, listed[(int)side]);
+        binding.NameNewEnds();
+
+        var patterns = ((Endpoint.Imap)source.Endpoint).Mailboxes ?? MailboxPatterns.All;
+        foreach (var folder in state.Folders)
+            (folder.IsSelected, folder.IsUnreadable) = (patterns.Included.Any(folder.Fits) && !patterns.Excepted.Any(folder.Fits), false);
+        foreach (var name in patterns.Included.Concat(options.Restored).Where(name => !state.Folders.Any(folder => folder.Fits(name))))
+            summary.AddError($"{replicas[Side.Far].Name}/{name}: there is no such mailbox");
+    }
+
+    private void Apply(Side side, Dictionary<SyncFolder, FolderChanges> found)
+    {
+        foreach (var folder in state.Folders.Where(folder => folder.IsSelected && folder[side].IsMissing))
+        {
+            state.LoadAll(folder);
+            found[folder] = new FolderChanges(folder[side].Generation, null) { Gone = MirrorOf(folder, side).Ids() };
+        }
+
+        foreach (var (folder, changes) in found)
+        {
+            if (changes.IsRenewed)
+                Renew(folder, side);
+            else if (folder[side].Generation is not null)
+                state.Load(folder, side, changes.Entries.Select(entry => entry.Id).Concat(changes.Gone));
+        }
+
+        // One that has gone and come back is known again by its id.
+        var known = state.Pairs.Where(pair => pair[side] is { Entry.Id: > 0 })
+            .OrderBy(pair => pair[side]!.Presence)
+            .DistinctBy(pair => (pair[side]!.Folder, pair[side]!.Entry.Id))
+            .ToDictionary(pair => (pair[side]!.Folder, pair[side]!.Entry.Id));
+        foreach (var (folder, changes) in found)
+        {
+            if (changes.Failure is { } failure)
+            {
+                folder.IsUnreadable = true;
+                summary.AddError(failure);
+                continue;
+            }
+
+            folder[side] = folder[side] with { Generation = changes.Generation, Stamp = changes.Stamp };
+            foreach (var entry in side == Side.Far ? [.. changes.Entries.OrderBy(entry => entry.Id)] : changes.Entries)
+                NoteEntry(known.GetValueOrDefault((folder, entry.Id)), folder, side, entry);
+            foreach (var pair in changes.Gone.Select(id => known.GetValueOrDefault((folder, id))).OfType<Pair>())
+            {
+                pair[side] = pair[side]! with { Presence = Presence.Gone };
+                departures.Add(pair);
+            }
+        }
+    }
+
+    private void Renew(SyncFolder folder, Side side)
+    {
+        summary.Notices.Add($"{replicas[side].NameOf(folder)}: its UIDVALIDITY has changed, so its messages are matched by content");
+        state.LoadAll(folder);
+        foreach (var pair in state.Pairs.Where(pair => pair[side]?.Folder == folder))
+            pair[side] = Instance.Expected(folder, pair[side]!.Agreed);
+    }
+
+    private void NoteEntry(Pair? pair, SyncFolder folder, Side side, Entry entry)
+    {
+        if (pair is null)
+            arrivals.Add(pair = state.Add(folder));
+        pair[side] = new Instance(folder, entry, pair[side]?.Agreed ?? entry.Flags);
+    }
+
+    private void DescribeNewMail()
+    {
+        var (failures, undescribed) = (new ConcurrentQueue<Omission>(), state.Pairs.Where(pair => pair.Print is null).ToList());
+        var prints = replicas.AskBoth(replica => replica.Describe(
+            [.. undescribed.Select(pair => pair.HereOn(replica.Side)).OfType<Instance>().Where(each => each.Folder.IsActive)],
+            failures.Enqueue,
+            cancel));
+        foreach (var pair in undescribed)
+        {
+            pair.Print = Sides.Both.Select(side => pair[side] is { } instance ? prints[(int)side].GetValueOrDefault(instance) : null)
+                .FirstOrDefault(print => print is not null);
+        }
+
+        foreach (var failure in failures)
+            summary.Failures.Add(failure);
+    }
+
+    /// <summary>What the filter has put in the place of a message, with an edit, is not new.</summary>
+    private void MarkForFilter()
+    {
+        var replaced = departures.Where(pair => pair.Mark == PairMark.ToSort).Select(pair => pair.Print?.Key).ToHashSet();
+        foreach (var pair in arrivals.Where(pair => pair.Folder.IsInbox && !replaced.Contains(pair.Print?.Key)))
+            pair.Mark = PairMark.ToSort;
+        foreach (var pair in state.Pairs.Where(pair => pair.Mark == PairMark.ToSort && (options.Filter is null || !pair.Folder.IsInbox)))
+            pair.Mark = PairMark.None;
+    }
+
+    private void FindDigests(List<Pair> pairs)
+    {
+        foreach (var group in pairs.Where(pair => Sides.Both.Any(side => pair.HereOn(side) is not null))
+            .GroupBy(pair => pair.HereOn(Side.Near) is { } near ? (Side: Side.Near, near.Folder) : (Side: Side.Far, pair[Side.Far]!.Folder)))
+        {
+            var replica = replicas[group.Key.Side];
+            var byId = group.ToDictionary(pair => pair[replica.Side]!.Entry.Id);
+            foreach (var message in MessageBatch.Each(replica.Read([.. group], cancel)))
+            {
+                var pair = byId[replica.IdOf(message)];
+                pair.Print = pair.Print! with { Digest = MessagePrint.DigestOf(message) };
+            }
+        }
+    }
+
+    private void LoadWhatThePlanNeeds()
+    {
+        // One more than have gone shows whether any is left.
+        foreach (var side in Sides.Both)
+        {
+            foreach (var (folder, count) in state.Pairs.Where(pair => pair[side]?.Presence == Presence.Gone)
+                .CountBy(pair => pair[side]!.Folder).ToList())
+            {
+                state.LoadSome(folder, side, count + 1);
+            }
+        }
+
+        if (options.MostMessages is not { } most)
+            return;
+        foreach (var folder in state.Pairs.Where(pair => pair.IsNewOn(Side.Far)).Select(pair => pair.Folder).ToHashSet())
+            state.LoadNewest(folder, most);
+    }
+}
