@@ -5,6 +5,7 @@ CORPUS := out/corpus
 LINKS := hato-fetch hato-mta hato-classify hato-scheme common-scheme sendmail
 DOVECOT := dovecot-imapd dovecot-pop3d dovecot-lmtpd dovecot-submissiond
 INSTALL_CHECKERS := git zsh fish mandoc systemd
+LINTED_BENCHMARKS := bench/server_sort.py bench/sync.py bench/delay.py bench/mta_queue.py
 SOURCES := $(shell find src -type f) Directory.Build.props Directory.Packages.props
 
 # Looked for when the binary is linked, after any installing. Without it, SQLite is a second file in $(BIN).
@@ -53,7 +54,7 @@ peers:
 	-scripts/need-packages $(DOVECOT) openssl mblaze nmh mutt notmuch guile-3.0 chezscheme python3 strace tmux \
 	  dovecot-sieve python3-dkim python3-nacl python3-authres libmail-dkim-perl swaks libnet-ssleay-perl \
 	  chicken-bin gambc sisc zstd xz-utils bzip2 zip procmail isync offlineimap3 $(INSTALL_CHECKERS)
-	-$(MAKE) --no-print-directory --keep-going out/postfix out/sn out/cyrus out/courier
+	-$(MAKE) --no-print-directory --keep-going out/postfix out/dnssec out/sn out/cyrus out/courier
 	-$(MAKE) --no-print-directory $(CORPUS)/all.mbox
 
 test: all
@@ -68,8 +69,8 @@ test-install: package
 lint:
 	scripts/need-packages shellcheck flake8 mypy
 	shellcheck scripts/unpack scripts/cyrus-lab scripts/courier-lab
-	flake8 --max-line-length=120 tests/Hato.Cli.Tests/Peers/disk.py bench/server_sort.py bench/sync.py bench/delay.py
-	mypy --strict --follow-imports=silent --cache-dir=out/mypy bench/server_sort.py bench/sync.py bench/delay.py
+	flake8 --max-line-length=120 tests/Hato.Cli.Tests/Peers/disk.py $(LINTED_BENCHMARKS)
+	mypy --strict --follow-imports=silent --cache-dir=out/mypy $(LINTED_BENCHMARKS)
 	dotnet build --configuration Release
 	Configuration=Release dotnet format --verify-no-changes --no-restore
 
@@ -85,6 +86,9 @@ $(CORPUS)/all.mbox: scripts/corpus
 out/postfix:
 	scripts/need-packages openssl
 	scripts/unpack $@ postfix
+
+out/dnssec:
+	scripts/unpack $@ knot unbound
 
 out/sn:
 	scripts/need-packages python3

@@ -23,6 +23,7 @@ def main(binary: str, corpus: str, postfix: str, *topics: str) -> None:
         "IMAP": [HERE / "server_sort.py", binary, corpus],
         "Syncing": [HERE / "sync.py", binary, corpus],
         "Serving": [HERE / "mta.py", binary, postfix],
+        "Queue": [HERE / "mta_queue.py", binary, postfix],
         "Classifying": [HERE / "classify.py", binary, corpus],
         "Scheme": [HERE / "scheme.py", binary],
         "Libraries": [HERE / "libraries.py", binary],
