@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""sync.py HATO CORPUS: time hato sync and fetch --recursive beside mbsync, offlineimap and interimap, 40 ms from Dovecot.
+"""sync.py HATO CORPUS: time sync and fetch --recursive beside mbsync, offlineimap and interimap, 40 ms from Dovecot.
 
 interimap syncs only with another server, so its near side is a second account at the same Dovecot, with no delay.
 """
@@ -34,7 +34,7 @@ class Lab:
     def home(self, program: str, number: int) -> Path:
         return self.directory / f"{program.replace(' ', '')}{number}"
 
-    def run(self, program: str, number: int = 0) -> Run:
+    def run(self, program: str, number: int = 0, is_timed: bool = True) -> Run:
         home, port = self.home(program, number), self.proxy.port
         (home / "Mail").mkdir(parents=True, exist_ok=True)
         url = f"imap://far@127.0.0.1:{port}"
@@ -44,6 +44,7 @@ class Lab:
             "hato sync on one connection": ["", self.binary, "sync", "--connections", "1", url, "Mail"],
             "hato fetch": ["", self.binary, "fetch", "--recursive", url, "Mail"],
             "mbsync": [
+                f"FSync {'yes' if is_timed else 'no'}\n\n"
                 f"IMAPStore far\nHost 127.0.0.1\nPort {port}\nUser far\nPass secret\nSSLType None\nAuthMechs LOGIN\n\n"
                 f"MaildirStore near\nPath {home}/Mail/\nInbox {home}/Mail/INBOX\nSubFolders Verbatim\n\nChannel all\n"
                 "Far :far:\nNear :near:\nPatterns *\nCreate Both\nExpunge Both\nSyncState *\nCopyArrivalDate yes\n",
@@ -131,7 +132,7 @@ def many_folders(binary: Path, corpus: Path) -> None:
     with lab_with(binary, mail, BARE) as lab:
         programs = ["mbsync", *OURS]
         for program in programs:
-            lab.run(program)
+            lab.run(program, is_timed=False)
         compare("nothing new, no LIST-STATUS or CONDSTORE", take_turns(programs, lambda each, _: lab.run(each)), least=5)
 
 
@@ -143,7 +144,7 @@ def one_change(binary: Path) -> None:
     with lab_with(binary, {"INBOX": [letter(number) for number in range(MANY)]}) as lab:
         programs = ["mbsync", *OURS]
         for program in programs:
-            lab.run(program)
+            lab.run(program, is_timed=False)
         sent: dict[str, int] = {}
 
         def after_change(program: str, number: int, is_flag: bool) -> Run:

@@ -200,7 +200,8 @@ internal sealed class FetchRun : IDisposable
             .DistinctBy(destination => destination.Key ?? destination.Name)
             .ToList();
         destinations.ForEach(destination => SameStore.Refuse(branch.Source, destination));
-        return new FolderJob(plan, source, branch.Source, destinations) { Branch = branch, Shown = shown, Trash = trash };
+        return new FolderJob(
+            plan, source, branch.Source, destinations) { Branch = branch, Shown = shown, Trash = trash };
     }
 
     /// <summary>Does a job, and notes what ends it and what its destinations have to say.</summary>

@@ -54,9 +54,11 @@ public class StoredFormatTests : BinaryTest
         File.Move(Home["Mail/INBOX/cur/1000000003.letter:2,S"], Home["Mail/INBOX/cur/1000000003.letter:2,"]);
 
         Run(Binary, "sync", "--undo", server.Url("u"), "Mail").Succeeded();
-        Assert.EndsWith("0 changes pulled, 1 pushed, 0 failed\n", Run(Binary, "sync", server.Url("u"), "Mail").Succeeded());
+        Assert.EndsWith(
+            "0 changes pulled, 1 pushed, 0 failed\n", Run(Binary, "sync", server.Url("u"), "Mail").Succeeded());
         Assert.Equal(
-            ["INBOX: letter 1 S", "INBOX: letter 2 S", "INBOX: letter 3"], new Sync.AccountSide(server.Port, "u").Listing);
+            ["INBOX: letter 1 S", "INBOX: letter 2 S", "INBOX: letter 3"], new Sync.AccountSide(
+                server.Port, "u").Listing);
         Sql(state, "PRAGMA user_version = 2");
         Assert.Contains(TooNew, Run(Binary, "sync", server.Url("u"), "Mail").Errors);
     }

@@ -12,7 +12,8 @@ internal static class JsonReport
         json.WriteBoolean("ok", summary.IsSuccess);
         json.WriteBoolean("interrupted", summary.IsInterrupted);
         WriteCounts(json, summary);
-        WriteTroubles(json, summary.Failures.Examples.Concat(summary.Undeleted.Examples), summary.Errors, summary.AllNotices);
+        WriteTroubles(
+            json, summary.Failures.Examples.Concat(summary.Undeleted.Examples), summary.Errors, summary.AllNotices);
         if (mode == FetchMode.Verify)
             WriteMissing(json, summary);
         if (mode == FetchMode.Trial)

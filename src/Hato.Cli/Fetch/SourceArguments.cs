@@ -34,8 +34,10 @@ internal abstract class SourceArguments(string name, string operandUsage, string
     protected void AddGeneralOptions(bool hasMailDirectory = true)
     {
         Section("General");
-        if (takesMailDirectory = hasMailDirectory)
-            Valued("--mail-dir", "DIR", "Where a filter's folders are: a directory or imaps://USER@HOST [default: ~/Mail]");
+        takesMailDirectory = hasMailDirectory;
+        const string meaning = "Where a filter's folders are: a directory or imaps://USER@HOST [default: ~/Mail]";
+        if (hasMailDirectory)
+            Valued("--mail-dir", "DIR", meaning);
         Valued("--dns-server", "HOST:PORT", "DNS server for a filter's sender checks [default: the system's]");
         Valued("--config -c", "FILE", "The config file [default: ~/.hato/fetch/config]");
         Flag("--no-config", "Read no config file");

@@ -43,7 +43,8 @@ internal sealed class SyncArguments : SourceArguments
         Valued("--deletions", "WAY", "Which way deleting a message travels [default: both]");
         Valued("--new-folders", "WAY", "Which way making a folder travels [default: both]");
         Valued("--folder-removals", "WAY", "Which way removing a folder travels [default: both]");
-        Valued("--max-deletions", "N", $"Stop a folder that would lose more [default: {SyncOptions.UsualMostDeletions}]");
+        Valued("--max-deletions", "N",
+            $"Stop a folder that would lose more [default: {SyncOptions.UsualMostDeletions}]");
         Flag("--expunge", "Delete the messages that are flagged as deleted");
         Valued("--keep-deleted", "SIDE", "On the near side, the far side or both, only flag mail as deleted");
         Flag("--server-trash", "Delete from the far side by moving to its own Trash too");
@@ -74,7 +75,8 @@ internal sealed class SyncArguments : SourceArguments
 
     // A plain word is a source's name, unless it stands beside a URL.
     private Endpoint ParsePlace(string word) =>
-        word.AsSpan().ContainsAny(":/") || word is "." or ".." || (Operands.Length == 2 && Operands.Any(each => each.Contains("://")))
+        word.AsSpan().ContainsAny(":/") || word is "." or ".."
+            || (Operands.Length == 2 && Operands.Any(each => each.Contains("://")))
             ? EndpointSyntax.Parse(word)
             : new Endpoint.Alias(word);
 

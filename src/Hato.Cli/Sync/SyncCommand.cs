@@ -25,8 +25,8 @@ internal static class SyncCommand
     {
         var plan = FetchCommand.Plan(request, FetchCommand.ReadConfig(request));
         var mode = arguments.Has("--undo") ? SyncMode.Undo : SyncMode.Sync;
-        if (mode == SyncMode.Undo && plan.Sources is [_, _, ..])
-            throw new FormatException($"name the source to undo: {string.Join(" or ", plan.Sources.Select(each => each.Alias))}");
+        if (mode == SyncMode.Undo && plan.Sources.Select(each => each.Alias).ToList() is [_, _, ..] names)
+            throw new FormatException($"name the source to undo: {string.Join(" or ", names)}");
 
         using var stopping = new StopTokens();
         var runs = plan.Sources.Select(source => new SyncRun(plan, source, stopping, new Log(null))
@@ -40,7 +40,8 @@ internal static class SyncCommand
         {
             using (run)
                 run.Run(mode);
-            Console.Write(arguments.Has("--json") ? SyncReport.AsJson(run) : SyncReport.AsText(run, isNamed: runs.Count > 1));
+            Console.Write(
+                arguments.Has("--json") ? SyncReport.AsJson(run) : SyncReport.AsText(run, isNamed: runs.Count > 1));
             status = Math.Max(status, FetchReport.Conclude(Tool, run.Summary));
         }
 

@@ -24,7 +24,8 @@ internal static class SyncReport
         var width = summary.Folders.Keys.Select(name => name.Length).DefaultIfEmpty().Max();
         var lines = summary.Plan.Select(Describe)
             .Concat(summary.Folders.Select(folder => $"  {folder.Key.PadRight(width)}  {Describe(folder.Value)}"))
-            .Append((isNamed ? $"{run.Name}: " : "") + summary.Totals + (run.IsTrial ? " (a dry run: nothing was changed)" : ""));
+            .Append((isNamed ? $"{run.Name}: " : "") + summary.Totals
+                + (run.IsTrial ? " (a dry run: nothing was changed)" : ""));
         return string.Concat(lines.Select(line => $"{Printable.Line(line)}\n"));
     }
 

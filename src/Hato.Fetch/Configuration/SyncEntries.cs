@@ -42,6 +42,8 @@ internal static class SyncEntries
         };
 
         T? Parsed<T>(string key, Func<string, string, T> parse)
-            where T : struct => section.Get(key) is { } value ? value.Parse(() => parse(key, value.AsArgument ?? "a list")) : null;
+            where T : struct => section.Get(key) is { } value
+                ? value.Parse(() => parse(key, value.AsArgument ?? "a list"))
+                : null;
     }
 }

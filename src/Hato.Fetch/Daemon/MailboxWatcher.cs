@@ -41,7 +41,8 @@ internal sealed class MailboxWatcher : IDisposable
             var started = DateTime.UtcNow;
             try
             {
-                using var connection = new ImapConnection(like.Connection.Account) { TracksChanges = scope != WatchScope.NewMail };
+                using var connection = new ImapConnection(
+                    like.Connection.Account) { TracksChanges = scope != WatchScope.NewMail };
                 new ImapWatch(like.On(connection), scope, renewal).Run(Notify, stop.Token);
                 return;
             }

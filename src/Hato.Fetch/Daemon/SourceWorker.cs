@@ -104,7 +104,8 @@ internal sealed class SourceWorker(
                 continue;
             }
 
-            var mailboxes = run.Folders.Where(folder => folder[side].Exists).OrderBy(folder => !folder.IsInbox).Select(server.MailboxOf);
+            var mailboxes = run.Folders.Where(folder => folder[side].Exists).OrderBy(folder => !folder.IsInbox).Select(
+                server.MailboxOf);
             var notifies = mailboxes.Any(mailbox => mailbox.Connection.OffersNotify);
             Watch([.. mailboxes.Take(notifies ? 1 : int.MaxValue)], notifies ? WatchScope.Account : WatchScope.Mailbox);
         }

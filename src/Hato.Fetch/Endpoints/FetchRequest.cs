@@ -24,7 +24,9 @@ internal sealed record FetchRequest
 
     public bool ReadsConfig { get; init; } = true;
 
-    /// <summary>Whether it is hato sync that asks. The places are then names of sources, or an account and its near side.</summary>
+    /// <summary>
+    /// Whether it is hato sync that asks. The places are then names of sources, or an account and its near side.
+    /// </summary>
     public bool Syncs { get; init; }
 
     /// <summary>A daemon that fetches also syncs the sources that are synced.</summary>

@@ -63,7 +63,8 @@ internal sealed record SyncOptions
 
     /// <summary>Differs if work that was put off under other options may now be due.</summary>
     public string Signature =>
-        $"{Direction} {Deletions} {NewFolders} {FolderRemovals} {Expunges} {KeepsDeleted} {MostDays} {MostMessages} {MostBytes}";
+        $"{Direction} {Deletions} {NewFolders} {FolderRemovals} {Expunges} {KeepsDeleted} "
+        + $"{MostDays} {MostMessages} {MostBytes}";
 
     /// <exception cref="FormatException">It is none of the names.</exception>
     public static Direction ParseDirection(string option, string name) => name is "both" or "pull" or "push" or "none"

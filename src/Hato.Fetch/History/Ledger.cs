@@ -39,7 +39,8 @@ internal sealed class Ledger
             "WHERE route = ?1 AND (?2 IS NULL OR id IS NULL OR missing_since NOT NULL OR CAST(id AS INTEGER) >= ?2) "
             + "ORDER BY serial DESC",
             route.Id, source.Omitted?.FirstId);
-        firstSerial = 1 + (lastSerial = database.Scalar("SELECT max(serial) FROM copies WHERE route = ?1", route.Id) as long? ?? 0);
+        firstSerial = 1 + (lastSerial = database.Scalar(
+            "SELECT max(serial) FROM copies WHERE route = ?1", route.Id) as long? ?? 0);
         if (route.Generations != now)
             Renew(copies, now);
 

@@ -55,7 +55,9 @@ internal sealed class RouteHistory
 
     public Neighbours Neighbours => neighbours ??= new Neighbours(file, Route, destination);
 
-    /// <summary>The source's stamp when all of it was last copied, if the destination is as it was then; or null.</summary>
+    /// <summary>
+    /// The source's stamp when all of it was last copied, if the destination is as it was then; or null.
+    /// </summary>
     public static string? FindFinishedStamp(
         HistoryFile file, string source, Destination destination, CancellationToken cancel) =>
         destination.Key is { } key && file.Find(source, key) is { Finished.Stamp: var stamp } route
@@ -133,7 +135,9 @@ internal sealed class RouteHistory
         Ledger.Commit(changes);
     }
 
-    private static string VersionSuffix(Destination destination) => destination.Version is { } version ? $" {version:x}" : "";
+    private static string VersionSuffix(Destination destination) => destination.Version is { } version
+        ? $" {version:x}"
+        : "";
 
     private string WithVersion(string stamp) => stamp + VersionSuffix(destination);
 }

@@ -55,7 +55,8 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
                 : "name a source and a destination, or list sources under auto in the config");
         }
 
-        return sources.Select(source => IsSynced(source) ? PlanSync(source, near: null) : PlanSource(source, destination));
+        return sources.Select(
+            source => IsSynced(source) ? PlanSync(source, near: null) : PlanSource(source, destination));
 
         bool IsSynced(Endpoint source) =>
             destination is null && config.Resolve(source).Options is { Sync.Near: not null, Destination: null };
@@ -64,7 +65,8 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
     private IEnumerable<SourcePlan> PlanSyncs() => request.Places switch
     {
         [] when config.Synced.Any() => config.Synced.Select(source => PlanSync(source, near: null)),
-        [] => throw new FormatException("name an account and a directory, or give a source (sync \"DIR\") in the config"),
+        [] => throw new FormatException(
+            "name an account and a directory, or give a source (sync \"DIR\") in the config"),
         [Endpoint.Local tree, var account] => [PlanSync(account, tree)],
         [var account, var near] when account is not Endpoint.Alias || near is not Endpoint.Alias
             || config.Resolve(account).Options.Sync.Near is null => [PlanSync(account, near)],
@@ -81,12 +83,17 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
             : throw new FormatException(named is Endpoint.Alias { Name: var name }
                 ? $"the source \"{name}\" has no (sync \"DIR\"); name the directory after it"
                 : "name the directory, or the second account, after the account");
-        if (other is not (Endpoint.Local { Format: null or FolderFormat.Maildir, Path: not "" } or Endpoint.Imap { Mailboxes: null or { Only: not null } }))
+        if (other is not (Endpoint.Local { Format: null or FolderFormat.Maildir, Path: not "" }
+            or Endpoint.Imap { Mailboxes: null or { Only: not null } }))
+        {
             throw new FormatException("an account is synced with a tree of maildirs, or with another account");
+        }
 
         var (patterns, sync) = (far.Mailboxes ?? MailboxPatterns.All, options.Sync);
-        patterns = new(sync.Included is [] ? patterns.Included : sync.Included, [.. patterns.Excepted, .. sync.Excepted]);
-        var (account, counterpart) = (LogIn(far with { Mailboxes = patterns }), other is Endpoint.Imap imap ? LogIn(imap) : other);
+        patterns = new(
+            sync.Included is [] ? patterns.Included : sync.Included, [.. patterns.Excepted, .. sync.Excepted]);
+        var (account, counterpart) =
+            (LogIn(far with { Mailboxes = patterns }), other is Endpoint.Imap imap ? LogIn(imap) : other);
         if (account.Account.Key == (counterpart as Endpoint.Imap)?.Account.Key)
             throw new FormatException("an account cannot be synced with itself");
         return Complete(new SourcePlan(account, [counterpart]) { Sync = sync }, named, own, options);

@@ -49,7 +49,8 @@ internal sealed class Execution(
 
     private void Take(List<Step> steps, ProgressDisplay display)
     {
-        var (folders, messages) = (new FolderSteps(state, record, stopping.Immediate), new MessageSteps(state, record, trash, stopping)
+        var (folders, messages) =
+            (new FolderSteps(state, record, stopping.Immediate), new MessageSteps(state, record, trash, stopping)
         {
             IsJournaled = IsJournaled,
         });
@@ -64,7 +65,8 @@ internal sealed class Execution(
                     group.ForEach(step => Attempt(() => folders.Create(replicas, step))));
                 break;
             case StepKind.RemoveFolder:
-                InGroups(steps, _ => 0, (replicas, group) => group.ForEach(step => Attempt(() => folders.Remove(replicas, step))));
+                InGroups(steps, _ => 0, (replicas, group) =>
+                    group.ForEach(step => Attempt(() => folders.Remove(replicas, step))));
                 break;
             case StepKind.Copy:
                 var done = 0;
@@ -94,7 +96,8 @@ internal sealed class Execution(
     /// <summary>Leaves out the steps that an earlier failure has taken the ground from.</summary>
     private void ByFolder(List<Step> steps, Action<ReplicaPair, List<Step>> take)
     {
-        var ready = steps.FindAll(step => step.Folder[step.Side].Exists && SourceOf(step) is not { Entry.Id: 0 } and not null
+        var ready = steps.FindAll(
+            step => step.Folder[step.Side].Exists && SourceOf(step) is not { Entry.Id: 0 } and not null
             || (step.Kind == StepKind.Restore && step.Folder[step.Side].Exists));
         record.NeedsAnotherLook |= steps.Except(ready).Any(step => step.Folder[step.Side].Exists);
         InGroups(ready, step => (step.Side, step.Folder, SourceOf(step)?.Folder), take);

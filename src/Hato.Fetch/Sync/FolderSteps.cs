@@ -33,7 +33,8 @@ internal sealed class FolderSteps(SyncState state, StepRecord record, Cancellati
         var made = replicas[side].CreateFolder(folder[side], cancel);
         record.Taken(step, () =>
         {
-            if (state.Folders.FirstOrDefault(other => other != folder && other[side].Exists && other[side].Address == made.Address) is { } taken)
+            var others = state.Folders.Where(other => other != folder && other[side].Exists);
+            if (others.FirstOrDefault(other => other[side].Address == made.Address) is { } taken)
             {
                 throw new MailException(
                     $"{replicas[side.Other].NameOf(folder)}: it was not synced, since {replicas[side].NameOf(taken)} is "
@@ -56,7 +57,8 @@ internal sealed class FolderSteps(SyncState state, StepRecord record, Cancellati
         }
         catch (MailException refusal) when (refusal is CommandRefusedException or FileException)
         {
-            record.Notice($"{refusal.Message}; so the folder {step.From!.Name} could not be renamed, and only its mail is moved");
+            record.Notice(
+                $"{refusal.Message}; so the folder {step.From!.Name} could not be renamed, and only its mail is moved");
         }
     }
 

@@ -29,14 +29,16 @@ internal sealed class InboxSorting
             IsWanted = id => uids.Contains(id.Split(' ')[0]),
         };
         var settings = whole.Settings with { MailAccount = inbox.Account, MailDirectory = null, DefaultFolder = null };
-        (plan, this.stopping, this.log) = (whole with { Sources = [sorting], Settings = settings, IsRepeated = true }, stopping, log);
+        (plan, this.stopping, this.log) =
+            (whole with { Sources = [sorting], Settings = settings, IsRepeated = true }, stopping, log);
         new FetchRun(plan, stopping, log).Dispose();
     }
 
     public static List<Pair> FindDue(SyncState state) => [.. state.Pairs.Where(pair =>
         pair is { Mark: PairMark.ToSort, Print: not null }
         && (!pair.IsParked || pair[Side.Near] is not null)
-        && pair.HereOn(Side.Far)?.Folder is { IsInbox: true, IsActive: true } && pair[Side.Near]?.Presence != Presence.Gone)];
+        && pair.HereOn(Side.Far)?.Folder is { IsInbox: true, IsActive: true }
+            && pair[Side.Near]?.Presence != Presence.Gone)];
 
     /// <summary>False if the filter did not get to see them all.</summary>
     public bool Sort(List<Pair> pairs, SyncSummary summary)

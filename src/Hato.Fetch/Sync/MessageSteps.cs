@@ -26,16 +26,18 @@ internal sealed class MessageSteps(SyncState state, StepRecord record, Trash tra
     public void Restore(ReplicaPair replicas, List<Step> steps)
     {
         var entries = trash.List().ToDictionary(entry => entry.File.Identity);
-        foreach (var step in steps.Where(step => !entries.ContainsKey(step.TrashName!)))
+        var byPresence = steps.ToLookup(step => entries.ContainsKey(step.TrashName!));
+        foreach (var step in byPresence[false])
             record.Failed(new Omission($"{step.Folder.Name}: a deleted message", "it is no longer in the trash"));
-        foreach (var some in MessageBatch.Split(steps.Where(step => entries.ContainsKey(step.TrashName!)), step => entries[step.TrashName!].Size))
+        foreach (var some in MessageBatch.Split(byPresence[true], step => entries[step.TrashName!].Size))
         {
             using var held = new MessageBatch();
             List<Carried> batch = [.. some.Select(step => (step, entries[step.TrashName!].Load()))
                 .Where(each => each.Item2 is not null).Select(each => new Carried(each.step, each.Item2!))];
             batch.ForEach(each => held.Add(each.Message));
             Store(replicas[Side.Near], batch, step => step.Change.Added);
-            trash.Remove(some.Where(step => step.Pair!.HereOn(Side.Near) is not null).Select(step => entries[step.TrashName!]));
+            trash.Remove(
+                some.Where(step => step.Pair!.HereOn(Side.Near) is not null).Select(step => entries[step.TrashName!]));
         }
     }
 
@@ -49,7 +51,8 @@ internal sealed class MessageSteps(SyncState state, StepRecord record, Trash tra
             step.Pair!.Mark = PairMark.None;
             step.Pair.Print = step.Pair.Print! with { Digest = step.Pair.Print.Digest ?? step.Twin.Print!.Digest };
         }));
-        var results = replicas[side].Transfer(steps.ConvertAll(step => step.Twin![side]!), folder, moves: false, stopping.Immediate);
+        var results = replicas[side].Transfer(
+            steps.ConvertAll(step => step.Twin![side]!), folder, moves: false, stopping.Immediate);
         record.Ended(steps, results, step => replicas[side].NameOf(step.Twin![side]!), Land);
         record.NeedsAnotherLook |= steps.Exists(step => !step.Pair![side.Other]!.Change.IsEmpty);
     }
@@ -57,7 +60,8 @@ internal sealed class MessageSteps(SyncState state, StepRecord record, Trash tra
     public void Move(ReplicaPair replicas, List<Step> steps)
     {
         var (replica, folder) = (replicas[steps[0].Side], steps[0].Folder);
-        record.Ended(steps, replica.Transfer(InstancesOf(steps), folder, moves: true, stopping.Immediate), NamingOn(replica), (step, entry) =>
+        var results = replica.Transfer(InstancesOf(steps), folder, moves: true, stopping.Immediate);
+        record.Ended(steps, results, NamingOn(replica), (step, entry) =>
         {
             var (pair, old) = (step.Pair!, step.Pair![step.Side]!);
             pair[step.Side] = Landed(folder, entry, old.Agreed - (old.Flags - entry.Flags));
@@ -72,8 +76,10 @@ internal sealed class MessageSteps(SyncState state, StepRecord record, Trash tra
         foreach (var alike in steps.GroupBy(step => step.Change, (_, same) => same.ToList()))
         {
             var results = replica.ChangeFlags(InstancesOf(alike), alike[0].Change, stopping.Immediate);
-            record.Ended(alike, results, NamingOn(replica), (step, entry) => step.Pair!.NoteChange(step.Side, step.Change, entry));
-            NoteRefusedKeywords(replica, alike[0].Folder, results.Select(result => alike[0].Change.Added - (result.Entry?.Flags ?? alike[0].Change.Added)));
+            record.Ended(alike, results, NamingOn(replica), (step, entry) =>
+                step.Pair!.NoteChange(step.Side, step.Change, entry));
+            NoteRefusedKeywords(replica, alike[0].Folder, results.Select(
+                result => alike[0].Change.Added - (result.Entry?.Flags ?? alike[0].Change.Added)));
         }
     }
 
@@ -85,7 +91,8 @@ internal sealed class MessageSteps(SyncState state, StepRecord record, Trash tra
         state.Update(() => names = state.Journal.TrashNames());
         var kept = names.Count == 0 ? [] : trash.List().Select(entry => entry.File.Identity).ToHashSet();
         var byNeed = steps.ToLookup(step => trash.IsOn && !kept.Contains(names.GetValueOrDefault(step.Pair!, "")));
-        Remove(replica, [.. byNeed[false].Select(step => step with { TrashName = names.GetValueOrDefault(step.Pair!) })]);
+        Remove(replica,
+            [.. byNeed[false].Select(step => step with { TrashName = names.GetValueOrDefault(step.Pair!) })]);
         foreach (var batch in Read(replica, [.. byNeed[true]], readsAhead: false))
         {
             batch.ForEach(each => each.Step.Pair![replica.Side]!.Flags.SetOn(each.Message));
@@ -108,7 +115,9 @@ internal sealed class MessageSteps(SyncState state, StepRecord record, Trash tra
 
     private static void Land(Step step, Entry entry) => step.Pair![step.Side] = Landed(step.Folder, entry, entry.Flags);
 
-    /// <summary>Notes that a copy with some flags is about to be made, so that a crash cannot make it look new.</summary>
+    /// <summary>
+    /// Notes that a copy with some flags is about to be made, so that a crash cannot make it look new.
+    /// </summary>
     private static void Expect(Step step, FlagSet flags)
     {
         var pair = step.Pair!;
@@ -120,12 +129,13 @@ internal sealed class MessageSteps(SyncState state, StepRecord record, Trash tra
 
     /// <param name="replica">The side.</param>
     /// <param name="steps">Their messages are read.</param>
-    /// <param name="readsAhead">Whether it may be read on another thread, since nothing else is done with it meanwhile.</param>
+    /// <param name="readsAhead">Whether another thread may read it, since nothing else uses it meanwhile.</param>
     private IEnumerable<List<Carried>> Read(Replica replica, List<Step> steps, bool readsAhead)
     {
         if (steps is [])
             yield break;
-        var (pairs, byId) = (steps.ConvertAll(step => step.Pair!), steps.ToDictionary(step => step.Pair![replica.Side]!.Entry.Id));
+        var (pairs, byId) =
+            (steps.ConvertAll(step => step.Pair!), steps.ToDictionary(step => step.Pair![replica.Side]!.Entry.Id));
         var batches = readsAhead
             ? ReadAhead.From(cancel => replica.Read(pairs, cancel), whenIdle: () => { }, stopping.Graceful)
             : replica.Read(pairs, stopping.Graceful);
@@ -156,8 +166,10 @@ internal sealed class MessageSteps(SyncState state, StepRecord record, Trash tra
 
         var folder = batch[0].Step.Folder;
         var results = replica.Store(folder, batch.ConvertAll(each => each.Message), stopping.Immediate);
-        record.Ended(batch.Select(each => each.Step), results, step => batch.Find(each => each.Step == step)!.Message.Origin, Land);
-        NoteRefusedKeywords(replica, folder, flags.Zip(results, (wanted, result) => wanted - (result.Entry?.Flags ?? wanted)));
+        record.Ended(batch.Select(each => each.Step), results, step =>
+            batch.Find(each => each.Step == step)!.Message.Origin, Land);
+        NoteRefusedKeywords(
+            replica, folder, flags.Zip(results, (wanted, result) => wanted - (result.Entry?.Flags ?? wanted)));
     }
 
     private void Remove(Replica replica, List<Step> steps)

@@ -21,14 +21,15 @@ internal sealed class Observation(
     /// Whether a message or a folder has just gone, and not turned up elsewhere. One that is moved while the folders are
     /// looked at in turn may be seen in none of them.
     /// </summary>
-    public bool FoundLosses => state.Folders.Any(folder => folder.IsUnreadable) || departures.Exists(pair =>
-        Sides.Both.Any(side => pair[side]?.Presence == Presence.Gone && pair.HereOn(side.Other) is not null));
+    public bool FoundLosses => state.Folders.Any(folder => folder.IsUnreadable)
+        || departures.Exists(pair => Sides.Both.Any(pair.IsDeletedOn));
 
     public void Run()
     {
         BindFolders();
         var changes = replicas.AskBoth(replica => replica.FindChanges(
-            [.. state.Folders.Where(each => each.IsSelected && each[replica.Side].Exists).Select(each => MirrorOf(each, replica.Side))],
+            [.. state.Folders.Where(each => each.IsSelected && each[replica.Side].Exists).Select(
+                each => MirrorOf(each, replica.Side))],
             cancel));
         foreach (var side in Sides.Both)
             Apply(side, changes[(int)side]);
@@ -48,13 +49,15 @@ internal sealed class Observation(
     private void BindFolders()
     {
         var listed = replicas.AskBoth(replica => replica.ListFolders(cancel));
-        if (listed[(int)Side.Near] is [] && options.Restored is [] && state.Folders.Any(each => each[Side.Near].Address is not null))
+        if (listed[(int)Side.Near] is [] && options.Restored is []
+            && state.Folders.Any(each => each[Side.Near].Address is not null))
         {
             throw new MailException(
                 $"{replicas[Side.Near].Name}: all its folders are missing, so nothing was synced; if its disk is not "
                 + "mounted, mount it; to copy all its mail back, run again with --restore '*'");
         }
 
+        state.ForgetUnsyncedFolders();
         var binding = new FolderBinding(state, new FolderNaming(source.Renamings, options.Flatten));
         foreach (var side in Sides.Both)
             binding.Bind(side, listed[(int)side]);
@@ -62,8 +65,13 @@ internal sealed class Observation(
 
         var patterns = ((Endpoint.Imap)source.Endpoint).Mailboxes ?? MailboxPatterns.All;
         foreach (var folder in state.Folders)
-            (folder.IsSelected, folder.IsUnreadable) = (patterns.Included.Any(folder.Fits) && !patterns.Excepted.Any(folder.Fits), false);
-        foreach (var name in patterns.Included.Concat(options.Restored).Where(name => !state.Folders.Any(folder => folder.Fits(name))))
+        {
+            folder.IsSelected = patterns.Included.Any(folder.Fits) && !patterns.Excepted.Any(folder.Fits);
+            folder.IsUnreadable = false;
+        }
+
+        var named = patterns.Included.Concat(options.Restored);
+        foreach (var name in named.Where(name => !state.Folders.Any(folder => folder.Fits(name))))
             summary.AddError($"{replicas[Side.Far].Name}/{name}: there is no such mailbox");
     }
 
@@ -110,7 +118,8 @@ internal sealed class Observation(
 
     private void Renew(SyncFolder folder, Side side)
     {
-        summary.Notices.Add($"{replicas[side].NameOf(folder)}: its UIDVALIDITY has changed, so its messages are matched by content");
+        summary.Notices.Add(
+            $"{replicas[side].NameOf(folder)}: its UIDVALIDITY has changed, so its messages are matched by content");
         state.LoadAll(folder);
         foreach (var pair in state.Pairs.Where(pair => pair[side]?.Folder == folder))
             pair[side] = Instance.Expected(folder, pair[side]!.Agreed);
@@ -125,14 +134,17 @@ internal sealed class Observation(
 
     private void DescribeNewMail()
     {
-        var (failures, undescribed) = (new ConcurrentQueue<Omission>(), state.Pairs.Where(pair => pair.Print is null).ToList());
+        var (failures, undescribed) =
+            (new ConcurrentQueue<Omission>(), state.Pairs.Where(pair => pair.Print is null).ToList());
         var prints = replicas.AskBoth(replica => replica.Describe(
-            [.. undescribed.Select(pair => pair.HereOn(replica.Side)).OfType<Instance>().Where(each => each.Folder.IsActive)],
+            [.. undescribed.Select(pair => pair.HereOn(replica.Side)).OfType<Instance>().Where(
+                each => each.Folder.IsActive)],
             failures.Enqueue,
             cancel));
         foreach (var pair in undescribed)
         {
-            pair.Print = Sides.Both.Select(side => pair[side] is { } instance ? prints[(int)side].GetValueOrDefault(instance) : null)
+            pair.Print = Sides.Both.Select(
+                side => pair[side] is { } instance ? prints[(int)side].GetValueOrDefault(instance) : null)
                 .FirstOrDefault(print => print is not null);
         }
 
@@ -143,17 +155,22 @@ internal sealed class Observation(
     /// <summary>What the filter has put in the place of a message, with an edit, is not new.</summary>
     private void MarkForFilter()
     {
-        var replaced = departures.Where(pair => pair.Mark == PairMark.ToSort).Select(pair => pair.Print?.Key).ToHashSet();
+        var replaced = departures.Where(pair => pair.Mark == PairMark.ToSort).Select(
+            pair => pair.Print?.Key).ToHashSet();
         foreach (var pair in arrivals.Where(pair => pair.Folder.IsInbox && !replaced.Contains(pair.Print?.Key)))
             pair.Mark = PairMark.ToSort;
-        foreach (var pair in state.Pairs.Where(pair => pair.Mark == PairMark.ToSort && (options.Filter is null || !pair.Folder.IsInbox)))
-            pair.Mark = PairMark.None;
+        foreach (var pair in state.Pairs.Where(pair => pair.Mark == PairMark.ToSort))
+            pair.Mark = options.Filter is not null && pair.Folder.IsInbox ? PairMark.ToSort : PairMark.None;
     }
 
     private void FindDigests(List<Pair> pairs)
     {
-        foreach (var group in pairs.Where(pair => Sides.Both.Any(side => pair.HereOn(side) is not null))
-            .GroupBy(pair => pair.HereOn(Side.Near) is { } near ? (Side: Side.Near, near.Folder) : (Side: Side.Far, pair[Side.Far]!.Folder)))
+        var groups =
+            from pair in pairs
+            let side = pair.HereOn(Side.Near) is null ? Side.Far : Side.Near
+            where pair.HereOn(side) is not null
+            group pair by (Side: side, pair[side]!.Folder);
+        foreach (var group in groups)
         {
             var replica = replicas[group.Key.Side];
             var byId = group.ToDictionary(pair => pair[replica.Side]!.Entry.Id);

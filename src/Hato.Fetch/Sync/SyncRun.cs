@@ -106,15 +106,20 @@ internal sealed class SyncRun : IDisposable
 
     private SyncState OpenState()
     {
-        var state = new SyncState(DirectoryOf(plan.Settings), Replicas[Side.Far].Key, Replicas[Side.Near].Key) { IsTrial = IsTrial };
+        var state = new SyncState(
+            DirectoryOf(plan.Settings), Replicas[Side.Far].Key, Replicas[Side.Near].Key) { IsTrial = IsTrial };
         state.UseOptions(options.Signature, looksAgain: options.Restored is not []);
         return state;
     }
 
     private void RunCommand(string? text, string name)
     {
-        if (text is not null && !IsTrial)
-            new ShellCommand(text, name, MailLimits.PipeCommand).Read(output => output.CopyTo(Console.OpenStandardError()), stopping.Graceful);
+        if (text is null || IsTrial)
+            return;
+
+        // Standard output is the summary's.
+        using var errors = Console.OpenStandardError();
+        new ShellCommand(text, name, MailLimits.PipeCommand).Read(output => output.CopyTo(errors), stopping.Graceful);
     }
 
     private void Converge(SyncState state)

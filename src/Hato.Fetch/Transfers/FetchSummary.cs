@@ -90,7 +90,8 @@ internal sealed class FetchSummary : RunSummary
     /// <summary>Takes in the summary of a folder that was copied beside others.</summary>
     public void Absorb(FetchSummary part)
     {
-        (Delivered, Discarded, Deleted) = (Delivered + part.Delivered, Discarded + part.Discarded, Deleted + part.Deleted);
+        (Delivered, Discarded, Deleted) =
+            (Delivered + part.Delivered, Discarded + part.Discarded, Deleted + part.Deleted);
         (AlreadyThere, Unselected) = (AlreadyThere + part.AlreadyThere, Unselected + part.Unselected);
         foreach (var (folder, copies) in part.CopiesByFolder)
             CopiesByFolder[folder] = CopiesByFolder.GetValueOrDefault(folder) + copies;

@@ -30,7 +30,9 @@ internal sealed record FolderJob(
 
     public required Trash Trash { get; init; }
 
-    /// <summary>A mailbox's stamp when every destination last had all of it, if only what has come since matters.</summary>
+    /// <summary>
+    /// A mailbox's stamp when every destination last had all of it, if only what has come since matters.
+    /// </summary>
     public string? Since { get; init; }
 
     /// <summary>Whether its server has just said that nothing has come or gone since.</summary>

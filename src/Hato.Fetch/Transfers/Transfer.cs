@@ -111,7 +111,8 @@ internal sealed class Transfer(FolderJob job, HistoryFile history, FetchSummary 
         (view.SharedMail, view.RemovesToTrash) = (shared, job.Plan.UsesServerTrash);
         using var trial = targets is [{ SortsOnServer: true } only] ? only.LeaveBodies(view, stopping.Graceful) : null;
         var batches = ReadAhead.From(
-            cancel => Selecting.Read(view, id => !settled.Contains(id) && job.Plan.IsWanted(id), job.Plan.Selection, cancel),
+            cancel =>
+                Selecting.Read(view, id => !settled.Contains(id) && job.Plan.IsWanted(id), job.Plan.Selection, cancel),
             whenIdle: () => acknowledgements.Send(isLast: false, stopping.Immediate),
             stopping.Graceful);
         display(job.Source.Name, report => Copy(batches, targets, acknowledgements, report));

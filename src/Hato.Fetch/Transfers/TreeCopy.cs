@@ -27,7 +27,8 @@ internal sealed class TreeCopy(HistoryFile history, FetchSummary summary, StopTo
         {
             // On Gmail, a folder's copy saves the next folder's download.
             (ImapMailbox { Connection.Quirks.HasLabels: true }, _) => false,
-            (ImapMailbox, [{ Store: MaildirFolder }]) or (_, [{ Store: ImapMailbox }]) => job.Source is ImapMailbox or LocalFolder,
+            (ImapMailbox, [{ Store: MaildirFolder }]) or (_, [{ Store: ImapMailbox }]) =>
+                job.Source is ImapMailbox or LocalFolder,
             _ => false,
         });
 
@@ -40,13 +41,15 @@ internal sealed class TreeCopy(HistoryFile history, FetchSummary summary, StopTo
 
     public void Run(List<FolderJob> jobs, ProgressDisplay display, Action<FolderJob, FetchSummary, Action> guard)
     {
-        var parts = jobs.ToDictionary(job => job, _ => new FetchSummary(), ReferenceEqualityComparer.Instance as IEqualityComparer<FolderJob>);
+        var parts = jobs.ToDictionary(
+            job => job, _ => new FetchSummary(), ReferenceEqualityComparer.Instance as IEqualityComparer<FolderJob>);
         var byUnchanged = jobs.ToLookup(job =>
             job.Destinations[0].Store is LocalFolder && job.Resume(history, stopping.Graceful).IsUnchanged);
         ListAhead(byUnchanged[false]);
 
         var own = new Worker(history, null, null);
-        using var workers = new Workers<Worker>(own, jobs[0].Plan.Connections, cancel => Worker.Start(jobs[0], history, cancel));
+        using var workers = new Workers<Worker>(
+            own, jobs[0].Plan.Connections, cancel => Worker.Start(jobs[0], history, cancel));
         try
         {
             foreach (var job in byUnchanged[true])
@@ -54,7 +57,8 @@ internal sealed class TreeCopy(HistoryFile history, FetchSummary summary, StopTo
 
             // Mailboxes with one parent are made by one worker, or each would make the parent.
             workers.Run(
-                [.. byUnchanged[false].GroupBy(job => job.Destinations[0].Store is ImapMailbox && job.Branch!.Path is [var top, ..] ? top : job.Source.Key)],
+                [.. byUnchanged[false].GroupBy(job => job.Destinations[0].Store is ImapMailbox
+                    && job.Branch!.Path is [var top, ..] ? top : job.Source.Key)],
                 (worker, group) => group.ToList().ForEach(job => Copy(worker, job)));
         }
         finally
@@ -66,22 +70,26 @@ internal sealed class TreeCopy(HistoryFile history, FetchSummary summary, StopTo
         {
             var (part, taken) = (parts[job], worker.Take(job));
             guard(taken, part, () =>
-                new Transfer(taken, worker.History, part, stopping).Run(worker == own ? display : TransferProgress.Hide));
+                new Transfer(taken, worker.History, part, stopping).Run(
+                    worker == own ? display : TransferProgress.Hide));
         }
     }
 
     private void ListAhead(IEnumerable<FolderJob> jobs)
     {
         var room = MostSummariesAhead;
-        var small = jobs.Where(job => job.Destinations[0].Key is { } key && history.Find(job.Source.Key!, key)?.Finished is null)
+        var small = jobs.Where(
+            job => job.Destinations[0].Key is { } key && history.Find(job.Source.Key!, key)?.Finished is null)
             .Select(job => job.Source)
             .OfType<ImapMailbox>()
-            .Where(mailbox => mailbox.Status is { Count: <= FewMessages, Validity: > 0 } status && (room -= status.Count) >= 0)
+            .Where(mailbox =>
+                mailbox.Status is { Count: <= FewMessages, Validity: > 0 } status && (room -= status.Count) >= 0)
             .ToList();
         if (small is [])
             return;
         var (connection, survey) = (small[0].Connection, new ImapSurvey(small[0].Connection, stopping.Graceful));
-        var reports = survey.Examine(small.ConvertAll(mailbox => (mailbox, (IEnumerable<string>)[$"1:* ({survey.SummaryItems})"])));
+        var reports = survey.Examine(
+            small.ConvertAll(mailbox => (mailbox, (IEnumerable<string>)[$"1:* ({survey.SummaryItems})"])));
         foreach (var (mailbox, report) in small.Zip(reports))
             mailbox.Surveyed = ImapListing.Of(report, connection.Quirks);
     }
@@ -107,7 +115,9 @@ internal sealed class TreeCopy(HistoryFile history, FetchSummary summary, StopTo
                 throw;
             }
 
-            static ImapConnection? LoginLike(MessageSource? store) => store is ImapMailbox mailbox ? new(mailbox.Connection.Account) : null;
+            static ImapConnection? LoginLike(MessageSource? store) => store is ImapMailbox mailbox
+                ? new(mailbox.Connection.Account)
+                : null;
         }
 
         public FolderJob Take(FolderJob job) => job with

@@ -29,7 +29,8 @@ internal sealed class Workers<T>(T first, int most, Func<CancellationToken, T> s
         ExceptionDispatchInfo? failure = null;
         var next = -1;
         var threads = Enumerable.Range(0, others.Length)
-            .Where(at => others[at] is null ? !wasTurnedAway && jobs.Count > (at + 1) * JobsWorthALogin : jobs.Count > at + 1)
+            .Where(at =>
+                others[at] is null ? !wasTurnedAway && jobs.Count > (at + 1) * JobsWorthALogin : jobs.Count > at + 1)
             .Select(at => new Thread(() => Work(others[at] ??= TryStart(over.Token))))
             .ToList();
         threads.ForEach(thread => thread.Start());
@@ -42,8 +43,8 @@ internal sealed class Workers<T>(T first, int most, Func<CancellationToken, T> s
         {
             try
             {
-                while (worker is not null && failure is null && Interlocked.Increment(ref next) is var at && at < jobs.Count)
-                    work(worker, jobs[at]);
+                while ((worker, failure) is ({ } own, null) && Interlocked.Increment(ref next) is var at && at < jobs.Count)
+                    work(own, jobs[at]);
             }
             catch (Exception cause)
             {

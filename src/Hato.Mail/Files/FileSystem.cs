@@ -46,11 +46,12 @@ internal static class FileSystem
     }
 
     /// <summary>The names of a directory's files, for one that may have a great many.</summary>
-    public static void ForEachFile(string directory, Action<ReadOnlySpan<char>> visit) => Visit(directory, (name, isDirectory) =>
-    {
-        if (!isDirectory)
-            visit(name);
-    });
+    public static void ForEachFile(string directory, Action<ReadOnlySpan<char>> visit) =>
+        Visit(directory, (name, isDirectory) =>
+        {
+            if (!isDirectory)
+                visit(name);
+        });
 
     public static IEnumerable<DirectoryEntry> Files(string directory) =>
         List(directory).Where(entry => !entry.IsDirectory);

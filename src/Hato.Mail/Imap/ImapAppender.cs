@@ -156,7 +156,7 @@ internal sealed class ImapAppender(ImapMailbox mailbox)
             .Union([MessageDigest.OfHeader(message)]),
     ];
 
-    // The server then makes the levels above it as mere names, if it can (RFC 9051 6.3.4). Asked for, they may be mailboxes.
+    // The server then makes the levels above it mere names (RFC 9051 6.3.4). Asked for, they may become mailboxes.
     private IImapFolder? TryCreateAlone(ImapClient client)
     {
         if (!mailbox.Path.Contains('/'))

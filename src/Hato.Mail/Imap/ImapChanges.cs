@@ -26,7 +26,8 @@ internal sealed class ImapChanges(OpenMailbox open)
             Silent = true,
         };
         return open.Pages(uids).All(page => open.Persist(
-            folder => open.TryMakeWritable(folder) && folder.Store(OpenMailbox.SetOf(page), request) is not null, cancel));
+            folder =>
+                open.TryMakeWritable(folder) && folder.Store(OpenMailbox.SetOf(page), request) is not null, cancel));
     }
 
     /// <summary>
@@ -48,7 +49,8 @@ internal sealed class ImapChanges(OpenMailbox open)
                 : moves ? page.Except(StillThere(folder, page))
                 : client.Capabilities.HasFlag(ImapCapabilities.UidPlus) ? receipts.Source.Select(uid => uid.Id)
                 : page;
-            var given = receipts.ToLookup(each => each.Key.Id, each => new ImapReceipt(each.Value.Validity, each.Value.Id));
+            var given = receipts.ToLookup(
+                each => each.Key.Id, each => new ImapReceipt(each.Value.Validity, each.Value.Id));
             return done.ToDictionary(uid => uid, uid => given[uid].FirstOrDefault());
         }, cancel);
     }

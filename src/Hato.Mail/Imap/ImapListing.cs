@@ -45,7 +45,8 @@ internal sealed record ImapListing(uint Validity, uint[] Uids)
     /// <param name="first">The UID.</param>
     /// <param name="cancel">Ends the wait.</param>
     /// <param name="then">Its status at an earlier listing, whose messages may be left out if none has gone.</param>
-    public static ImapListing Take(ImapMailbox mailbox, uint first, CancellationToken cancel, MailboxStatus? then = null) =>
+    public static ImapListing Take(
+        ImapMailbox mailbox, uint first, CancellationToken cancel, MailboxStatus? then = null) =>
         mailbox.Connection.Persist(mailbox.Name, client =>
         {
             // Read-only until there is something to change: selecting takes \Recent from the user's mail reader.
@@ -81,7 +82,9 @@ internal sealed record ImapListing(uint Validity, uint[] Uids)
         }
 
         uint[] added = next == then.Next ? [] : [.. Search(folder, then.Next, uint.MaxValue).Order()];
-        return then.Count + added.Length == folder.Count ? new(then.Validity, added) { Omitted = then, Next = next } : null;
+        return then.Count + added.Length == folder.Count
+            ? new(then.Validity, added) { Omitted = then, Next = next }
+            : null;
     }
 
     // A range that ends in * always includes the last message (RFC 9051 6.4.9).

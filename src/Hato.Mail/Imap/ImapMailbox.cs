@@ -41,7 +41,8 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
     {
         if (IsInbox(path))
             return (IImapFolder)client.Inbox;
-        string[] names = [.. new[] { path, path.Replace('/', SeparatorOf(client)), FullNameOf(client, path) }.Distinct()];
+        string[] names =
+            [.. new[] { path, path.Replace('/', SeparatorOf(client)), FullNameOf(client, path) }.Distinct()];
 
         // A server that spells a name in its own way knows it only as it lists it.
         return names.Select(name => FindExactly(client, name)).FirstOrDefault(folder => folder is not null)
@@ -91,7 +92,8 @@ internal sealed class ImapMailbox(ImapConnection connection, string path) : Mess
     {
         var then = MailboxStatus.Parse(stamp);
         return ViewOf(
-            Status is { } now && now == then ? new(now.Validity, []) { Omitted = now, Next = now.Next } : List(1, cancel, then),
+            Status is { } now
+                && now == then ? new(now.Validity, []) { Omitted = now, Next = now.Next } : List(1, cancel, then),
             cancel);
     }
 

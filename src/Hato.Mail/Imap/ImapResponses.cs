@@ -83,7 +83,9 @@ internal sealed partial class ImapResponses(Stream server)
             served += length;
             if (literal > 0)
                 (literal, lineStart) = (literal - length, target.WrittenCount);
-            else if (lineEnd > 0 && (IsStatus(target.WrittenSpan) || (literal = LiteralAfter(target.WrittenSpan[lineStart..])) < 0))
+            else if (lineEnd > 0)
+                literal = IsStatus(target.WrittenSpan) ? -1 : LiteralAfter(target.WrittenSpan[lineStart..]);
+            if (literal < 0)
                 return;
         }
 

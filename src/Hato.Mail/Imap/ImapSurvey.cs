@@ -30,7 +30,8 @@ internal sealed class ImapSurvey(ImapConnection connection, CancellationToken ca
             }
 
             var unheard = names.Values.Where(name => !heard.ContainsKey(name));
-            connection.Ask(new ImapInquiry([.. unheard.Select(name => $"STATUS {ListedNames.Spell(name)} {items}")], Hear));
+            connection.Ask(
+                new ImapInquiry([.. unheard.Select(name => $"STATUS {ListedNames.Spell(name)} {items}")], Hear));
             return names.Where(each => heard.ContainsKey(each.Value))
                 .ToDictionary(each => each.Key, each => heard[each.Value]);
 

@@ -35,10 +35,13 @@ internal sealed class ImapTree(ImapConnection connection, string? top = null) : 
             .DistinctBy(folder => folder.FullName)
             .Where(folder => ImapMailbox.CanHoldMail(folder) && (folder.Attributes & views) == 0);
         return FromTop(
-            client, folders.Select(folder => ToBranch(client, folder) with { Source = Respell(client, folder.FullName) }));
+            client, folders.Select(
+                folder => ToBranch(client, folder) with { Source = Respell(client, folder.FullName) }));
     }, cancel);
 
-    /// <summary>All that can hold mail, as they are now, with those of other users that some patterns start with.</summary>
+    /// <summary>
+    /// All that can hold mail, as they are now, with those of other users that some patterns start with.
+    /// </summary>
     public List<Branch> ListAfresh(MailboxPatterns patterns, CancellationToken cancel) => connection.Persist(
         Name,
         client => FromTop(

@@ -10,7 +10,9 @@ internal sealed class MailboxEditing(ImapMailbox mailbox)
     // A refusal of this does no harm.
     private ImapInquiry Unsubscribing => new([$"UNSUBSCRIBE {ListedNames.Spell(mailbox.Path)}"]);
 
-    /// <summary>The server renames those inside it too. Each of those then needs only its subscription changed.</summary>
+    /// <summary>
+    /// The server renames those inside it too. Each of those then needs only its subscription changed.
+    /// </summary>
     /// <returns>Its new name, as the server lists it.</returns>
     public string RenameTo(ImapMailbox target, CancellationToken cancel) => Connection.Persist(mailbox.Name, client =>
     {
@@ -18,7 +20,8 @@ internal sealed class MailboxEditing(ImapMailbox mailbox)
         var renaming = new ImapInquiry([$"RENAME {ListedNames.Spell(mailbox.Path)} {ListedNames.Spell(name)}"]);
         ((RawImapClient)client).CloseMailbox();
         Connection.Ask(renaming);
-        var names = ((RawImapClient)client).ListAgain().Where(ImapMailbox.CanHoldMail).Select(each => each.FullName).ToList();
+        var names = ((RawImapClient)client).ListAgain().Where(ImapMailbox.CanHoldMail).Select(
+            each => each.FullName).ToList();
         if (!names.Contains(name) || names.Contains(mailbox.Path))
             throw new CommandRefusedException(mailbox.Name, renaming.Refusals[0] ?? "it did not rename it");
         Connection.Ask(Unsubscribing, new ImapInquiry([$"SUBSCRIBE {ListedNames.Spell(name)}"]));

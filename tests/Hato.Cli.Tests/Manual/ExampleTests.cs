@@ -37,7 +37,8 @@ public class ExampleTests : BinaryTest
     [MemberData(nameof(PagesWithCommands))]
     public void A_pages_commands_succeed_in_order(string page)
     {
-        Home.Write("hato/etc/config.scm", $"((port {FreePort.Take()}) (listen \"127.0.0.1\") (dns-server \"{dns.EndPoint}\"))");
+        Home.Write("hato/etc/config.scm",
+            $"((port {FreePort.Take()}) (listen \"127.0.0.1\") (dns-server \"{dns.EndPoint}\"))");
         WriteConfig($"((dns-server \"{dns.EndPoint}\") (auto a) (sources (a (protocol mbox) (path \"foo\"))))");
 
         foreach (var line in CommandsIn(page))
@@ -63,7 +64,8 @@ public class ExampleTests : BinaryTest
             ("servers.md", _) => CheckFetchConfig($"((sources {block}))"),
             (_, ['(', '(', ..]) => CheckFetchConfig(block),
             ("sieve.md", _) => WithFile("f.sieve", block, "hato filter test f.sieve archive.mbox"),
-            ("README.md" or "migrating.md" or "filters.md", _) => WithFile("f.scm", block, "hato filter test f.scm archive.mbox"),
+            ("README.md" or "migrating.md" or "filters.md", _) =>
+                WithFile("f.scm", block, "hato filter test f.scm archive.mbox"),
             _ => WithFile("f.scm", OnLoopback(block), "hato-scheme f.scm"),
         };
 
@@ -93,7 +95,8 @@ public class ExampleTests : BinaryTest
     private void PublishModules()
     {
         Home.Write("site/mail/folder.scm", BlocksIn("docs/modules.md")[0]);
-        Home.Write("site/text/words.scm", "(common-module (text words) ((export first-word)) (define first-word values))");
+        Home.Write(
+            "site/text/words.scm", "(common-module (text words) ((export first-word)) (define first-word values))");
         RunLine("common-scheme index site").Succeeded();
     }
 

@@ -53,7 +53,8 @@ public sealed class AccountSide(int port, string user, string prefix = "") : Mai
 
     public override string[] Folders =>
     [
-        .. Regex.Matches(Run("LIST \"\" *"), "(?m)^\\* LIST \\((?![^)]*(?i:Noselect|NonExistent))[^)]*\\) \".\" \"?([^\"\r\n]+)")
+        .. Regex.Matches(
+            Run("LIST \"\" *"), "(?m)^\\* LIST \\((?![^)]*(?i:Noselect|NonExistent))[^)]*\\) \".\" \"?([^\"\r\n]+)")
             .Select(match => match.Groups[1].Value)
             .Select(name => prefix == "" || name == "INBOX" ? name : name[prefix.Length..].Replace(prefix[^1], '/'))
             .Order(StringComparer.Ordinal),
@@ -74,8 +75,8 @@ public sealed class AccountSide(int port, string user, string prefix = "") : Mai
                     Regex.Split(each.Second, @"\* \d+ FETCH ").Skip(1).Select(reply => new Shown(
                         each.First,
                         SubjectOf(reply),
-                        string.Concat(Names.Where(name => Regex.Match(reply, @"FLAGS \(([^)]*)").Groups[1].Value.Split(' ').Contains(name.Value))
-                            .Select(name => name.Key)),
+                        string.Concat(Names.Where(name => Regex.Match(reply, @"FLAGS \(([^)]*)").Groups[1].Value
+                            .Split(' ').Contains(name.Value)).Select(name => name.Key)),
                         Regex.Match(reply, @"UID (\d+)").Groups[1].Value))),
             ];
         }
@@ -176,6 +177,8 @@ public sealed class TreeSide(string root) : MailSide
     {
         if (flags.Contains('k'))
             File.WriteAllText($"{root}/{folder}/dovecot-keywords", "0 work\n");
-        return flags == "" && !isRead ? $"{root}/{folder}/new/{name}" : $"{root}/{folder}/cur/{name}:2,{flags.Replace('k', 'a')}";
+        return flags == "" && !isRead
+            ? $"{root}/{folder}/new/{name}"
+            : $"{root}/{folder}/cur/{name}:2,{flags.Replace('k', 'a')}";
     }
 }

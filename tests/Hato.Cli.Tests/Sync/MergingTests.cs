@@ -222,7 +222,9 @@ public sealed class MergingTests : SyncTest
         StartAlike();
         Near.Flag("d", 'S');
         var json = JsonDocument.Parse(Sync("--json").Succeeded()).RootElement;
-        Assert.Equal((true, 0, 1), (json.GetProperty("ok").GetBoolean(), json.GetProperty("pulled").GetInt32(), json.GetProperty("pushed").GetInt32()));
-        Assert.Equal(1, json.GetProperty("folders").GetProperty("Lists").GetProperty("pushed").GetProperty("flagged").GetInt32());
+        Assert.Equal((true, 0, 1), (json.GetProperty("ok").GetBoolean(), json.GetProperty(
+            "pulled").GetInt32(), json.GetProperty("pushed").GetInt32()));
+        Assert.Equal(1, json.GetProperty("folders").GetProperty("Lists").GetProperty("pushed").GetProperty(
+            "flagged").GetInt32());
     }
 }

@@ -118,6 +118,19 @@ public sealed class OptionTests : SyncTest
     }
 
     [Fact]
+    public void Two_sources_share_a_tree_and_each_names_its_own_folders()
+    {
+        Start();
+        Far.Create("Lists");
+        Far.Add("Lists", "a");
+        Near.Add("talk", "a", "b");
+        Sync("--mailbox", "INBOX").Succeeded();
+        Sync("--mailbox", "Lists", "--map", "Lists=talk").Succeeded();
+        Assert.Equal(["Lists: a", "Lists: b"], Far.Listing);
+        AssertNothingToDo();
+    }
+
+    [Fact]
     public void Two_folders_are_never_synced_into_one()
     {
         StartAlike();

@@ -22,7 +22,8 @@ public sealed class SafetyTests : SyncTest
         Assert.Equal(
             [
                 "pull rename Lists -> Talk", "push create New", $"push move   {Url}/INBOX, UID 1 -> New",
-                $"pull flag   {Path.GetRelativePath(Home.Root, Near.FileOf("b"))}  +\\Flagged", $"push delete {Url}/INBOX, UID 3",
+                $"pull flag   {Path.GetRelativePath(Home.Root, Near.FileOf("b"))}  +\\Flagged",
+                $"push delete {Url}/INBOX, UID 3",
             ],
             plan[..5]);
         Assert.Equal(plan[5..^2], Sync().Succeeded().Split('\n')[..^2]);
@@ -33,7 +34,8 @@ public sealed class SafetyTests : SyncTest
     [InlineData(true, false, "it has been emptied of its 2 messages")]
     [InlineData(false, true, "it is missing, and had 2 messages")]
     [InlineData(false, false, "it has been emptied of its 2 messages")]
-    public void A_missing_or_emptied_folder_is_stopped_until_the_user_says_what_is_meant(bool isNear, bool isMissing, string said)
+    public void A_missing_or_emptied_folder_is_stopped_until_the_user_says_what_is_meant(
+        bool isNear, bool isMissing, string said)
     {
         StartAlike();
         var (loser, other) = isNear ? ((MailSide)Near, (MailSide)Far) : (Far, Near);
@@ -162,7 +164,8 @@ public sealed class SafetyTests : SyncTest
         Far.Add("INBOX", subjects[..50]);
         Near.Put("INBOX", "S", [.. subjects[50..].Select(MailSide.Text)]);
         var files = Directory.GetFiles(Home["Mail/INBOX/cur"]);
-        var runs = Task.Run(() => Parallel.For(0, 6, new() { MaxDegreeOfParallelism = 3 }, _ => Run(Binary, "sync", Url, "Mail").Succeeded()));
+        var runs = Task.Run(() => Parallel.For(
+            0, 6, new() { MaxDegreeOfParallelism = 3 }, _ => Run(Binary, "sync", Url, "Mail").Succeeded()));
         while (!runs.IsCompleted)
         {
             foreach (var file in files)

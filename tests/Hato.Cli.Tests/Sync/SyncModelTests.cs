@@ -40,7 +40,8 @@ public sealed class SyncModelTests : SyncTest
         if (server != "cyrus")
             Start(server == "bare" ? Bare : "");
         cyrus = server == "cyrus" ? new OtherServer("cyrus") : null;
-        using var wire = new Proxy(cyrus?.Port ?? Server.Port) { ToClient = server == "bare" ? WithoutReceipts : text => text };
+        using var wire = new Proxy(
+            cyrus?.Port ?? Server.Port) { ToClient = server == "bare" ? WithoutReceipts : text => text };
         sides = [cyrus is null ? Far : new AccountSide(cyrus.Port, "u", "INBOX."), Near];
         string[] command = ["sync", wire.Url("imap", "u"), "Mail", "--confirm", "*"];
         Near.Create("INBOX");
@@ -77,10 +78,12 @@ public sealed class SyncModelTests : SyncTest
     private void Change(int side, int kind)
     {
         var box = Pick(boxes.Where(each => each.Value.MayBeUsedBy(side)).Select(each => each.Key));
-        var subject = Pick(letters.Where(each => each.Value.MayBeUsedBy(side) && boxes[each.Value.Folder].MayBeUsedBy(side)).Select(each => each.Key));
+        var subject = Pick(letters.Where(each =>
+            each.Value.MayBeUsedBy(side) && boxes[each.Value.Folder].MayBeUsedBy(side)).Select(each => each.Key));
         var letter = letters.GetValueOrDefault(subject ?? "");
         var flag = Pick("FRSk");
-        var spare = Pick(boxes.Where(each => each.Key != "INBOX" && each.Value is { Owner: null, IsTouched: false }).Select(each => each.Key));
+        var spare = Pick(boxes.Where(
+            each => each.Key != "INBOX" && each.Value is { Owner: null, IsTouched: false }).Select(each => each.Key));
         Near.RenamesWhenMoving = random.Next(2) == 0;
         switch (kind)
         {
@@ -89,7 +92,8 @@ public sealed class SyncModelTests : SyncTest
                 boxes[box] = new Box { Owner = side };
                 break;
             case 1 or 2 or 3:
-                Do($"add {subject = $"m{++names}"} to {box}", () => sides[side].Put(box, $"{flag}", MailSide.Text(subject)));
+                Do($"add {subject = $"m{++names}"} to {box}", () =>
+                    sides[side].Put(box, $"{flag}", MailSide.Text(subject)));
                 letters[subject] = new Letter(box) { Owner = side, Flags = [flag] };
                 boxes[box].IsTouched = true;
                 break;
@@ -117,7 +121,8 @@ public sealed class SyncModelTests : SyncTest
                 Do($"rename {spare} to {box = $"F{++names}"}", () => sides[side].Rename(spare, box));
                 boxes.Remove(spare);
                 boxes[box] = new Box { Owner = side };
-                letters.Values.Where(each => each.Folder == spare).ToList().ForEach(each => (each.Folder, each.Mover) = (box, side));
+                letters.Values.Where(each => each.Folder == spare).ToList().ForEach(
+                    each => (each.Folder, each.Mover) = (box, side));
                 break;
             case 11 when spare is not null:
                 Do($"remove {spare}", () => sides[side].Remove(spare));
@@ -169,9 +174,12 @@ public sealed class SyncModelTests : SyncTest
 
     private void Check(Outcome outcome)
     {
-        var model = letters.Select(each => $"{new Shown(each.Value.Folder, each.Key, string.Concat(each.Value.Flags), "")}");
-        var expected = $"{string.Join(' ', boxes.Keys.Order(StringComparer.Ordinal))}\n{string.Join(", ", model.Order(StringComparer.Ordinal))}";
-        var found = Array.ConvertAll(sides, side => $"{string.Join(' ', side.Folders)}\n{string.Join(", ", side.Listing)}");
+        var model = letters.Select(
+            each => $"{new Shown(each.Value.Folder, each.Key, string.Concat(each.Value.Flags), "")}");
+        var expected = $"{string.Join(' ', boxes.Keys.Order(StringComparer.Ordinal))}\n"
+            + string.Join(", ", model.Order(StringComparer.Ordinal));
+        var found = Array.ConvertAll(
+            sides, side => $"{string.Join(' ', side.Folders)}\n{string.Join(", ", side.Listing)}");
         Assert.True(
             outcome.Status == 0 && found[0] == expected && found[1] == expected,
             $"{string.Join('\n', story)}\nmodel: {expected}\nfar:   {found[0]}\nnear:  {found[1]}");

@@ -88,7 +88,8 @@ public sealed class TakeoverTests : SyncTest
         if (reader == "mutt")
         {
             Home.Write("muttrc", """
-                set folder=~/Mail mbox_type=Maildir confirmappend=no delete=yes quit=yes mark_old=no sleep_time=0 sort=subject
+                set folder=~/Mail mbox_type=Maildir confirmappend=no delete=yes quit=yes
+                set mark_old=no sleep_time=0 sort=subject
                 push "<first-entry><save-message><kill-line>=Lists<enter><last-entry><delete-message>"
                 """.Replace("<delete-message>", "<delete-message><jump>2<enter><flag-message><quit>"));
             OnTerminal("mutt -n -F muttrc -f Mail/INBOX");

@@ -33,7 +33,8 @@ internal sealed class ContentMatcher(Action<List<Pair>> findDigests, bool goesBy
             return round.Matches;
         }
 
-        round.PairIfAlone((left, right) => IsOpen(left, right) && left.Print.HasId && mayTrustOutline(left.Pair, right.Pair));
+        round.PairIfAlone(
+            (left, right) => IsOpen(left, right) && left.Print.HasId && mayTrustOutline(left.Pair, right.Pair));
         findDigests([.. Doubtful(round.Lefts, round.Rights), .. Doubtful(round.Rights, round.Lefts)]);
         round.PairInOrder(each => each.Print.Digest);
         return round.Matches;
@@ -41,7 +42,8 @@ internal sealed class ContentMatcher(Action<List<Pair>> findDigests, bool goesBy
 
     /// <summary>Whether nothing has shown yet that two are different.</summary>
     private static bool IsOpen(Candidate one, Candidate other) =>
-        (one.Print.Digest is null || other.Print.Digest is null) && (one.Print.GmailId is null || other.Print.GmailId is null);
+        (one.Print.Digest is null || other.Print.Digest is null)
+            && (one.Print.GmailId is null || other.Print.GmailId is null);
 
     // A server may miss the fields of a broken header, and then only the size is the same.
     private static IEnumerable<Pair> Doubtful(List<Candidate> these, List<Candidate> others)
@@ -88,7 +90,8 @@ internal sealed class ContentMatcher(Action<List<Pair>> findDigests, bool goesBy
                 .Select(group => (group.First(), rights[group.Key].First()))
                 .Where(each => isSame(each.Item1, each.Item2)));
 
-            static (SyncFolder?, long, long) OutlineOf(Candidate each) => (each.Scope, each.Print.Outline, each.Print.Size);
+            static (SyncFolder?, long, long) OutlineOf(Candidate each) =>
+                (each.Scope, each.Print.Outline, each.Print.Size);
         }
 
         private void Take(IEnumerable<(Candidate Left, Candidate Right)> found)

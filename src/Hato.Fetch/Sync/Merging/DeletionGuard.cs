@@ -10,9 +10,11 @@ internal sealed class DeletionGuard(IReadOnlyList<Pair> pairs, SyncOptions optio
     {
         // The filter's deletions and a move's leftovers are Hato's own doing.
         var deleted = steps.Where(step => step.Pair!.Mark == PairMark.None
-                && (step.Kind == StepKind.Delete || (step.Kind == StepKind.Flag && step.Pair.HereOn(step.Side.Other) is null)))
+                && (step.Kind == StepKind.Delete
+                    || (step.Kind == StepKind.Flag && step.Pair.HereOn(step.Side.Other) is null)))
             .DistinctBy(step => step.Pair)
-            .GroupBy(step => (step.Folder, Side: CauseOf(step)), (place, group) => Judge(place.Folder, place.Side, [.. group]));
+            .GroupBy(step => (step.Folder, Side: CauseOf(step)), (place, group) =>
+                Judge(place.Folder, place.Side, [.. group]));
         return
         [
             .. FindMissing().Concat(deleted.OfType<Hold>())
@@ -22,7 +24,9 @@ internal sealed class DeletionGuard(IReadOnlyList<Pair> pairs, SyncOptions optio
     }
 
     private static Side CauseOf(Step step) =>
-        step.Pair![step.Side.Other] is null or { Presence: Presence.Here, Flags.IsDeleted: false } ? step.Side : step.Side.Other;
+        step.Pair![step.Side.Other] is null or { Presence: Presence.Here, Flags.IsDeleted: false }
+            ? step.Side
+            : step.Side.Other;
 
     private IEnumerable<Hold> FindMissing() =>
         from side in Sides.Both
@@ -37,7 +41,8 @@ internal sealed class DeletionGuard(IReadOnlyList<Pair> pairs, SyncOptions optio
     private Hold? Judge(SyncFolder folder, Side side, List<Step> deletions)
     {
         var isEmptied = deletions.Count(step => step.Pair![side]?.Presence == Presence.Gone) > 1
-            && !pairs.Any(pair => pair.Folder == folder && pair.HereOn(side) is not null && pair[side.Other] is not null);
+            && !pairs.Any(
+                pair => pair.Folder == folder && pair.HereOn(side) is not null && pair[side.Other] is not null);
         return isEmptied ? new Hold(folder, side, HoldReason.Emptied, deletions.Count)
             : deletions.Count > (options.MostDeletions ?? SyncOptions.UsualMostDeletions)
                 ? new Hold(folder, side, HoldReason.TooManyDeletions, deletions.Count)

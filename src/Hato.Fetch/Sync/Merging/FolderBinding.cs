@@ -23,8 +23,10 @@ internal sealed class FolderBinding(SyncState state, FolderNaming naming)
         if (unbound is [])
             return;
         BindBy(side, unbound, _ => true, folder => Exactly(WantedName(folder, side)), each => Exactly(each.Path));
-        BindBy(side, unbound, IsNew, folder => FolderNaming.Loosely(WantedName(folder, side)), each => FolderNaming.Loosely(each.Path));
-        BindBy(side, unbound, IsNew, folder => uses.GetValueOrDefault(folder)?.ToString(), each => UseOf(each)?.ToString());
+        BindBy(side, unbound, IsNew, folder => FolderNaming.Loosely(WantedName(folder, side)), each =>
+            FolderNaming.Loosely(each.Path));
+        BindBy(side, unbound, IsNew, folder => uses.GetValueOrDefault(folder)?.ToString(), each =>
+            UseOf(each)?.ToString());
         foreach (var each in unbound)
         {
             var own = new FolderEnd(each.Path) { Address = each.Address, Exists = true };
@@ -59,7 +61,8 @@ internal sealed class FolderBinding(SyncState state, FolderNaming naming)
             uses[folder] = UseOf(listed);
     }
 
-    private IReadOnlyList<string> WantedName(SyncFolder folder, Side side) => naming.NameOn(side, folder[side.Other].Path);
+    private IReadOnlyList<string> WantedName(SyncFolder folder, Side side) =>
+        naming.NameOn(side, folder[side.Other].Path);
 
     private void BindBy(
         Side side, List<ListedFolder> unbound, Func<SyncFolder, bool> isOpen, Func<SyncFolder, string?> wanted,

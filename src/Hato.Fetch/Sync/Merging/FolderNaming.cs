@@ -13,7 +13,8 @@ namespace Hato.Fetch.Sync.Merging;
 internal sealed class FolderNaming(IReadOnlyList<Renaming> renamings, string? flatten)
 {
     // A level that is dropped on the near side is not put before every name that is new there.
-    private readonly Renaming[] backwards = [.. renamings.Where(each => each.To is not []).Select(each => new Renaming(each.To, each.From))];
+    private readonly Renaming[] backwards =
+        [.. renamings.Where(each => each.To is not []).Select(each => new Renaming(each.To, each.From))];
 
     public bool IsRenamed(IReadOnlyList<string> far) => renamings.Any(each => each.Fits(far));
 
@@ -38,5 +39,7 @@ internal sealed class FolderNaming(IReadOnlyList<Renaming> renamings, string? fl
     }
 
     private IReadOnlyList<string> Unflatten(IReadOnlyList<string> path) =>
-        flatten is null ? path : [.. path.SelectMany(name => name.Split(flatten, StringSplitOptions.RemoveEmptyEntries))];
+        flatten is null
+            ? path
+            : [.. path.SelectMany(name => name.Split(flatten, StringSplitOptions.RemoveEmptyEntries))];
 }

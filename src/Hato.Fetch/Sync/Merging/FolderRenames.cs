@@ -36,7 +36,8 @@ internal static class FolderRenames
     private static bool IsNew(SyncFolder folder, Side side) =>
         folder is { IsActive: true, IsInbox: false } && folder[side].Address is null && folder[side.Other].Exists;
 
-    private static bool IsWithin(FolderEnd inner, FolderEnd outer) => inner.Path.Take(outer.Path.Count).SequenceEqual(outer.Path);
+    private static bool IsWithin(FolderEnd inner, FolderEnd outer) =>
+        inner.Path.Take(outer.Path.Count).SequenceEqual(outer.Path);
 
     private static SyncFolder? FindSuccessor(SyncFolder old, Side side, IReadOnlyList<Pair> pairs)
     {
@@ -48,20 +49,20 @@ internal static class FolderRenames
     }
 
     /// <summary>Renaming a folder takes along those inside it, and so is right only if they were renamed too.</summary>
-    private static List<Step>? WithChildren(SyncFolder old, SyncFolder renamed, Side side, IReadOnlyList<SyncFolder> folders)
+    private static List<Step>? WithChildren(
+        SyncFolder old, SyncFolder renamed, Side side, IReadOnlyList<SyncFolder> folders)
     {
-        if (folders.Any(each => each[side].Exists && IsWithin(each[side], renamed[side])) || IsWithin(renamed[side], old[side]))
+        var present = folders.Where(each => each[side].Exists).ToList();
+        if (present.Exists(each => IsWithin(each[side], renamed[side])) || IsWithin(renamed[side], old[side]))
             return null;
         var steps = new List<Step>();
-        foreach (var member in folders.Where(each => each[side].Exists && IsWithin(each[side], old[side]))
+        foreach (var member in present.Where(each => IsWithin(each[side], old[side]))
             .OrderBy(each => each[side].Path.Count))
         {
             var name = renamed[side].Path.Concat(member[side].Path.Skip(old[side].Path.Count));
-            if (!IsLeft(member, side)
-                || folders.FirstOrDefault(each => IsNew(each, side) && each[side].Path.SequenceEqual(name)) is not { } target)
-            {
+            var target = folders.FirstOrDefault(each => IsNew(each, side) && each[side].Path.SequenceEqual(name));
+            if (target is null || !IsLeft(member, side))
                 return null;
-            }
 
             steps.Add(new Step(StepKind.RenameFolder, side, target) { From = member });
         }

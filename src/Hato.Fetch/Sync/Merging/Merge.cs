@@ -4,7 +4,9 @@ using Hato.Mail;
 
 namespace Hato.Fetch.Sync.Merging;
 
-/// <summary>Plans a sync from what the sides have and what they last agreed on. It reads and changes nothing else.</summary>
+/// <summary>
+/// Plans a sync from what the sides have and what they last agreed on. It reads and changes nothing else.
+/// </summary>
 /// <param name="folders">All of them.</param>
 /// <param name="pairs">Those that may have work to be done, and those that bear on it.</param>
 /// <param name="options">The user's.</param>
@@ -21,7 +23,8 @@ internal sealed class Merge(
 
     public MergePlan Plan()
     {
-        var due = pairs.Where(pair => pair is { IsSettled: false, Print: not null } && FoldersOf(pair).All(each => each.IsActive))
+        var due = pairs.Where(
+            pair => pair is { IsSettled: false, Print: not null } && FoldersOf(pair).All(each => each.IsActive))
             .OrderBy(pair => pair.Serial)
             .ToDictionary(pair => pair, pair => Messages.StepsFor(pair).ToList());
         var holds = new DeletionGuard(pairs, options).FindHolds([.. due.Values.SelectMany(steps => steps)]);
@@ -44,7 +47,8 @@ internal sealed class Merge(
     public bool IsWithinLimits(Pair pair, Side side)
     {
         var (print, here) = (pair.Print!, pair[side]!);
-        var isOld = side == Side.Far && options.MostMessages is { } most && here.Entry.Id < OldestWanted(here.Folder, most)
+        var isOld = side == Side.Far && options.MostMessages is { } most
+            && here.Entry.Id < OldestWanted(here.Folder, most)
             && (here.Flags.Flags & (MessageFlags.Seen | MessageFlags.Flagged)) == MessageFlags.Seen;
         return !(isOld || print.Size > options.MostBytes || (now - print.Arrived)?.TotalDays > options.MostDays);
     }

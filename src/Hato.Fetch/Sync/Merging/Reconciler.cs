@@ -14,7 +14,8 @@ internal sealed class Reconciler(SyncState state, ContentMatcher matcher, Predic
 {
     public void Run()
     {
-        var inDoubt = state.Pairs.Where(pair => Sides.Both.Any(side => pair[side]?.Presence == Presence.Expected)).ToList();
+        var inDoubt = state.Pairs.Where(
+            pair => Sides.Both.Any(side => pair[side]?.Presence == Presence.Expected)).ToList();
         foreach (var side in Sides.Both)
         {
             // Where it was, then where it is on the other side, and then anywhere.
@@ -26,8 +27,8 @@ internal sealed class Reconciler(SyncState state, ContentMatcher matcher, Predic
         // Where one side's id was in doubt, so is whether the other side's deletion was meant for that message.
         foreach (var pair in inDoubt)
         {
-            foreach (var side in Sides.Both.Where(side => pair[side]?.Presence == Presence.Gone))
-                pair[side] = pair[side.Other]!.Presence == Presence.Here ? Instance.Expected(pair[side]!.Folder, default) : pair[side];
+            foreach (var side in Sides.Both.Where(pair.IsDeletedOn))
+                pair[side] = Instance.Expected(pair[side]!.Folder, default);
         }
 
         var begun = state.Journal.Pending.Where(step => step is { Kind: StepKind.Move, Pair: not null }).ToList();

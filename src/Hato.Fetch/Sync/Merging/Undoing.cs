@@ -15,7 +15,8 @@ internal sealed class Undoing(SyncState state, SyncOptions options)
     /// <param name="entries">The run's, newest first.</param>
     public List<Step> ForMessages(List<JournalEntry> entries)
     {
-        foreach (var history in entries.Where(entry => entry.PairSerial is not null).GroupBy(entry => entry.PairSerial!.Value))
+        foreach (var history in entries.Where(entry => entry.PairSerial is not null)
+            .GroupBy(entry => entry.PairSerial!.Value))
         {
             var taken = history.Select(entry => entry.Step).ToList();
             var home = taken.FindLast(step => step.Kind == StepKind.Move)?.From;
@@ -61,7 +62,8 @@ internal sealed class Undoing(SyncState state, SyncOptions options)
                 steps.Add(new Step(StepKind.Copy, side, here.Folder, pair));
             if (home is not null && here.Folder != home)
                 steps.Add(new Step(StepKind.Move, side, home, pair) { From = here.Folder });
-            var change = FlagChange.Between(here.Flags, changes.Aggregate(here.Flags, (flags, each) => each.ApplyTo(flags)));
+            var change = FlagChange.Between(
+                here.Flags, changes.Aggregate(here.Flags, (flags, each) => each.ApplyTo(flags)));
             if (!change.IsEmpty)
                 steps.Add(new Step(StepKind.Flag, side, home ?? here.Folder, pair) { Change = change });
         }

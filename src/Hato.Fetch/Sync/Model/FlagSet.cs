@@ -62,7 +62,8 @@ internal readonly record struct FlagSet
 
     public override string ToString() => text ?? "";
 
-    private static FlagSet Of(IEnumerable<string> names) => new(string.Join(' ', names.Distinct(AnyCase).Order(AnyCase)));
+    private static FlagSet Of(IEnumerable<string> names) =>
+        new(string.Join(' ', names.Distinct(AnyCase).Order(AnyCase)));
 }
 
 /// <summary>Flags to be set and cleared. All others stay as they are, whoever changes them meanwhile.</summary>

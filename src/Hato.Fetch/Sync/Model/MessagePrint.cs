@@ -3,7 +3,9 @@ using Hato.Mail.Network;
 
 namespace Hato.Fetch.Sync.Model;
 
-/// <summary>What a message is known by when its UID or file name will not do. All but the digest is in its header.</summary>
+/// <summary>
+/// What a message is known by when its UID or file name will not do. All but the digest is in its header.
+/// </summary>
 /// <param name="Key">A hash of its <see cref="MessageKey"/>.</param>
 /// <param name="Outline">A hash of that, its subject and its date.</param>
 /// <param name="Size">With CRLF line ends, and without the fields that other sync programs add.</param>

@@ -35,7 +35,8 @@ internal sealed record Instance(SyncFolder Folder, Entry Entry, FlagSet Agreed, 
 
     public FlagChange Change => FlagChange.Between(Agreed, Flags);
 
-    public static Instance Expected(SyncFolder folder, FlagSet flags) => new(folder, new(0, flags), flags, Presence.Expected);
+    public static Instance Expected(SyncFolder folder, FlagSet flags) =>
+        new(folder, new(0, flags), flags, Presence.Expected);
 }
 
 /// <summary>One message: what each side has of it now, and what both had when they last agreed.</summary>
@@ -75,11 +76,17 @@ internal sealed class Pair(long serial, SyncFolder folder)
 
     public Instance? HereOn(Side side) => this[side] is { Presence: Presence.Here } instance ? instance : null;
 
+    /// <summary>Whether that side has lost it, and the other still has it.</summary>
+    public bool IsDeletedOn(Side side) => this[side]?.Presence == Presence.Gone && HereOn(side.Other) is not null;
+
     /// <summary>Whether only that side has had it.</summary>
     public bool IsNewOn(Side side) => HereOn(side) is not null && this[side.Other] is null;
 
-    /// <summary>The side that has moved it, if the sides have it in different folders. If both have, the far one wins.</summary>
-    public Side? FindMover() => (HereOn(Side.Far), HereOn(Side.Near)) is ({ } there, { } here) && there.Folder != here.Folder
+    /// <summary>
+    /// The side that has moved it, if the sides have it in different folders. If both have, the far one wins.
+    /// </summary>
+    public Side? FindMover() =>
+        (HereOn(Side.Far), HereOn(Side.Near)) is ({ } there, { } here) && there.Folder != here.Folder
         ? there.Folder != Folder ? Side.Far : Side.Near
         : null;
 
@@ -99,7 +106,8 @@ internal sealed class Pair(long serial, SyncFolder folder)
     public void NoteChange(Side side, FlagChange change, Entry entry)
     {
         var changed = this[side]!;
-        this[side] = changed with { Entry = entry, Agreed = change.ApplyTo(changed.Agreed) - (change.Added - entry.Flags) };
+        this[side] =
+            changed with { Entry = entry, Agreed = change.ApplyTo(changed.Agreed) - (change.Added - entry.Flags) };
         if (HereOn(side.Other) is { } other)
             this[side.Other] = other with { Agreed = change.ApplyTo(other.Agreed) };
     }

@@ -2,7 +2,9 @@ using Hato.Fetch.Endpoints;
 
 namespace Hato.Fetch.Sync.Model;
 
-/// <summary>The far side is an account. The near side is a tree of maildirs, or another account. Both are stored.</summary>
+/// <summary>
+/// The far side is an account. The near side is a tree of maildirs, or another account. Both are stored.
+/// </summary>
 internal enum Side
 {
     Far = 0,

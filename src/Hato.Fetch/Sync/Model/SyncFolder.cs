@@ -45,6 +45,9 @@ internal sealed class SyncFolder(long serial, FolderEnd far, FolderEnd near)
 
     public bool IsActive => IsSelected && !IsUnreadable;
 
+    /// <summary>Whether a side of it has ever been looked into.</summary>
+    public bool HasBeenSynced { get; set; }
+
     public bool IsUnsaved { get; set; }
 
     public FolderEnd this[Side side]
@@ -53,6 +56,7 @@ internal sealed class SyncFolder(long serial, FolderEnd far, FolderEnd near)
         set
         {
             IsUnsaved |= ends[(int)side] with { Exists = value.Exists } != value;
+            HasBeenSynced |= value.Generation is not null;
             ends[(int)side] = value;
         }
     }

@@ -115,12 +115,14 @@ internal sealed class ImapReplica(Side side, ServerAccount account, MailboxPatte
             // Which of them it has is about to be asked.
         }
 
-        Result[] results = [.. instances.Select(each => new Result(each.Entry with { Flags = change.ApplyTo(each.Flags) }))];
+        Result[] results =
+            [.. instances.Select(each => new Result(each.Entry with { Flags = change.ApplyTo(each.Flags) }))];
         return change.Added.Keywords.IsEmpty ? results : Confirm(folder, cancel, results);
 
         void Change(FlagSet flags, bool adds)
         {
-            if (!flags.IsEmpty && !new ImapChanges(Open(folder)).ChangeFlags(instances.Select(UidOf), flags.Names, adds, cancel))
+            var changes = new ImapChanges(Open(folder));
+            if (!flags.IsEmpty && !changes.ChangeFlags(instances.Select(UidOf), flags.Names, adds, cancel))
                 throw new MailException($"{NameOf(folder)}: no flags were changed, since the mailbox is read-only");
         }
     }
@@ -128,17 +130,20 @@ internal sealed class ImapReplica(Side side, ServerAccount account, MailboxPatte
     public override Result[] Remove(IReadOnlyList<Instance> instances, CancellationToken cancel)
     {
         var kept = new ImapChanges(Open(instances[0].Folder)).Remove(instances.Select(UidOf), RemovesToTrash, cancel);
-        return [.. instances.Select(each => kept.Contains(UidOf(each)) ? Result.Failed("the server kept it") : new(each.Entry))];
+        return [.. instances.Select(
+            each => kept.Contains(UidOf(each)) ? Result.Failed("the server kept it") : new(each.Entry))];
     }
 
     public override FolderEnd CreateFolder(FolderEnd end, CancellationToken cancel)
     {
-        var destination = new ImapDestination(end.Address is { } known ? new(connection, known) : Locate(end.Path, cancel));
+        var destination = new ImapDestination(
+            end.Address is { } known ? new(connection, known) : Locate(end.Path, cancel));
         destination.Create(cancel);
         return new FolderEnd(end.Path)
         {
             Generation = destination.FindGeneration(cancel),
-            Address = connection.Persist(Name, client => ((ImapMailbox)destination.Store).FolderIn(client).FullName, cancel),
+            Address = connection.Persist(
+                Name, client => ((ImapMailbox)destination.Store).FolderIn(client).FullName, cancel),
             Exists = true,
         };
     }
@@ -177,7 +182,9 @@ internal sealed class ImapReplica(Side side, ServerAccount account, MailboxPatte
     private Result Landed(SyncFolder folder, ImapReceipt? receipt, FlagSet flags) =>
         new(new Entry(receipt?.Validity == ValidityOf(folder) ? receipt.Uid : 0, flags));
 
-    /// <summary>A server may take keywords and not keep them, which must not look like the user's removing them.</summary>
+    /// <summary>
+    /// A server may take keywords and not keep them, which must not look like the user's removing them.
+    /// </summary>
     private Result[] Confirm(SyncFolder folder, CancellationToken cancel, Result[] results)
     {
         var labelled = results.Where(each => each.Entry is { Id: > 0, Flags.Keywords.IsEmpty: false }).ToList();
@@ -190,7 +197,8 @@ internal sealed class ImapReplica(Side side, ServerAccount account, MailboxPatte
             .Examine([(MailboxOf(folder), pages.Select(page => $"{OpenMailbox.Spell(page)} (UID FLAGS)"))])[0].Summaries;
         return Array.ConvertAll(results, result =>
             result.Entry is { } entry && heard.TryGetValue((uint)entry.Id, out var summary)
-                ? new Result(entry with { Flags = entry.Flags - (entry.Flags.Keywords - ImapScan.EntryOf(summary).Flags) })
+                ? new Result(
+                    entry with { Flags = entry.Flags - (entry.Flags.Keywords - ImapScan.EntryOf(summary).Flags) })
                 : result);
     }
 }

@@ -33,11 +33,15 @@ internal sealed class ImapScan(ImapConnection connection, Side side, Cancellatio
         // Without a number for each change, STATUS says nothing of flags.
         var due = mirrors.Where(mirror => StatusOf(mirror) is not { } now || now != Then(mirror)
             || (now.ModSeq == 0 && now.Count > 0) || (now.Count == 0 && mirror.Count() > 0)).ToList();
-        var reports = survey.Examine(due.ConvertAll(mirror => (mailboxes[mirror], Fetches(Then(mirror), StatusOf(mirror)))));
+        var reports = survey.Examine(
+            due.ConvertAll(mirror => (mailboxes[mirror], Fetches(Then(mirror), StatusOf(mirror)))));
         return due.Zip(reports).ToDictionary(
-            each => each.First.Folder, each => Judge(each.First, each.Second, IsDelta(Then(each.First), StatusOf(each.First))));
+            each => each.First.Folder, each =>
+                Judge(each.First, each.Second, IsDelta(Then(each.First), StatusOf(each.First))));
 
-        MailboxStatus? StatusOf(Mirror mirror) => statuses.TryGetValue(mailboxes[mirror], out var status) ? status : null;
+        MailboxStatus? StatusOf(Mirror mirror) => statuses.TryGetValue(mailboxes[mirror], out var status)
+            ? status
+            : null;
     }
 
     /// <summary>Adds to <see cref="Prints"/> those that the server gives.</summary>
@@ -57,7 +61,8 @@ internal sealed class ImapScan(ImapConnection connection, Side side, Cancellatio
             {
                 var reports = survey.Examine(some.ConvertAll(page => (
                     MailboxOf(page.Folder),
-                    page.Uids.Chunk(alone ? 1 : page.Uids.Length).Select(uids => $"{OpenMailbox.Spell(uids)} {OutlineItems}"))));
+                    page.Uids.Chunk(alone ? 1 : page.Uids.Length).Select(
+                        uids => $"{OpenMailbox.Spell(uids)} {OutlineItems}"))));
                 foreach (var (page, report) in some.Zip(reports))
                 {
                     if (page.Folder[side].Generation == $"{report.Status.Validity}")
@@ -70,7 +75,8 @@ internal sealed class ImapScan(ImapConnection connection, Side side, Cancellatio
     private static MailboxStatus? Then(Mirror mirror) => MailboxStatus.Parse(mirror.End.Stamp);
 
     // A server that has lost its index starts its numbers again.
-    private static bool IsDelta(MailboxStatus? then, MailboxStatus? now) => (then, now) is ({ ModSeq: > 0 } old, { } status)
+    private static bool IsDelta(MailboxStatus? then, MailboxStatus? now) =>
+        (then, now) is ({ ModSeq: > 0 } old, { } status)
         && status.Validity == old.Validity && status.ModSeq >= old.ModSeq && status.Next >= old.Next;
 
     private ImapMailbox MailboxOf(SyncFolder folder) => new(connection, folder[side].Address!);
@@ -81,11 +87,13 @@ internal sealed class ImapScan(ImapConnection connection, Side side, Cancellatio
     private IEnumerable<string> Fetches(MailboxStatus? then, MailboxStatus? now)
     {
         var first = then?.Validity == now?.Validity ? Math.Max(then?.Next ?? 1, 1) : 1;
-        var hasFew = now is { } status && status.Next > first && Math.Min(status.Count, status.Next - first) <= FewMessages;
+        var hasFew = now is { } status && status.Next > first
+            && Math.Min(status.Count, status.Next - first) <= FewMessages;
         if (now?.Count == 0)
             yield break;
+        var vanished = connection.TellsVanished ? " VANISHED" : "";
         if (IsDelta(then, now))
-            yield return $"1:* (UID FLAGS) (CHANGEDSINCE {then!.Value.ModSeq}{(connection.TellsVanished ? " VANISHED" : "")})";
+            yield return $"1:* (UID FLAGS) (CHANGEDSINCE {then!.Value.ModSeq}{vanished})";
         else if (!hasFew || first > 1)
             yield return "1:* (UID FLAGS)";
         if (hasFew)
@@ -159,7 +167,8 @@ internal sealed class ImapScan(ImapConnection connection, Side side, Cancellatio
             Entries =
             [
                 .. listing.Uids.Where(uid => report.Summaries.ContainsKey(uid) || !known.Contains(uid))
-                    .Select(uid => report.Summaries.TryGetValue(uid, out var heard) ? EntryOf(heard) : new(uid, default)),
+                    .Select(uid =>
+                        report.Summaries.TryGetValue(uid, out var heard) ? EntryOf(heard) : new(uid, default)),
             ],
             Gone = [.. known.Where(uid => listing.Uids.BinarySearch((uint)uid) < 0)],
         };

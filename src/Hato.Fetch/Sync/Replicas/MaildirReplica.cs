@@ -122,7 +122,8 @@ internal sealed class MaildirReplica(string path, TreeLayout? layout) : Replica(
         return [.. instances.Select(each => copied.Remove(each.Entry.Id, out var result) ? result : Result.Overtaken)];
     }
 
-    public override Result[] ChangeFlags(IReadOnlyList<Instance> instances, FlagChange change, CancellationToken cancel) =>
+    public override Result[] ChangeFlags(
+        IReadOnlyList<Instance> instances, FlagChange change, CancellationToken cancel) =>
         Rename(instances, instances[0].Folder, change, cancel);
 
     public override Result[] Remove(IReadOnlyList<Instance> instances, CancellationToken cancel) =>

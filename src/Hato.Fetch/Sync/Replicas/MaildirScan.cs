@@ -49,7 +49,8 @@ internal sealed class MaildirScan(string path)
         var statuses = Array.ConvertAll(Parts, part => FileSystem.Status($"{path}/{part}"));
         return (
             string.Join(' ', statuses.Select(status => status?.Stamp)),
-            Array.TrueForAll(statuses, status => status is null || DateTimeOffset.UtcNow - status.Value.Changed > Settling));
+            Array.TrueForAll(
+                statuses, status => status is null || DateTimeOffset.UtcNow - status.Value.Changed > Settling));
     }
 
     private List<Entry> List()
@@ -77,7 +78,8 @@ internal sealed class MaildirScan(string path)
 
             // One file under its old name and its new; or else two that share a unique name, and are told by the rest.
             var at = positions[entry.Id];
-            var (first, second) = (FileSystem.TryStatus($"{path}/{entries[at].File}"), FileSystem.TryStatus($"{path}/{entry.File}"));
+            var (first, second) =
+                (FileSystem.TryStatus($"{path}/{entries[at].File}"), FileSystem.TryStatus($"{path}/{entry.File}"));
             if (first is { } one && second is { } other && !one.IsSameFile(other))
                 entries.Add(entry with { Id = Entry.Hash(entry.File) });
             else if (second is not null)

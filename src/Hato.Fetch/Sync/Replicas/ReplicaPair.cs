@@ -21,8 +21,10 @@ internal sealed class ReplicaPair(Replica far, Replica near) : IDisposable
             },
             source.Destinations[0] switch
             {
-                Endpoint.Imap other => new ImapReplica(Side.Near, other.Account, MailboxPatterns.All, other.Mailboxes?.Only),
-                var tree => new MaildirReplica(settings.ExpandHome(((Endpoint.Local)tree).Path), ((Endpoint.Local)tree).Layout),
+                Endpoint.Imap other =>
+                    new ImapReplica(Side.Near, other.Account, MailboxPatterns.All, other.Mailboxes?.Only),
+                var tree =>
+                    new MaildirReplica(settings.ExpandHome(((Endpoint.Local)tree).Path), ((Endpoint.Local)tree).Layout),
             });
     }
 
@@ -31,7 +33,8 @@ internal sealed class ReplicaPair(Replica far, Replica near) : IDisposable
     /// <summary>Asks both at once, since one is mostly waiting for the network.</summary>
     public T[] AskBoth<T>(Func<Replica, T> ask)
     {
-        var there = Task.Factory.StartNew(() => ask(far), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var there = Task.Factory.StartNew(
+            () => ask(far), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try
         {
             var here = ask(near);

@@ -38,7 +38,8 @@ internal sealed class Journal
     public Journal(SyncState state)
     {
         this.state = state;
-        lastNumber = state.Query("SELECT coalesce(max(number), 0) FROM journal", row => row.GetInt64(0)).FirstOrDefault();
+        lastNumber = state.Query(
+            "SELECT coalesce(max(number), 0) FROM journal", row => row.GetInt64(0)).FirstOrDefault();
         foreach (var entry in Select("done = 0"))
         {
             pending[entry.Step] = entry;
@@ -51,7 +52,9 @@ internal sealed class Journal
 
     public bool IsUnsaved => added.Count + done.Count + removed.Count > 0;
 
-    /// <summary>The trash's name for each message that this run, or one that was cut short, has set out to delete.</summary>
+    /// <summary>
+    /// The trash's name for each message that this run, or one that was cut short, has set out to delete.
+    /// </summary>
     public Dictionary<Pair, string> TrashNames() => new(trashNames);
 
     public void Begin(Step step)

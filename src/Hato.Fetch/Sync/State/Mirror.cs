@@ -2,7 +2,9 @@ using Hato.Fetch.Sync.Model;
 
 namespace Hato.Fetch.Sync.State;
 
-/// <summary>What one side of a folder held when it was last seen. It is read from the state only as far as is needed.</summary>
+/// <summary>
+/// What one side of a folder held when it was last seen. It is read from the state only as far as is needed.
+/// </summary>
 internal sealed class Mirror(SyncState state, SyncFolder folder, Side side)
 {
     // So many entries are compared by their checksums at a time.
@@ -48,7 +50,8 @@ internal sealed class Mirror(SyncState state, SyncFolder folder, Side side)
         folder.Serial, first, last).FirstOrDefault();
 
     private List<(long Id, long Checksum)> Checksums(long first, long last) => state.Query(
-        Select($"{prefix}_id, {prefix}_checksum"), row => (row.GetInt64(0), row.GetInt64(1)), folder.Serial, first, last);
+        Select($"{prefix}_id, {prefix}_checksum"), row =>
+            (row.GetInt64(0), row.GetInt64(1)), folder.Serial, first, last);
 
     private string Select(string columns) =>
         $"SELECT {columns} FROM pairs WHERE {PairTable.HereIn(side)} AND {prefix}_id BETWEEN ?2 AND ?3";

@@ -75,7 +75,8 @@ internal static class PairTable
         $"{side}_presence INTEGER, {side}_folder INTEGER, {side}_id INTEGER, {side}_checksum INTEGER, "
         + $"{side}_flags TEXT, {side}_file BLOB, {side}_agreed TEXT";
 
-    private static object?[] ValuesOf(Instance? instance) => instance is (var folder, var entry, var agreed, var presence)
+    private static object?[] ValuesOf(Instance? instance) =>
+        instance is (var folder, var entry, var agreed, var presence)
         ? [(int)presence, folder.Serial, entry.Id, entry.Checksum, $"{entry.Flags}", ToBlob(entry.File), $"{agreed}"]
         : new object?[OfEachSide];
 

@@ -20,6 +20,7 @@ internal sealed class SyncState : IDisposable
     private readonly Dictionary<long, SyncFolder> folders = [];
     private readonly Dictionary<long, Pair> pairs = [];
     private readonly HashSet<long> dropped = [];
+    private long lastFolder;
     private Header saved;
     private Header header;
 
@@ -40,6 +41,7 @@ internal sealed class SyncState : IDisposable
             ? stored
             : new Header("", 0, 0, false);
         folders = Query("SELECT * FROM folders", ReadFolder).ToDictionary(folder => folder.Serial);
+        lastFolder = folders.Keys.DefaultIfEmpty().Max();
         Journal = new Journal(this);
         Load(PairTable.Open);
     }
@@ -73,8 +75,18 @@ internal sealed class SyncState : IDisposable
 
     public SyncFolder FolderWith(long serial) => folders[serial];
 
-    public SyncFolder AddFolder(FolderEnd far, FolderEnd near) =>
-        folders[folders.Count + 1] = new SyncFolder(folders.Count + 1, far, near) { IsUnsaved = true };
+    public SyncFolder AddFolder(FolderEnd far, FolderEnd near)
+    {
+        var serial = ++lastFolder;
+        return folders[serial] = new SyncFolder(serial, far, near) { IsUnsaved = true };
+    }
+
+    /// <summary>Until a folder has been synced, other options may yet give it another counterpart.</summary>
+    public void ForgetUnsyncedFolders()
+    {
+        foreach (var folder in Folders.Where(folder => !folder.HasBeenSynced).ToList())
+            folders.Remove(folder.Serial);
+    }
 
     /// <param name="folder">Where it is.</param>
     /// <param name="serial">For a message that is put back, the number that it had.</param>
@@ -122,7 +134,8 @@ internal sealed class SyncState : IDisposable
 
     /// <summary>Loads so many of the messages that both sides had, and one had in a folder.</summary>
     public void LoadSome(SyncFolder folder, Side side, int count) =>
-        Load($"{PairTable.HereIn(side)} AND {PairTable.PrefixOf(side.Other)}_presence = 0 LIMIT ?2", folder.Serial, count);
+        Load($"{PairTable.HereIn(side)} AND {PairTable.PrefixOf(side.Other)}_presence = 0 LIMIT ?2", folder.Serial,
+            count);
 
     /// <summary>Loads so many of the messages with the highest UIDs in a folder on the far side.</summary>
     public void LoadNewest(SyncFolder folder, int count) =>
@@ -139,7 +152,7 @@ internal sealed class SyncState : IDisposable
     /// <summary>A folder that neither side has any more starts afresh if one makes it again.</summary>
     public void ForgetRemovedFolders()
     {
-        foreach (var folder in Folders.Where(folder => folder.IsSelected && !folder[Side.Far].Exists && !folder[Side.Near].Exists))
+        foreach (var folder in Folders.Where(each => each.IsSelected && !Sides.Both.Any(side => each[side].Exists)))
         {
             foreach (var side in Sides.Both.Where(side => folder[side].IsMissing))
                 folder[side] = new FolderEnd(folder[side].Path);
@@ -164,7 +177,7 @@ internal sealed class SyncState : IDisposable
         lock (gate)
         {
             changes?.Invoke();
-            var changedFolders = Folders.Where(folder => folder.IsUnsaved).ToList();
+            var changedFolders = Folders.Where(folder => folder is { IsUnsaved: true, HasBeenSynced: true }).ToList();
             var changedPairs = Pairs.Where(pair => pair.IsUnsaved).ToList();
             if (IsTrial || (changedFolders is [] && changedPairs is [] && dropped.Count == 0 && header == saved
                 && !Journal.IsUnsaved))
@@ -192,7 +205,7 @@ internal sealed class SyncState : IDisposable
 
     private static SyncFolder ReadFolder(SqliteDataReader row)
     {
-        return new SyncFolder(row.GetInt64(0), EndAt(1), EndAt(5));
+        return new SyncFolder(row.GetInt64(0), EndAt(1), EndAt(5)) { HasBeenSynced = true };
 
         FolderEnd EndAt(int at) => new(row.GetString(at).Split(LevelSeparator))
         {
@@ -207,11 +220,9 @@ internal sealed class SyncState : IDisposable
 
     private void Load(string condition, params ReadOnlySpan<object?> values)
     {
-        foreach (var pair in Query($"SELECT * FROM pairs WHERE {condition}", row => PairTable.Read(row, FolderWith), values))
-        {
-            if (!dropped.Contains(pair.Serial))
-                pairs.TryAdd(pair.Serial, pair);
-        }
+        var found = Query($"SELECT * FROM pairs WHERE {condition}", row => PairTable.Read(row, FolderWith), values);
+        foreach (var pair in found.Where(pair => !dropped.Contains(pair.Serial)))
+            pairs.TryAdd(pair.Serial, pair);
     }
 
     private void Write(List<SyncFolder> changedFolders, List<Pair> changedPairs)

@@ -70,7 +70,9 @@ internal sealed class MaildirFolder(string path) : DirectoryFolder(path)
         Unsubscribe();
     });
 
-    /// <summary>Removes it unless it has mail. Its directory stays if that has more than programs' notes on it.</summary>
+    /// <summary>
+    /// Removes it unless it has mail. Its directory stays if that has more than programs' notes on it.
+    /// </summary>
     public bool TryRemove()
     {
         if (!FileSystem.TryRemoveDirectory($"{Path}/cur") || !FileSystem.TryRemoveDirectory($"{Path}/new"))

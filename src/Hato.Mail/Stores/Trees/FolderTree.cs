@@ -16,7 +16,9 @@ internal abstract class FolderTree
     /// <summary>The folders that it has now.</summary>
     public abstract IReadOnlyList<Branch> List(CancellationToken cancel);
 
-    /// <summary>As it was at first, so that a folder which this run creates does not change where later mail goes.</summary>
+    /// <summary>
+    /// As it was at first, so that a folder which this run creates does not change where later mail goes.
+    /// </summary>
     public IReadOnlyList<Branch> Listed(CancellationToken cancel) => listed ??= List(cancel);
 
     public abstract MessageSource OpenInbox(CancellationToken cancel);
