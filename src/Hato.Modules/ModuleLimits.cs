@@ -6,6 +6,16 @@ internal static class ModuleLimits
 
     public const int FileBytes = 8 << 20;
 
+    /// <summary>A snow package as it is downloaded.</summary>
+    public const int PackageBytes = 32 << 20;
+
+    public const int UnpackedBytes = 128 << 20;
+
+    public const int PackageEntries = 10_000;
+
+    /// <summary>Links in a package that lead one to the next.</summary>
+    public const int Links = 10;
+
     /// <summary>Files that one module includes.</summary>
     public const int Parts = 500;
 

@@ -25,6 +25,9 @@ internal sealed record ModuleSettings
 
     public bool KeepsFiles { get; init; }
 
+    /// <summary>Further features for Hato's <c>cond-expand</c>.</summary>
+    public string[] Features { get; init; } = [];
+
     public string[] Repositories { get; init; } = [];
 
     /// <summary>How long a download may stall.</summary>

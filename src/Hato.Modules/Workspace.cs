@@ -14,7 +14,7 @@ internal sealed class Workspace : IDisposable
     public Workspace(ModuleSettings settings, IReport report)
     {
         (Settings, Report) = (settings, report);
-        Hato = Dialect.OfHato(settings.Catalog);
+        Hato = Dialect.OfHato(settings.Catalog, settings.Features);
         Needs = new CapabilityNeeds(settings.Catalog);
         Downloader = new Downloader(settings.Timeout, report);
         Repositories = new KnownRepositories(this);
@@ -31,6 +31,9 @@ internal sealed class Workspace : IDisposable
     public Downloader Downloader { get; }
 
     public KnownRepositories Repositories { get; }
+
+    /// <summary>Those that have been unpacked, by their addresses and the hashes that they were to have.</summary>
+    public Dictionary<(Uri, string?), Package> Packages { get; } = [];
 
     /// <summary>Says what has been done, or in a trial what would be.</summary>
     public void Announce(string verb, string done, string what) =>

@@ -80,6 +80,7 @@ internal sealed class PrimitiveMethod(IMethodSymbol method, AttributeData attrib
             "Boolean" => $"{argument}.IsTrue",
             "Int32" => $"Argument.Index({argument})",
             "Int64" => $"Argument.Fixnum({argument})",
+            "Double" => $"Argument.Real({argument})",
             "Byte" => $"Argument.Byte({argument})",
             "Rune" => $"Argument.Character({argument})",
             "String" => $"Argument.Text({argument})",

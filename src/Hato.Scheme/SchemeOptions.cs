@@ -41,4 +41,7 @@ public sealed record SchemeOptions
     /// engine also refuses a library that redefines an import.
     /// </summary>
     public bool IsStrict { get; init; }
+
+    /// <summary>Further features for <c>cond-expand</c>.</summary>
+    internal IReadOnlyList<string> Features { get; init; } = [];
 }

@@ -39,6 +39,9 @@ internal static class EncodingPrimitives
     [Primitive("base64-decode-string")]
     public static SchemeString DecodeBase64(Value source) => RawText.Decode(FromBase64(source));
 
+    [Primitive("base64-decode-bytevector")]
+    public static Bytevector DecodeBase64Bytes(Value source) => new(FromBase64(source));
+
     [Primitive("base64-encode")]
     public static void CopyToBase64(Machine machine, Value? source = null, Value? port = null)
     {

@@ -59,7 +59,7 @@ public class CapabilityAuditTests
         ("System.Environment", not "get_CurrentManagedThreadId") => Capabilities.Environment,
         ("System.Console", _) => Capabilities.StandardIO,
         var (type, _) when type.StartsWith("System.Net.") => Capabilities.Network,
-        ("Hato.Scheme.Posix.DescriptorCalls", _) => Capabilities.None,
+        ("Hato.Scheme.Posix.DescriptorCalls" or "Hato.Scheme.Numbers.MathCalls", _) => Capabilities.None,
         ("Hato.Scheme.Posix.FileCalls", _) => Files,
         ("Hato.Scheme.Posix.NetworkCalls", _) => Capabilities.Network,
         ("Hato.Scheme.Posix.EnvironmentCalls", _) => Capabilities.Environment,

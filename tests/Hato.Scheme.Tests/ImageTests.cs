@@ -82,7 +82,7 @@ public class ImageTests
 
     [Theory]
     [InlineData("(define k (list (call/cc values)))", "an image cannot hold the #<continuation> in k")]
-    [InlineData("(define p (open-input-string \"\"))", "an image cannot hold the #<port> in p")]
+    [InlineData("(define p (open-input-string \"\"))", "an image cannot hold the #<input-port> in p")]
     public void What_cannot_be_saved_is_named(string definitions, string message) =>
         Assert.Equal(message, Assert.Throws<SchemeException>(() => Defining(definitions).SaveImage()).Message);
 

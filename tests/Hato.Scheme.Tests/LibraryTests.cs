@@ -12,9 +12,8 @@ public class LibraryTests
 
     private static readonly LibraryName[] All =
     [
-        .. typeof(SchemeEngine).Assembly.GetManifestResourceNames().Where(name => name.EndsWith(".sld"))
-            .Select(name => new LibraryName(name[..^".sld".Length]))
-            .OrderBy(name => name.Path.Split('/')[0]).ThenBy(name => name.Path.Count(char.IsDigit))
+        .. StandardLibraries.Catalog.Names
+            .OrderBy(name => name.Path.Split('/')[0]).ThenBy(name => name.Path.Split('/')[1].Count(char.IsDigit))
             .ThenBy(name => name.Path, StringComparer.Ordinal),
     ];
 
@@ -30,6 +29,8 @@ public class LibraryTests
     [InlineData("1")]
     [InlineData("13")]
     [InlineData("14")]
+    [InlineData("19")]
+    [InlineData("35")]
     [InlineData("41")]
     [InlineData("64")]
     [InlineData("69")]
@@ -83,13 +84,13 @@ public class LibraryTests
     [Fact]
     public void Each_SRFI_is_a_feature() => Assert.All(
         All.Where(name => name.Path.StartsWith("srfi/")),
-        name => Assert.Contains(name.Path.Replace('/', '-'), Expansion.Forms.Features.All));
+        name => Assert.Contains($"srfi-{name.Path.Split('/')[1]}", Expansion.Forms.Features.All));
 
     [Fact]
     public void The_index_lists_every_export()
     {
         var index = new StringBuilder();
-        foreach (var name in All.Where(name => !name.IsInternal && !name.Path.StartsWith("scheme/")))
+        foreach (var name in All.Where(name => IsBeyondSmall(name) && !IsLikeAnother(name)))
         {
             var synonyms = StandardLibraries.Synonyms.Where(each => each.Value == name.Path);
             var exports = StandardLibraries.Catalog.Find(name).Exports.Keys.Select(each => each.Text);
@@ -160,6 +161,8 @@ public class LibraryTests
     [InlineData("(srfi 115)", "(regexp-search '(: (look-ahead (* any) \"b\")) (make-string 1000000 #\\a))")]
     [InlineData("(srfi 13)", "(let ((a (make-string 1000000 #\\a))) (string-contains (string-append a a a) "
         + "(string-append a \"ba\")))")]
+    [InlineData("(srfi 18)", "(thread-sleep! 1000)")]
+    [InlineData("(srfi 18)", "(thread-join! (thread-start! (make-thread (lambda () (do () (#f) (thread-yield!))))))")]
     [InlineData("(chibi)", "(define-syntax m (er-macro-transformer (lambda (f r c) (do () (#f))))) (m)")]
     [InlineData("(chibi io)", "(read-char (make-generated-input-port (lambda () \"\")))")]
     public void The_time_limit_ends_a_wait_or_a_long_search(string library, string code)
@@ -172,6 +175,7 @@ public class LibraryTests
 
     [Theory]
     [InlineData("(srfi 69)", "(do ((t (make-hash-table)) (i 0 (+ i 1))) (#f) (hash-table-set! t i i))")]
+    [InlineData("(srfi 18)", "(do () (#f) (thread-start! (make-thread (lambda () (thread-sleep! 1000)))))")]
     [InlineData("(chibi test)", "(do () (#f) (current-test-filters (cons 1 (current-test-filters))))")]
     [InlineData("(srfi 115)", "(do ((all '() (cons (regexp '(= 9000 \"a\")) all))) (#f))")]
     [InlineData("(chibi io)", "(do ((p #f (let ((q p) (v (make-vector 999))) "
@@ -187,7 +191,7 @@ public class LibraryTests
             new() { Capabilities = Capabilities.Import, StepLimit = 20_000, MemoryLimit = 50 << 20 });
         var makers = engine.Load($"{Suite}/odd/arguments.scm").AsList;
         var (random, trials) = (new Random(1), 12 * int.Parse(Environment.GetEnvironmentVariable("HATO_FUZZ") ?? "1"));
-        var procedures = All.Where(name => !name.IsInternal && !name.Path.StartsWith("scheme/"))
+        var procedures = All.Where(IsBeyondSmall)
             .SelectMany(name => StandardLibraries.Catalog.Find(name).Exports.Values.Select(DeferredBinding.Force))
             .OfType<Global>().Where(variable => variable.Value.Object is Procedure and not Parameter).Distinct();
 
@@ -204,6 +208,34 @@ public class LibraryTests
     }
 
     [Fact]
+    public void Threads_go_on_in_later_calls_but_not_one_that_broke_a_limit()
+    {
+        var engine = new SchemeEngine(new() { Capabilities = Capabilities.Import, StepLimit = 100_000 });
+        engine.Eval("(import (srfi 18)) (define later (thread-start! (make-thread (lambda () (thread-sleep! 0.05) 1))))");
+        engine.Eval("(define spinner (make-thread (lambda () (do () (#f)))))");
+
+        Assert.Throws<StepLimitException>(() => engine.Eval("(thread-join! (thread-start! spinner))"));
+        Assert.Equal("1", $"{engine.Eval("(thread-join! later)")}");
+        Assert.True(engine.Eval("(guard (c (#t (terminated-thread-exception? c))) (thread-join! spinner))").IsTrue);
+    }
+
+    [Fact]
+    public void An_ephemeron_breaks_when_only_its_datum_holds_its_key()
+    {
+        var engine = Importing();
+        engine.Eval("(import (srfi 124)) (define lost (let ((key (list 1))) (make-ephemeron key (list key))))");
+
+        GC.Collect();
+
+        Assert.Equal("(#t #f)", $"{engine.Eval("(list (ephemeron-broken? lost) (ephemeron-datum lost))")}");
+    }
+
+    [Fact]
+    public void A_library_may_be_another_under_a_new_name() => Assert.Equal(
+        "#\\A",
+        $"{Importing().Eval("(define-library (a) (alias-for (scheme char))) (import (prefix (a) :)) (:char-upcase #\\a)")}");
+
+    [Fact]
     public void A_malformed_pattern_is_reported_at_its_use() => Assert.Equal(
         "<string>:2:1: match: malformed pattern: ...",
         Assert.Throws<SchemeException>(() => Importing().Eval("(import (chibi match))\n(match 1 (... 2))")).Message);
@@ -213,6 +245,12 @@ public class LibraryTests
         "<string>:3:6: car:",
         Assert.Throws<SchemeException>(() => Importing().Eval("(import (chibi match))\n(match 1\n  (x (car x)))"))
             .Message);
+
+    private static bool IsBeyondSmall(LibraryName name) =>
+        !name.IsInternal && (!name.Path.StartsWith("scheme/") || name.Path is "scheme/bytevector" or "scheme/rlist");
+
+    private static bool IsLikeAnother(LibraryName name) =>
+        name.Path.StartsWith(StandardLibraries.VectorsByNumber) && name.Path.Split('/')[2] is not ("base" or "s16");
 
     private static SchemeEngine Importing() => new(new() { Capabilities = Capabilities.Import });
 

@@ -36,6 +36,7 @@ internal sealed class ModulesArguments
           -f, -force-build   Build or install what is up to date; remove what is still needed
           -hato, -chicken, -gambit, -gauche, -guile, -sisc, -all
                              The implementation, or each that is installed
+          -D FEATURE         Add a feature for Hato's cond-expand
           --allow=LIST       For script: grant file-read, file-write, net, process, env, or all
           --lock FILE        For install: record the exact files in FILE
           --locked FILE      For install: install exactly what FILE records
@@ -86,6 +87,8 @@ internal sealed class ModulesArguments
 
     public List<string> Chosen { get; } = [];
 
+    public List<string> Features { get; } = [];
+
     public bool WantsHelp { get; private set; }
 
     public Capabilities? Allowed { get; private set; }
@@ -104,6 +107,9 @@ internal sealed class ModulesArguments
         {
             case ("h" or "help", null, _):
                 WantsHelp = true;
+                break;
+            case (['D', .. var feature], _, _):
+                Features.Add(feature == "" ? Required() : feature);
                 break;
             case ("allow", _, "script"):
                 var list = Required();

@@ -80,6 +80,7 @@ internal sealed class ModulesConfig
             IsForced = IsOn("force-build?"),
             IsTrial = IsOn("no-action?"),
             KeepsFiles = IsOn("keep-intermediate-files?"),
+            Features = [.. arguments.Features],
             Repositories = Array.ConvertAll(Words("repositories"), user.ExpandHome),
             Paths = PathKeys.Where(key => Layer(key) is not null)
                 .ToDictionary(key => key, key => user.ExpandHome(Layer(key)!.GetWord(key)!)),

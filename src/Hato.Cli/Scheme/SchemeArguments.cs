@@ -34,6 +34,7 @@ internal sealed class SchemeArguments
         For the whole run:
           -I DIRECTORY     Put a directory at the front of the load path
           -A DIRECTORY     Put a directory at the end of the load path
+          -D FEATURE       Add a feature for cond-expand
           -r [NAME]        Call main, or NAME, with the command line
           -R [MODULE]      Load a module, and call its main with the remaining arguments
           -s               Be strict: a variable that is never defined, or a redefined import, is an error
@@ -64,6 +65,7 @@ internal sealed class SchemeArguments
     private readonly Queue<string> rest;
     private readonly List<string> pathFront = [];
     private readonly List<string> pathEnd = [];
+    private readonly List<string> features = [];
     private Capabilities? sandbox;
     private long? mostMemory;
     private bool isStrict;
@@ -117,6 +119,7 @@ internal sealed class SchemeArguments
         MemoryLimit = mostMemory ?? (sandbox is null ? null : SandboxMemory),
         IsStrict = isStrict,
         FoldCase = foldsCase,
+        Features = features,
         CommandLine = Script is null ? [Module ?? SchemeCommand.Tool, .. rest] : [.. rest],
         LibraryPath = LoadPath(),
     };
@@ -183,6 +186,9 @@ internal sealed class SchemeArguments
                 break;
             case ("-A", _):
                 pathEnd.Add(Required());
+                break;
+            case ("-D", _):
+                features.Add(Required());
                 break;
             case ("-r", _):
                 Main = attached ?? TakeName() ?? "main";

@@ -1,5 +1,6 @@
 using Hato.Modules.Implementations;
 using Hato.Modules.Installing;
+using Hato.Modules.Records;
 using Hato.Modules.Sources;
 
 namespace Hato.Modules.Building;
@@ -11,7 +12,7 @@ namespace Hato.Modules.Building;
 internal sealed class Builder(Workspace workspace, Implementation implementation, bool isOneOfMany)
 {
     private readonly Finder finder = new(workspace, implementation);
-    private readonly HashSet<Uri> done = [];
+    private readonly HashSet<Origin> done = [];
 
     public void Build(string source)
     {
@@ -27,7 +28,7 @@ internal sealed class Builder(Workspace workspace, Implementation implementation
     private void Build(Dependencies modules)
     {
         var root = modules.Root;
-        if (!done.Add(root.Origin.Address))
+        if (!done.Add(root.Origin))
             return;
         var (directory, stem) = root.IsInPlace
             ? (Path.GetDirectoryName(root.Main.Path)!, Path.GetFileNameWithoutExtension(root.Main.Path))

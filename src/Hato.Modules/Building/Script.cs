@@ -70,6 +70,7 @@ internal sealed class Script(Workspace workspace, Implementation implementation,
             MemoryLimit = granted is null or Capabilities.All ? null : ModuleLimits.SandboxMemory,
             LibraryPath = libraries,
             CommandLine = commandLine,
+            Features = workspace.Settings.Features,
         };
         var engine = new SchemeEngine(options, workspace.Settings.Catalog);
         workspace.Settings.PrepareScript(engine.Machine);

@@ -16,6 +16,7 @@ internal sealed class Stamp(ModuleSettings settings, Implementation implementati
         $"{typeof(Stamp).Assembly.GetName().Version}",
         modules.Digest,
         .. modules.InOrder.Select(module => $"{module.Modified}"),
+        .. settings.Features,
         .. settings.Paths.Select(entry => $"{entry}"),
         .. settings.CompilerOptions.Values.SelectMany(options => options),
     ]);

@@ -4,6 +4,7 @@ using Hato.Scheme.Execution;
 using Hato.Scheme.Expansion.Macros;
 using Hato.Scheme.Programs;
 using Hato.Scheme.Text;
+using Features = Hato.Scheme.Expansion.Forms.Features;
 
 namespace Hato.Modules.Implementations;
 
@@ -88,6 +89,7 @@ internal sealed class HatoImplementation(Workspace workspace) : Implementation(w
             TimeLimit = ModuleLimits.CheckingTime,
             MemoryLimit = ModuleLimits.SandboxMemory,
             Error = warnings,
+            Features = Settings.Features,
         };
         var machine = new Machine(options, Settings.Catalog) { RefusesTransformers = !mayRunCode };
         Settings.PrepareScript(machine);
@@ -111,9 +113,19 @@ internal sealed class HatoImplementation(Workspace workspace) : Implementation(w
             throw new ModuleException(
                 mistake.Location is null ? $"{modules.Root}: {mistake.Message}" : mistake.Message.Replace(staged, ""));
         }
+        finally
+        {
+            // This is no mistake in itself, but it may be the cause of one.
+            Array.ForEach(Array.FindAll(Lines(), line => line.Contains(Features.NoClauseFits)), Workspace.Report.Warn);
+        }
 
-        machine.Ports.FlushAll();
-        return $"{warnings}".Replace(staged, "").Replace("warning: ", "")
-            .Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        return [.. Lines().Where(line => !line.Contains(Features.NoClauseFits))];
+
+        string[] Lines()
+        {
+            machine.Ports.FlushAll();
+            return $"{warnings}".Replace(staged, "").Replace("warning: ", "")
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        }
     }
 }

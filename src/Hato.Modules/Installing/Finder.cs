@@ -11,7 +11,7 @@ internal sealed class Finder(Workspace workspace, Implementation implementation)
     private const string UpdateAdvice = "if the repository has changed, run: common-scheme update";
 
     private readonly Fetcher fetcher = new(workspace);
-    private readonly Dictionary<(string, string), Module> fetched = [];
+    private readonly Dictionary<(Origin, string), Module> fetched = [];
 
     private Store Store => implementation.Store;
 
@@ -55,10 +55,40 @@ internal sealed class Finder(Workspace workspace, Implementation implementation)
             : Fetch(listed);
     }
 
+    /// <summary>The same, or for the name of a package each of its modules that could be used here.</summary>
+    public IEnumerable<Module> OpenAll(string source)
+    {
+        var name = LocalPath(source) is null && !Addresses.IsOne(source) ? Dotted(source) : null;
+        var tie = name is null ? null : Store.Installed.GetValueOrDefault(name)?.Record.Origin;
+        if (name is null || tie is { Member: null }
+            || workspace.Repositories.FindPreferring(tie?.Repository, name) is not { Contents: [_, ..] } package)
+        {
+            return [Open(source)];
+        }
+
+        var others = package.Contents.Where(each => !workspace.Hato.Provides(each))
+            .Select(each => FindInPackage(each, package.Origin)).OfType<ModuleRecord>()
+            .Where(record => record.ImportSets.Select(Forms.LibraryOf).All(IsToBeHad))
+            .Select(Fetch).ToList();
+        return package.Origin.Member!.Path == "" && others is not [] ? others : [Open(source), .. others];
+
+        bool IsToBeHad(LibraryName needed) => implementation.Dialect.Provides(needed)
+            || FindInstalled(needed) is not null
+            || workspace.Repositories.FindPreferring(package.Origin.Repository, needed.Dotted()) is not null;
+    }
+
+    /// <summary>A module of the package that another came in, if it came in one.</summary>
+    public ModuleRecord? FindInPackage(LibraryName name, Origin other) =>
+        other is { Member: { } member, Repository: { } tie }
+        ? workspace.Repositories.FindIn(tie, name.Dotted()).FirstOrDefault(record =>
+            record.Origin is { Member: { Path: not "" } own } && record.Origin.Address == other.Address
+            && own.IsSameAs(member with { Path = own.Path }))
+        : null;
+
     public Module Fetch(ModuleRecord record) =>
-        fetched.TryGetValue((record.Origin.Address.AbsoluteUri, record.Sha256), out var known)
+        fetched.TryGetValue((record.Origin, record.Sha256), out var known)
             ? known
-            : fetched[(record.Origin.Address.AbsoluteUri, record.Sha256)] = fetcher.Fetch(record, UpdateAdvice);
+            : fetched[(record.Origin, record.Sha256)] = fetcher.Fetch(record, UpdateAdvice);
 
     public ModuleException Unknown(string name) => new(workspace.Repositories.All is []
         ? $"there is no file {name}, and {KnownRepositories.HowToAdd}"
@@ -95,7 +125,9 @@ internal sealed class Finder(Workspace workspace, Implementation implementation)
         var (address, repository) = importer.Origin;
         if (repository is null && !address.IsFile && FindBesideUrl(name, importer) is { } beside)
             return beside;
-        return workspace.Repositories.FindPreferring(repository, name.Dotted()) is { } record ? Fetch(record) : null;
+        var record = FindInPackage(name, importer.Origin)
+            ?? workspace.Repositories.FindPreferring(repository, name.Dotted());
+        return record is null ? null : Fetch(record);
     }
 
     private Module? FindBesideUrl(LibraryName name, Module importer)

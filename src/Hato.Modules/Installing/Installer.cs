@@ -34,7 +34,7 @@ internal sealed class Installer : IDisposable
     /// <param name="lockFile">Is to record them and all that they need; with no sources, all that is installed.</param>
     public void Install(string[] sources, string? lockFile)
     {
-        var modules = Array.ConvertAll(sources, finder.Open);
+        var modules = sources.SelectMany(finder.OpenAll).Distinct().ToList();
         foreach (var module in modules)
         {
             if (!module.Origin.IsLocal)
@@ -68,7 +68,11 @@ internal sealed class Installer : IDisposable
 
     public void Upgrade(string[] names)
     {
-        var newer = (names is [] ? [.. before.Values] : Array.ConvertAll(names, Installed))
+        // The modules of a package are made for each other, so they move together.
+        var named = names is [] ? [.. before.Values] : Array.ConvertAll(names, Installed);
+        var packages = named.Select(each => each.Record.Origin).Where(origin => origin.Member is not null)
+            .Select(origin => origin.Address).ToHashSet();
+        var newer = named.Union(before.Values.Where(each => packages.Contains(each.Record.Origin.Address)))
             .Select(installed => TryFindNewer(installed.Record)).OfType<Module>().ToList();
         newer.ForEach(module => Add(module, isRequested: false));
 
@@ -129,8 +133,10 @@ internal sealed class Installer : IDisposable
 
     private void AddDependencies(Module root, bool isRecursive)
     {
-        var dependencies = new Dependencies(
-            root, implementation.Dialect, (name, importer) => isRecursive ? Obtain(name, importer) : change.Find(name));
+        var dependencies = new Dependencies(root, implementation.Dialect, (name, importer) =>
+            isRecursive || finder.FindInPackage(name, importer.Origin) is not null
+                ? Obtain(name, importer)
+                : change.Find(name));
         if (isRecursive)
             dependencies.RequireAll("which is not beside it or in any known repository; try: common-scheme update -r");
         foreach (var (name, importer) in implementation is HatoImplementation ? dependencies.Missing : [])

@@ -23,6 +23,9 @@ internal sealed record ModuleRecord(LibraryName Name, Origin Origin, string Sha2
 
     public bool IsProgram { get; init; }
 
+    /// <summary>If its name is that of a package, the other modules in that.</summary>
+    public LibraryName[] Contents { get; init; } = [];
+
     public Value[] Fields { get; init; } = [];
 
     public string? Version => Field("version");
@@ -73,6 +76,7 @@ internal sealed record ModuleRecord(LibraryName Name, Origin Origin, string Sha2
             Uses = Names(clauses.Clause("uses")),
             Exports = Names(clauses.Clause("exports")),
             IsProgram = clauses.Clause("program") is not null,
+            Contents = Array.ConvertAll(clauses.Clause("contents") ?? [], Forms.ToName),
             Fields = Array.FindAll(clauses.Clause("fields") ?? [], each => each.Head() is not null),
         };
 
@@ -86,7 +90,10 @@ internal sealed record ModuleRecord(LibraryName Name, Origin Origin, string Sha2
     /// <summary>A record that holds its whole origin, in URLs that may be relative to a file.</summary>
     public static ModuleRecord Parse(Value datum, Uri? file = null) => Parse(datum, clauses => new Origin(
         Addresses.Parse(clauses.Text("source") ?? throw new ModuleException("this module has no source"), file),
-        clauses.Text("repository") is { } repository ? Addresses.Parse(repository, file) : null));
+        clauses.Text("repository") is { } repository ? Addresses.Parse(repository, file) : null)
+    {
+        Member = clauses.Clause("package-member") is [{ AsString: { } path }, var hash] ? new(path, hash.AsString) : null,
+    });
 
     /// <summary>The text of a field, such as <c>(license BSD "https://example.org/")</c>.</summary>
     public static string Show(Value[] operands) =>
@@ -94,7 +101,9 @@ internal sealed record ModuleRecord(LibraryName Name, Origin Origin, string Sha2
 
     public string? Field(string name) => Fields.Clause(name) is { } operands ? Show(operands) : null;
 
-    public bool HasSameFilesAs(ModuleRecord other) => Sha256 == other.Sha256 && Parts.SequenceEqual(other.Parts);
+    public bool HasSameFilesAs(ModuleRecord other) => (Origin.Member, other.Origin.Member) is ({ } mine, { } theirs)
+        ? mine.IsSameAs(theirs)
+        : Sha256 == other.Sha256 && Parts.SequenceEqual(other.Parts);
 
     /// <summary>Versions decide. Where one is missing, a change that is no older does.</summary>
     public bool IsNewerThan(ModuleRecord other) => (Version, other.Version) is ({ } mine, { } theirs)
@@ -112,6 +121,7 @@ internal sealed record ModuleRecord(LibraryName Name, Origin Origin, string Sha2
             Forms.Make("uses", Forms.Symbols(Uses)),
             Forms.Make("exports", Forms.Symbols(Exports)),
             Forms.Make("program", IsProgram ? [true] : []),
+            Forms.Make("contents", Contents.Select(Forms.ToDatum)),
             Forms.Make("fields", Fields),
         ];
         var present = optional.Where(clause => !clause.Cdr.IsNull);
@@ -124,6 +134,8 @@ internal sealed record ModuleRecord(LibraryName Name, Origin Origin, string Sha2
         yield return Forms.Make("source", Write(Origin.Address));
         if (Origin.Repository is { } repository)
             yield return Forms.Make("repository", Write(repository));
+        if (Origin.Member is var (path, hash))
+            yield return Forms.Make("package-member", path, Value.From(hash));
 
         string Write(Uri url) =>
             file?.IsBaseOf(url) == true ? file.MakeRelativeUri(url).OriginalString : url.AbsoluteUri;

@@ -1,8 +1,19 @@
 namespace Hato.Modules.Records;
 
-/// <summary>The address of a module's main file, and that of the index that listed it, if one did.</summary>
+/// <summary>A module's place in a package.</summary>
+/// <param name="Path">Its main file, from the top directory. Empty for the package as a whole.</param>
+/// <param name="Sha256">That of the package's tar, if its index gives one.</param>
+internal sealed record PackageMember(string Path, string? Sha256)
+{
+    public bool IsSameAs(PackageMember other) =>
+        Path == other.Path && (Sha256 is null || other.Sha256 is null || Sha256 == other.Sha256);
+}
+
+/// <summary>The address of a module's main file or package, and that of the index that listed it, if one did.</summary>
 internal sealed record Origin(Uri Address, Uri? Repository = null)
 {
+    public PackageMember? Member { get; init; }
+
     public bool IsLocal => Repository is null && Address.IsFile;
 
     /// <summary>Whether a module from there may replace one from here.</summary>
@@ -36,10 +47,14 @@ internal static class Addresses
     public static Uri OfIndex(string repository, Uri? from = null)
     {
         var url = from is not null || IsOne(repository) ? Parse(repository, from) : OfFile(repository);
-        return url.AbsolutePath.EndsWith(".txt", StringComparison.Ordinal) || (url.IsFile && File.Exists(url.LocalPath))
+        return Path.GetExtension(url.AbsolutePath) is ".txt" or ".scm" || (url.IsFile && File.Exists(url.LocalPath))
             ? url
             : new Uri($"{url.GetLeftPart(UriPartial.Path).TrimEnd('/')}/{IndexName}");
     }
+
+    /// <summary>Where a snow index would be, for a repository that was named by its directory.</summary>
+    public static Uri? OfSnowIndex(Uri index) =>
+        index.AbsolutePath.EndsWith($"/{IndexName}", StringComparison.Ordinal) ? Beside(index, "repo.scm") : null;
 
     public static Uri Beside(Uri file, string path) => new(file, $"./{Escape(path)}");
 

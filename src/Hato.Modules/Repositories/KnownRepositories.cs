@@ -9,7 +9,8 @@ namespace Hato.Modules.Repositories;
 /// </summary>
 internal sealed class KnownRepositories(Workspace workspace)
 {
-    public const string HowToAdd = "no repository is known; add one with: common-scheme update URL";
+    public const string HowToAdd = "no repository is known; add one with: common-scheme update URL. "
+        + $"That of snow-fort, where R7RS libraries are shared, is {SnowIndex.SnowFort}";
 
     private readonly Dictionary<Uri, Listing?> listings = [];
     private readonly Dictionary<Uri, Uri[]?> fetched = [];
@@ -61,9 +62,10 @@ internal sealed class KnownRepositories(Workspace workspace)
         try
         {
             var (path, name) = (Path.Join(workspace.NewDirectory(), "index"), Addresses.Show(address));
-            if (!workspace.Downloader.TryFetch(address, path, ModuleLimits.IndexBytes))
+            if (!TryFetch(address) && !TryFetch(Addresses.OfSnowIndex(address)))
                 throw new ModuleException($"{name}: there is no index; its owner makes one with: common-scheme index");
-            var index = new RepositoryIndex(address, new SourceFile(name, TextFile.Read(path)), workspace.Report);
+            var file = new SourceFile(name, TextFile.Read(path));
+            var index = new RepositoryIndex(address, file, workspace.Hato, workspace.Report);
             File.Delete(path);
             var listing = listings[address] = Listing.Of(index.Modules);
             if (!workspace.Settings.IsTrial)
@@ -71,6 +73,9 @@ internal sealed class KnownRepositories(Workspace workspace)
             if (isAnnounced)
                 workspace.Announce("update", "updated", $"{name}: {Counted.Modules(index.Modules.Count)}");
             return fetched[address] = [.. index.Peers];
+
+            bool TryFetch(Uri? url) =>
+                url is not null && workspace.Downloader.TryFetch(url, path, ModuleLimits.IndexBytes);
         }
         catch (Exception failure) when (ModuleException.IsLocal(failure))
         {

@@ -13,7 +13,7 @@ internal sealed class RepositoryIndex
     private readonly IReport report;
     private int warnings;
 
-    public RepositoryIndex(Uri address, SourceFile file, IReport report)
+    public RepositoryIndex(Uri address, SourceFile file, Dialect dialect, IReport report)
     {
         (this.address, this.report) = (address, report);
         List<Value> defaults = [];
@@ -22,11 +22,13 @@ internal sealed class RepositoryIndex
         foreach (var (datum, start, _) in DataFile.Index.Read(file))
         {
             var head = datum.Head();
-            hasHeader |= head == DataFile.Index.Keyword;
+            hasHeader |= head == DataFile.Index.Keyword || head == SnowIndex.Keyword;
             if (mayShare && SharedStructure.Find(datum, cyclesOnly: false) is { Count: > 0 })
                 Try(start, () => throw new ModuleException("an index may have no datum labels"));
             else if (head == ModuleRecord.Keyword)
                 Try(start, () => records.Add(ReadModule(datum)));
+            else if (head == SnowIndex.Keyword)
+                Array.ForEach(datum.Operands(), entry => Try(start, () => ReadSnowEntry(entry)));
             else if (head == "default-fields")
                 defaults.AddRange(Items(datum, isNested: item => !IsField(item)).Where(IsField));
             else if (head == "peers")
@@ -41,6 +43,14 @@ internal sealed class RepositoryIndex
         {
             Fields = [.. record.Fields, .. defaults.Where(each => record.Fields.Clause(each.Head()!) is null)],
         });
+
+        void ReadSnowEntry(Value entry)
+        {
+            if (entry.Head() == "package")
+                records.AddRange(new SnowIndex(address, dialect).Read(entry));
+            else if (entry.Head() == "sibling" && entry.Operands().Text("url") is { } peer)
+                Peers.Add(ReadPeer(peer));
+        }
 
         void Try(Position start, Action read)
         {

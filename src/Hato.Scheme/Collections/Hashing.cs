@@ -50,6 +50,8 @@ internal static class Hashing
 
     private static int OfStructure(Value value, int levels, ref int parts)
     {
+        if (value.Object is Record { Type.IsTransparent: true } record)
+            value = new Vector(record.ToArray());
         if (value.Object is not (Pair or Vector))
             return OfLeaf(value);
         if (levels == 0)
@@ -74,6 +76,7 @@ internal static class Hashing
     {
         SchemeString text => OfText(text),
         Bytevector bytevector => OfBytes(bytevector.Bytes),
+        NumericVector vector => OfBytes(vector.Bytes),
         _ => ByEqv(value),
     };
 

@@ -39,7 +39,7 @@ internal static class Equivalence
                     (a, b) = (left.Cdr, right.Cdr);
                     continue;
                 }
-                else if (!CompareOrDefer(((Vector)a.Object!).Items, ((Vector)b.Object!).Items, ref pending))
+                else if (!CompareOrDefer(PartsOf(a), PartsOf(b), ref pending))
                 {
                     return false;
                 }
@@ -59,8 +59,11 @@ internal static class Equivalence
     {
         (Pair, Pair) => true,
         (Vector left, Vector right) => left.Items.Length == right.Items.Length,
+        (Record left, Record right) => left.Type.IsTransparent && left.Type == right.Type,
         _ => false,
     };
+
+    private static Value[] PartsOf(Value whole) => (whole.Object as Vector)?.Items ?? ((Record)whole.Object!).ToArray();
 
     private static bool CompareOrDefer(Value[] left, Value[] right, ref Stack<(Value, Value)>? pending)
     {
@@ -89,6 +92,9 @@ internal static class Equivalence
             case (SchemeString left, SchemeString right):
                 Budget.Work(left.Length);
                 return left.CodePoints.SequenceEqual(right.CodePoints);
+            case (NumericVector left, NumericVector right):
+                Budget.Work(left.Bytes.Length);
+                return left.Kind == right.Kind && left.Bytes.AsSpan().SequenceEqual(right.Bytes);
             case (Bytevector left, Bytevector right):
                 Budget.Work(left.Bytes.Length);
                 return left.Bytes.AsSpan().SequenceEqual(right.Bytes);

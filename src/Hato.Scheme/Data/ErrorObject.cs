@@ -23,6 +23,9 @@ internal sealed class ErrorObject(Value message, Value[] irritants, ErrorKind ki
 
     public ErrorKind Kind { get; } = kind;
 
+    /// <summary>The kind that <c>make-exception</c> was given, if that made it.</summary>
+    public Symbol? KindName { get; init; }
+
     /// <summary>Where it was first raised, which raising it again does not change.</summary>
     public SourceLocation? Location { get; set; }
 

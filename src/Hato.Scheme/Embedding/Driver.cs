@@ -59,7 +59,7 @@ internal sealed class Driver(Machine machine)
 
             IsClosed = true;
             machine.Interaction = null;
-            machine.Settings = null;
+            (machine.Settings, machine.Threads) = (null, null);
             machine.Signals?.Dispose();
             machine.Libraries.Clear();
             machine.Ports.CloseFiles();

@@ -60,6 +60,9 @@ internal sealed class Machine
     /// <summary>The signals that programs handle, once one has asked to.</summary>
     public Posix.SignalQueue? Signals { get; set; }
 
+    /// <summary>Made when a program first uses threads.</summary>
+    public Threading.Scheduler? Threads { get; set; }
+
     /// <summary>Does something for the host, such as expanding and running a program, on one fresh budget.</summary>
     public T WithinLimits<T>(Func<T> work, CancellationToken cancel = default)
     {
@@ -173,7 +176,9 @@ internal sealed class Machine
             if (isPollDue)
                 Budget.Poll();
             var isPauseDue = isPollDue && (Budget.MeasurementIsDue || stack.IsBurdeningTheCollector(ref frame));
-            interruption = isPauseDue || !HasStackRoom(ref frame) ? new Pause() : Signals?.TakeCall();
+            interruption = isPauseDue || !HasStackRoom(ref frame)
+                ? new Pause()
+                : Signals?.TakeCall() ?? (isPollDue ? Threads?.EndTurn() : null);
         }
         catch (SandboxException violation)
         {
@@ -215,6 +220,7 @@ internal sealed class Machine
         var meter = new HeapMeter();
         foreach (var root in (ReadOnlySpan<HeapObject?>)[Rest, Dynamic, CurrentRun, Libraries, Interaction, Signals])
             meter.Visit(root);
+        meter.Visit(Threads);
         foreach (var value in Settings?.Values.AsEnumerable() ?? [])
             meter.Add(32, value);
         return meter.Total(ceiling);

@@ -53,6 +53,11 @@ internal sealed unsafe class Primitive(
         {
             return escape.Target.Throw(frame.Machine, escape.Result);
         }
+        catch (Threading.WouldBlockException wait)
+        {
+            frame.Machine.Threads!.Suspend(wait.Blockage);
+            return frame.Machine.Unwinder.Save(new DeferredCall(this, arguments.ToArray()));
+        }
         catch (IOException failure)
         {
             return frame.Machine.Raise(new ErrorObject(Value.From($"{Name}: {failure.Message}"), [], ErrorKind.File));

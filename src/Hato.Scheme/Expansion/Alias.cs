@@ -12,6 +12,9 @@ internal sealed class Alias(Name original, Scope definedIn) : Name
 
     public Scope DefinedIn { get; } = definedIn;
 
+    /// <summary>Whether a syntactic closure left it free, so that defining it defines the user's name too.</summary>
+    public bool IsFree { get; set; }
+
     public override Symbol Spelling { get; } = original.Spelling;
 
     public override string Description => $"identifier {Spelling}";

@@ -55,7 +55,7 @@ internal sealed class Body(Scope scope, Expander expander)
     public Binding Define(Identifier name, Func<Expression> expandValue)
     {
         Warnings.CheckRedefinition(name, scope, expander.Machine);
-        return Add(scope.DeclareVariable(name), expandValue);
+        return Add(scope.Define(name), expandValue);
     }
 
     /// <summary>Defines a variable that only the other definitions of the same form can see.</summary>

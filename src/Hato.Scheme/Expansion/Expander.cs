@@ -24,7 +24,7 @@ internal sealed class Expander(Machine machine)
         while (syntax is SyntaxList { Items: [Identifier head, ..] } list
             && scope.Resolve(head.Name, out _) is Keyword keyword)
         {
-            if (keyword is not Transformer macro)
+            if (((keyword as IdentifierMacro)?.AsOperator ?? keyword) is not Transformer macro)
                 return keyword;
             syntax = macro.Transcribe(list, scope, this);
         }

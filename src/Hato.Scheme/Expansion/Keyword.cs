@@ -62,6 +62,9 @@ internal abstract class Transformer : Keyword
 /// <summary>A name that stands for an expression, so that a built-in library can export what changes.</summary>
 internal sealed class IdentifierMacro(Syntax expression, Scope definedIn) : Keyword
 {
+    /// <summary>What it means at the head of a form, if that is not a call of the expression.</summary>
+    public Transformer? AsOperator { get; init; }
+
     public Expression Expand(Expander expander) => expander.Expand(expression, definedIn);
 }
 

@@ -51,7 +51,20 @@ internal abstract class Scope(Scope? parent) : HeapObject
     /// <summary>Makes a variable for a definition, or finds the one that it redefines.</summary>
     public abstract Binding DeclareVariable(Identifier name);
 
-    public abstract void DeclareKeyword(Identifier name, Keyword keyword);
+    /// <summary>Gives a name a meaning that exists already: a keyword, or the variable of another name.</summary>
+    public abstract void Declare(Identifier name, Binding binding);
+
+    /// <summary>Declares what a definition names, under the user's name too if a macro has left it free.</summary>
+    public Binding Define(Identifier name, Keyword? keyword = null)
+    {
+        var binding = name.Name is Alias { IsFree: true } alias
+            ? Define(new Identifier(alias.Original, name.Location), keyword)
+            : keyword;
+        if (binding is null)
+            return DeclareVariable(name);
+        Declare(name, binding);
+        return binding;
+    }
 
     protected abstract Binding? Find(Name name);
 }
@@ -69,15 +82,13 @@ internal sealed class LocalScope(Scope parent) : Scope(parent)
         return variable;
     }
 
-    public override void DeclareKeyword(Identifier name, Keyword keyword) => Declare(name, keyword);
-
-    public override void Measure(HeapMeter meter) => meter.Add(200 + (80L * bindings.Count), Parent!);
-
-    protected override Binding? Find(Name name) => bindings.TryGetValue(name, out var binding) ? binding : null;
-
-    private void Declare(Identifier name, Binding binding)
+    public override void Declare(Identifier name, Binding binding)
     {
         if (!bindings.TryAdd(name.Name, binding))
             throw name.Error("bound twice in one scope:", name.ToDatum());
     }
+
+    public override void Measure(HeapMeter meter) => meter.Add(200 + (80L * bindings.Count), Parent!);
+
+    protected override Binding? Find(Name name) => bindings.TryGetValue(name, out var binding) ? binding : null;
 }

@@ -125,10 +125,10 @@ internal sealed class TopLevel(TopLevelKind kind, TopLevel? parent = null) : Sco
         return global;
     }
 
-    public override void DeclareKeyword(Identifier name, Keyword keyword)
+    public override void Declare(Identifier name, Binding binding)
     {
         RequireMutable(name);
-        Own[name.Name] = keyword;
+        Own[name.Name] = binding;
     }
 
     public override void Measure(HeapMeter meter)

@@ -13,10 +13,12 @@ internal static class Warnings
             var warning = name.Error("reference to a variable that is never defined:", name.ToDatum());
             if (machine.Options.IsStrict)
                 throw warning;
-            machine.Ports.Error.Write(
-                $"{(name.Location is null ? "" : $"{name.Location}: ")}warning: {warning.Reason}\n");
+            Print(warning, machine);
         }
     }
+
+    public static void Print(SchemeException warning, Machine machine) => machine.Ports.Error.Write(
+        $"{(warning.Location is null ? "" : $"{warning.Location}: ")}warning: {warning.Reason}\n");
 
     /// <summary>R7RS 5.2 forbids this, but so many programs do it that only a strict engine says so.</summary>
     public static void CheckRedefinition(Identifier name, Scope scope, Machine machine)

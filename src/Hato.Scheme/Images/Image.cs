@@ -13,7 +13,7 @@ namespace Hato.Scheme.Images;
 internal static class Image
 {
     private const string Magic = "hato-scheme image ";
-    private const int Format = 2;
+    private const int Format = 3;
     private const int LongestFirstLine = 100;
 
     private static string Version =>
@@ -77,6 +77,8 @@ internal enum EntryKind : byte
     Vector,
     String,
     Bytevector,
+    NumericKind,
+    NumericVector,
     Symbol,
     Number,
     Box,

@@ -104,6 +104,8 @@ internal sealed class ImageReader(BinaryReader input, Machine machine)
         EntryKind.String =>
             parts.Flag() ? SchemeString.Constant(parts.Next<string>()) : new SchemeString(parts.Next<string>()),
         EntryKind.Bytevector => new Bytevector(parts.Next<byte[]>()),
+        EntryKind.NumericKind => NumericKind.Find(parts.Next<string>())!,
+        EntryKind.NumericVector => new NumericVector(parts.Next<NumericKind>(), parts.Next<byte[]>()),
         EntryKind.Symbol => Symbol.Intern(parts.Next<string>()),
         EntryKind.Number => NumberParser.Parse(parts.Next<string>())!.Value.Object!,
         EntryKind.Box => Later(new Box(default), box => box.Value = parts.Value()),

@@ -56,11 +56,13 @@ internal sealed class ImageWriter(BinaryWriter output, Machine machine)
         Vector vector => Write(EntryKind.Vector, vector.Items.Length, vector.Items),
         SchemeString text => Write(EntryKind.String, text.IsConstant, text.ToString()),
         Bytevector bytevector => Write(EntryKind.Bytevector, bytevector.Bytes),
+        NumericKind kind => Write(EntryKind.NumericKind, kind.Tag),
+        NumericVector vector => Write(EntryKind.NumericVector, vector.Kind, vector.Bytes),
         Symbol symbol => Write(EntryKind.Symbol, symbol.Text),
         BoxedNumber number => Write(EntryKind.Number, NumberFormatter.Format(number)),
         Box box => Write(EntryKind.Box, box.Value),
         RecordType type => Write(EntryKind.RecordType, type.Name, type.FieldNames),
-        Record record => Write(EntryKind.Record, record.Type, First(record.Type.FieldCount, i => record.Fields[i])),
+        Record record => Write(EntryKind.Record, record.Type, record.ToArray()),
         ErrorObject error => Write(EntryKind.Error, error.Message, error.Irritants, (int)error.Kind, error.Location),
         MultipleValues values => Write(EntryKind.MultipleValues, values.Items),
 
@@ -110,7 +112,8 @@ internal sealed class ImageWriter(BinaryWriter output, Machine machine)
         Expression.Fix fix => Write(EntryKind.Fix, fix.Variables, fix.Procedures, fix.Body),
         Expression.Loop loop => Write(EntryKind.Loop, loop.Label, loop.Procedure, loop.InitialValues),
 
-        _ => throw Errors.General($"an image cannot hold the #<{((HeapObject)item).Description}> in {variable}"),
+        _ => throw Errors.General(
+            $"an image cannot hold the #<{((HeapObject)item).Description.Split(' ')[0]}> in {variable}"),
     };
 
     /// <summary>Always true, so that it can be an arm of a switch.</summary>

@@ -59,6 +59,7 @@ internal static class CoreLibrary
         Expression("do", "((name value [step]) ...) (test result ...) command ...", BindingForms.Do);
         Expression("let-syntax", "((name transformer) ...) body ...", MacroForms.LetSyntax);
         Expression("letrec-syntax", "((name transformer) ...) body ...", MacroForms.LetrecSyntax);
+        Expression("syntax-quote", "datum", MacroForms.SyntaxQuote);
         Expression("syntax-error", "message datum ...", MacroForms.SyntaxError);
         Keyword("quasiquote", Quasiquotation.Keyword);
 

@@ -43,6 +43,13 @@ internal sealed class LibraryCatalog
         }
     }
 
+    /// <summary>The libraries of its own that have a file.</summary>
+    public IEnumerable<LibraryName> Names =>
+        from file in resources.GetManifestResourceNames()
+        where file.EndsWith(".sld", StringComparison.Ordinal)
+        from tag in file.Contains("/TAG.") ? Numbers.NumericKind.All.Select(kind => kind.Tag) : ["TAG"]
+        select new LibraryName(file[..^".sld".Length].Replace("TAG", tag));
+
     public Library? Find(LibraryName name) => FindBuiltIn(name)?.Library;
 
     public BuiltInLibrary? FindBuiltIn(LibraryName name)
@@ -75,10 +82,17 @@ internal sealed class LibraryCatalog
 
     public SourceFile? OpenResource(string path)
     {
-        if (resources.GetManifestResourceStream(path.Replace('\\', '/')) is not { } stream)
+        // A file called TAG stands for one for each kind of numeric vector, and @ in its text for that kind's tag.
+        var (exact, tag) = (path.Replace('\\', '/'), Path.GetFileNameWithoutExtension(path));
+        var stream = resources.GetManifestResourceStream(exact);
+        var isTemplate = stream is null && Numbers.NumericKind.Find(tag) is not null;
+        if (isTemplate)
+            stream = resources.GetManifestResourceStream(exact.Replace($"/{tag}.", "/TAG."));
+        if (stream is null || tag == "TAG")
             return null;
         using var reader = new StreamReader(stream);
-        return new SourceFile(path, reader.ReadToEnd()) { IsBuiltIn = true };
+        var text = reader.ReadToEnd();
+        return new SourceFile(path, isTemplate ? text.Replace("@", tag) : text) { IsBuiltIn = true };
     }
 
     // On a machine of its own, so that loading is charged to no engine, and no engine's limit can cut it short.

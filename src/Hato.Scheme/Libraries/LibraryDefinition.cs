@@ -85,7 +85,7 @@ internal sealed class LibraryDefinition
         switch (word)
         {
             case "cond-expand":
-                return Features.Choose(operands, new Expander(machine));
+                return Features.Choose(declaration, operands, new Expander(machine));
             case "include-library-declarations":
                 return Inclusion.Read(operands, machine, foldCase: false);
             case "import" or "inherit":

@@ -101,8 +101,7 @@ internal sealed class LibraryRegistry(Machine machine, LibraryCatalog catalog) :
     }
 
     // While a module is being installed, its link leads nowhere yet.
-    private static bool IsThere(string path) =>
-        File.Exists(path) && File.ResolveLinkTarget(path, returnFinalTarget: true) is null or { Exists: true };
+    private static bool IsThere(string path) => File.Exists(path) && Primitives.FilePrimitives.Exists(path);
 
     private static string Under(string directory, string file) =>
         System.IO.Path.Combine(directory is "." ? "" : directory, file);

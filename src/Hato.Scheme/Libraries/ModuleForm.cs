@@ -56,6 +56,8 @@ internal sealed record ModuleForm(LibraryName Name, bool IsCommon, Syntax[] Decl
                 or ("include" or "include-ci" or "include-library-declarations", _)
                 or ("entry-point", [Identifier]) => (word, operands),
             ("entry-point", _) => throw Malformed("name"),
+            ("alias-for", [SyntaxList]) => ("inherit", operands),
+            ("alias-for", _) => throw Malformed("library"),
             ("summary" or "description" or "version" or "author" or "license" or "homepage", _) => (null, operands),
             _ when word is null || !IsCommon => throw declaration.Error(
                 "expected export, import, begin, include or cond-expand, got", declaration.ToDatum()),

@@ -29,7 +29,9 @@ internal sealed class CharSet : HeapObject
 
     public int Count => Bounds.Select((bound, index) => index % 2 == 0 ? -bound : bound).Sum();
 
-    public override string Description => "char-set";
+    public override string Description => string.Concat(Bounds.Chunk(2)
+        .Select(run => run[1] == run[0] + 1 ? $" #x{run[0]:x}" : $" #x{run[0]:x}-#x{run[1] - 1:x}")
+        .Prepend("char-set"));
 
     /// <summary>The characters of some ranges, each without its end. They may overlap, and come in any order.</summary>
     public static CharSet Of(IEnumerable<(int Start, int End)> ranges)

@@ -127,6 +127,9 @@ internal sealed class Matcher(Automaton regexp, SchemeString subject, Range rang
                 var saved = Budget.Copy<int>(path.Saved);
                 saved[operand] = at;
                 return onward with { Saved = saved };
+            case Operation.Keep:
+                Budget.Allocate(4L * path.Saved.Length);
+                return onward with { Saved = [.. path.Saved, operand, .. path.Saved.AsSpan(2 * operand, 2)] };
             case Operation.Assert:
                 return ((Boundary)operand).IsAt(Text, at) ? onward : Path.Ended;
             case Operation.Require or Operation.Forbid:

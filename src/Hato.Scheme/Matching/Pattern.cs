@@ -16,7 +16,7 @@ internal abstract record Pattern
     /// <summary>With no <paramref name="Most"/>, there is no limit.</summary>
     public sealed record Repetition(Pattern Body, int Least, int? Most, bool IsGreedy = true) : Pattern;
 
-    public sealed record Submatch(int Number, Pattern Body) : Pattern;
+    public sealed record Submatch(int Number, Pattern Body, bool KeepsAll) : Pattern;
 
     public sealed record Assertion(Boundary Boundary) : Pattern;
 

@@ -71,7 +71,10 @@ internal static class RegexpPrimitives
     [Primitive("regexp-names")]
     public static Value Names(Regexp regexp) => Lists.Of(regexp.Automaton.Names.AsSpan());
 
-    /// <summary>A vector of the start and end of each submatch, or <c>#f</c>.</summary>
+    /// <summary>
+    /// A vector of the start and end of each submatch, and then the number, start and end of each repetition that was
+    /// kept, with the start of the range added to each. Or else <c>#f</c>.
+    /// </summary>
     [Primitive("run-regexp")]
     public static Vector? Run(Regexp regexp, SchemeString text, int start, int end, int from, bool isWhole) =>
         MatcherFor(regexp, text, start, end).Match(Argument.Within(from, end + 1) - start, isWhole) is { } found

@@ -18,6 +18,9 @@ internal enum Operation : byte
     LazyFork,
     Jump,
     Save,
+
+    /// <summary>Adds the number and the present bounds of a submatch to the end of what is saved.</summary>
+    Keep,
     Assert,
 
     /// <summary>Runs the program that follows, and goes on at the operand if that matches.</summary>
@@ -81,10 +84,12 @@ internal sealed class RegexpCompiler
             case Repetition repetition:
                 EmitRepetition(repetition, isBackward);
                 break;
-            case Submatch(var number, var body):
+            case Submatch(var number, var body, var keepsAll):
                 Add(new(Operation.Save, (2 * number) + (isBackward ? 1 : 0)));
                 Emit(body, isBackward);
                 Add(new(Operation.Save, (2 * number) + (isBackward ? 0 : 1)));
+                if (keepsAll)
+                    Add(new(Operation.Keep, number));
                 break;
             case Assertion(var boundary):
                 Add(new(Operation.Assert, (int)boundary));

@@ -116,6 +116,7 @@ internal sealed class SreParser
 
     private static Pattern ParseName(Value sre, Mode mode) => sre.AsSymbol switch
     {
+        "epsilon" => new Sequence(),
         "bos" => new Assertion(Boundary.TextStart),
         "eos" => new Assertion(Boundary.TextEnd),
         "bol" => new Assertion(Boundary.LineStart),
@@ -165,6 +166,9 @@ internal sealed class SreParser
             Lazily(Counted(sre, least, most, All(body, mode))),
         ("$" or "submatch", _) => Capture(Value.False, operands, mode),
         ("->" or "=>" or "submatch-named", [{ Object: Symbol } name, .. var body]) => Capture(name, body, mode),
+        ("*$" or "submatch-list", _) => Capture(Value.False, operands, mode, keepsAll: true),
+        ("*->" or "*=>" or "submatch-named-list", [{ Object: Symbol } name, .. var body]) =>
+            Capture(name, body, mode, keepsAll: true),
         ("word", _) => Word(All(operands, mode)),
         ("word+", _) => Word(new Repetition(
             new OneOf(WordCharacters & (TrySet(new Pair(Symbol.Intern("or"), sre.Cdr), mode) ?? throw Invalid(sre))),
@@ -190,12 +194,12 @@ internal sealed class SreParser
         return repetition with { IsGreedy = false };
     }
 
-    private Pattern Capture(Value name, Value[] body, Mode mode)
+    private Pattern Capture(Value name, Value[] body, Mode mode, bool keepsAll = false)
     {
         if (!mode.Captures)
             return All(body, mode);
         Names.Add(name);
-        return new Submatch(Names.Count, All(body, mode));
+        return new Submatch(Names.Count, All(body, mode), keepsAll);
     }
 
     private readonly record struct Mode(bool IgnoresCase, bool IsAscii, bool Captures, int Depth)

@@ -53,8 +53,7 @@ internal static class NumberFormatter
 
         if (point is > -7 and <= 21)
             return PlacePoint(digits, point);
-        return string.Create(
-            CultureInfo.InvariantCulture, $"{digits[0]}{(digits.Length > 1 ? "." : "")}{digits[1..]}e{point - 1}");
+        return string.Create(CultureInfo.InvariantCulture, $"{PlacePoint(digits, 1)}e{point - 1:+0;-0}");
     }
 
     private static string FormatBinaryFraction(double magnitude, int radix)

@@ -67,7 +67,7 @@ internal static class Powers
     {
         if (!IsReal(number))
             return ComplexNumber.Of(Complex.Log(ToComplex(number)));
-        if (Sign(number) < 0)
+        if (Sign(number) < 0 || number == Value.From(-0.0))
             return ComplexNumber.Of(Log(Negate(number)), Value.From(Math.PI));
         if (number.Object is not BoxedNumber || double.IsNormal(ToDouble(number)))
             return Value.From(Math.Log(ToDouble(number)));

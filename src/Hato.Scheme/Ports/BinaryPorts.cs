@@ -47,6 +47,17 @@ internal sealed class BinaryInputPort(Stream stream) : InputPort
 
     public void Unread(int next) => lookahead.Push(next);
 
+    /// <summary>What makes the bytes that it has looked ahead at those of now again.</summary>
+    public Action Checkpoint()
+    {
+        int[] bytes = [.. lookahead.Reverse()];
+        return () =>
+        {
+            lookahead.Clear();
+            Array.ForEach(bytes, lookahead.Push);
+        };
+    }
+
     /// <summary>Fills the buffer as far as the input goes, and says how far that was.</summary>
     public int Read(Span<byte> buffer)
     {
@@ -64,7 +75,9 @@ internal sealed class BinaryInputPort(Stream stream) : InputPort
     }
 
     public override void Measure(HeapMeter meter) =>
-        meter.Add(100 + (IsOpen && stream is MemoryStream ? stream.Length : 8192), PortStream.Holdings(stream));
+        meter.Add(
+            100 + (IsOpen && stream is MemoryStream ? stream.Length : PortStream.SizeOf(stream)),
+            PortStream.Holdings(stream));
 
     protected override void Release() => stream.Dispose();
 }
@@ -101,7 +114,9 @@ internal sealed class BinaryOutputPort(Stream stream) : OutputPort
     }
 
     public override void Measure(HeapMeter meter) =>
-        meter.Add(100 + (stream is MemoryStream memory ? memory.Capacity : 8192), PortStream.Holdings(stream));
+        meter.Add(
+            100 + (stream is MemoryStream memory ? memory.Capacity : PortStream.SizeOf(stream)),
+            PortStream.Holdings(stream));
 
     protected override void Release()
     {

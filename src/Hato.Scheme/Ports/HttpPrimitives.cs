@@ -19,10 +19,11 @@ internal static class HttpPrimitives
     {
         if (!Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri.Scheme is not ("http" or "https"))
             throw Errors.WrongType("an http or https URL", url);
-        using var request = new HttpRequestMessage(HttpMethod.Parse(method), uri);
+        var request = new HttpRequestMessage(HttpMethod.Parse(method), uri);
         if (body.Object is Bytevector content)
         {
-            machine.Budget.Print(content.Bytes.Length);
+            if (machine.Threads?.Current.Begun is null)
+                machine.Budget.Print(content.Bytes.Length);
             request.Content = new ByteArrayContent(content.Bytes);
         }
 
@@ -67,7 +68,8 @@ internal static class HttpPrimitives
         {
             return Waiting.For(
                 cancel => client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancel),
-                Limits.NetworkWait);
+                Limits.NetworkWait,
+                mayYield: true);
         }
         catch (HttpRequestException failure)
         {
@@ -79,11 +81,18 @@ internal static class HttpPrimitives
     {
         private readonly Stream body = response.Content.ReadAsStream();
 
+        // A read may outlast the primitive that began it, so it needs a buffer of its own.
+        private readonly byte[] landing = new byte[BlockSize];
+
+        public override bool MayWait => true;
+
         protected override int ReadBlock(byte[] into)
         {
             try
             {
-                return Waiting.For(cancel => body.ReadAsync(into, cancel).AsTask(), Limits.NetworkWait);
+                var count = Waiting.For(cancel => body.ReadAsync(landing, cancel).AsTask(), Limits.NetworkWait, IsMarked);
+                landing.AsSpan(0, count).CopyTo(into);
+                return count;
             }
             catch (Exception failure) when (failure is InvalidDataException or ObjectDisposedException)
             {

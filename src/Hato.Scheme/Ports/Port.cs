@@ -22,7 +22,15 @@ internal abstract class Port : Closable
 {
     public const string Expected = "a port";
 
-    public override string Description => "port";
+    private static long lastNumber;
+
+    // Given when it is first printed, so that the numbers stay small.
+    private long number;
+
+    public override string Description =>
+        $"{(IsOpen ? "" : "closed ")}{(this is BinaryInputPort or BinaryOutputPort ? "binary-" : "")}"
+        + $"{(this is InputPort ? "input" : "output")}-port "
+        + (number > 0 ? number : number = Interlocked.Increment(ref lastNumber));
 
     /// <summary>The stream beneath it, unless it has only text.</summary>
     public abstract Stream? File { get; }

@@ -8,6 +8,8 @@ internal abstract class PortStream : Stream
     private byte[]? block;
     private int next;
     private int end;
+    private int mark;
+    private Action? undo;
 
     public override bool CanRead => true;
 
@@ -25,12 +27,26 @@ internal abstract class PortStream : Stream
 
     public bool IsReady => next < end || HasBlockReady;
 
+    /// <summary>Whether it can let other threads run while it waits.</summary>
+    public virtual bool MayWait => false;
+
+    /// <summary>Whether what is being read can be put back, so that a wait may leave the primitive.</summary>
+    protected bool IsMarked => undo is not null;
+
     protected virtual bool HasBlockReady => true;
 
     /// <summary>What it keeps alive.</summary>
     protected virtual Value Held => Value.False;
 
+    /// <summary>The bytes that it has in buffers.</summary>
+    protected virtual long Buffered => block?.Length ?? 0;
+
+    public static long SizeOf(Stream stream) => Math.Max(8192, (stream as PortStream)?.Buffered ?? 0);
+
     public static Value Holdings(Stream stream) => (stream as PortStream)?.Held ?? Value.False;
+
+    /// <summary>Keeps what is read from here on, with a way to undo the rest of reading it. Null ends that.</summary>
+    public void Mark(Action? undoReading) => (mark, undo) = (next, undoReading);
 
     public override int ReadByte() => TryFill() ? block![next++] : -1;
 
@@ -68,8 +84,38 @@ internal abstract class PortStream : Stream
 
     private bool TryFill()
     {
-        if (next == end)
-            (end, next) = (ReadBlock(block ??= new byte[BlockSize]), 0);
+        if (next < end)
+            return true;
+        if (undo is null)
+            (end, next) = (ReadBlock(block = block is { Length: BlockSize } ? block : new byte[BlockSize]), 0);
+        else
+            FillAfterMark(undo);
         return next < end;
+    }
+
+    private void FillAfterMark(Action undoReading)
+    {
+        var (fresh, count) = (new byte[BlockSize], 0);
+        try
+        {
+            count = ReadBlock(fresh);
+        }
+        catch (Threading.WouldBlockException)
+        {
+            next = mark;
+            undoReading();
+            throw;
+        }
+
+        if (block is null || end + count > block.Length)
+        {
+            var kept = block.AsSpan(mark, end - mark);
+            block = Sandbox.Budget.NewArray<byte>((2L * kept.Length) + BlockSize);
+            kept.CopyTo(block);
+            (mark, next, end) = (0, kept.Length, kept.Length);
+        }
+
+        fresh.AsSpan(0, count).CopyTo(block.AsSpan(end));
+        end += count;
     }
 }

@@ -1,8 +1,8 @@
-using System.Runtime.InteropServices;
 using Hato.Scheme.Execution;
 using Hato.Scheme.Ports;
 using Hato.Scheme.Primitives;
 using Hato.Scheme.Sandbox;
+using Hato.Scheme.Threading;
 using Microsoft.Win32.SafeHandles;
 
 namespace Hato.Scheme.Posix;
@@ -70,6 +70,16 @@ internal sealed class Descriptor(SafeFileHandle handle) : Closable
 
     public bool Wait(short wanted, TimeSpan? timeout) => Waiting.ForAny([new(Number, wanted)], timeout);
 
+    /// <summary>The same, for a primitive that has changed nothing yet, and so can let other threads run.</summary>
+    public bool WaitOrYield(short wanted, TimeSpan? timeout)
+    {
+        if (Scheduler.Active is not { } threads)
+            return Wait(wanted, timeout);
+        var hasTimedOut = threads.TakeTimeout();
+        var isReady = Wait(wanted, TimeSpan.Zero);
+        return isReady || hasTimedOut ? isReady : throw new WouldBlockException(new(timeout, this, wanted));
+    }
+
     public int? GetOption(int level, int name)
     {
         var size = sizeof(int);
@@ -94,72 +104,4 @@ internal sealed class Descriptor(SafeFileHandle handle) : Closable
     protected override void Release() => handle.Dispose();
 
     private static Descriptor Borrow(int number) => new(new(number, ownsHandle: false));
-}
-
-internal sealed class DescriptorStream(Descriptor descriptor, Action? release = null) : PortStream
-{
-    private MemoryStream? unwritten;
-
-    public Descriptor Descriptor => descriptor;
-
-    public override bool CanSeek => DescriptorCalls.Seek(descriptor.Handle, 0, (int)SeekOrigin.Current) >= 0;
-
-    protected override bool HasBlockReady => descriptor.Wait(Waiting.Readable, TimeSpan.Zero);
-
-    public override void Write(ReadOnlySpan<byte> buffer)
-    {
-        (unwritten ??= new()).Write(buffer);
-        if (unwritten.Length >= BlockSize)
-            Flush();
-    }
-
-    public override void Flush()
-    {
-        // Taken first, so that what could not be written is not tried again when the port is closed.
-        (var rest, unwritten) = (unwritten?.ToArray().AsMemory() ?? default, null);
-        while (!rest.IsEmpty && descriptor.IsOpen)
-        {
-            // Once a pipe says that it has room, it takes one block without waiting.
-            var written = Transfer(
-                Waiting.Writable,
-                () => DescriptorCalls.Write(descriptor.Handle, rest.Span, Math.Min(rest.Length, BlockSize)));
-            rest = rest[written..];
-        }
-    }
-
-    protected override int ReadBlock(byte[] into) =>
-        Transfer(Waiting.Readable, () => DescriptorCalls.Read(descriptor.Handle, into, into.Length));
-
-    protected override long Move(long offset, SeekOrigin origin)
-    {
-        Flush();
-        return DescriptorCalls.Seek(descriptor.Handle, offset, (int)origin) is >= 0 and var position
-            ? position
-            : throw new IOException(Marshal.GetLastPInvokeErrorMessage());
-    }
-
-    protected override void Dispose(bool disposing)
-    {
-        try
-        {
-            Flush();
-        }
-        finally
-        {
-            release?.Invoke();
-        }
-    }
-
-    private int Transfer(short wanted, Func<nint> call)
-    {
-        while (descriptor.Wait(wanted, descriptor.Patience))
-        {
-            if (call() is >= 0 and var count)
-                return (int)count;
-            if (!Waiting.ShouldRetry())
-                throw new IOException(Marshal.GetLastPInvokeErrorMessage());
-        }
-
-        throw new IOException("the other end has stalled");
-    }
 }

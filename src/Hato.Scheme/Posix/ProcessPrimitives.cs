@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using Hato.Scheme.Execution;
 using Hato.Scheme.Numbers;
 using Hato.Scheme.Primitives;
+using Hato.Scheme.Threading;
 
 namespace Hato.Scheme.Posix;
 
@@ -58,7 +59,7 @@ internal static unsafe class ProcessPrimitives
     {
         const int noHang = 1;
         var (found, status) = (0, 0);
-        Waiting.Until(() =>
+        Waiting.UntilOrYield(() =>
             (found = ProcessCalls.Wait(Id(process), out status, options | noHang)) != 0 || (options & noHang) != 0);
         return Lists.Of(found, found > 0 ? status : 0);
     }
@@ -75,8 +76,8 @@ internal static unsafe class ProcessPrimitives
     }
 
     [Primitive("process-running?", Needs = Capabilities.Process)]
-    public static bool IsRunning(int process) =>
-        ReadProcessFile(process, "stat") is { } stat && stat[stat.LastIndexOf(')') + 2] is not ('Z' or 'X');
+    public static bool IsRunning(long process) => process is > 0 and <= int.MaxValue
+        && ReadProcessFile((int)process, "stat") is { } stat && stat[stat.LastIndexOf(')') + 2] is not ('Z' or 'X');
 
     [Primitive("process-command-line", Needs = Capabilities.Process)]
     public static Value CommandLine(int process) =>
@@ -93,6 +94,8 @@ internal static unsafe class ProcessPrimitives
         var length = Tower.ToDouble(seconds) is >= 0 and < 1e9 and var valid
             ? TimeSpan.FromSeconds(valid)
             : throw Errors.WrongType("a number of seconds", seconds);
+        if (Scheduler.Active is { } threads)
+            return threads.TakeTimeout() ? 0 : throw new WouldBlockException(new(length) { EndsAtSignal = true });
         var end = DateTime.UtcNow + length;
         return Waiting.Until(() => machine.Signals?.HasPending == true, length)
             ? (long)Math.Max(0, Math.Ceiling((end - DateTime.UtcNow).TotalSeconds))

@@ -52,7 +52,7 @@ internal static unsafe class SocketPrimitives
     public static Descriptor? Accept(Machine machine, Descriptor socket, Bytevector peer)
     {
         machine.Ports.FlushAll();
-        socket.Wait(Waiting.Readable, null);
+        socket.WaitOrYield(Waiting.Readable, null);
         var length = peer.Bytes.Length;
         return DescriptorPrimitives.WithoutBlocking(socket, () => Descriptor.Open(
             machine, () => NetworkCalls.Accept(socket.Handle, peer.Bytes, ref length, DescriptorCalls.CloseOnExec)));
@@ -79,7 +79,7 @@ internal static unsafe class SocketPrimitives
     [Primitive("send-to", Needs = Network)]
     public static Value Send(Descriptor socket, Bytevector bytes, Value timeout, int flags, Bytevector to, int length)
     {
-        if (!socket.Wait(Waiting.Writable, Seconds(timeout)))
+        if (!socket.WaitOrYield(Waiting.Writable, Seconds(timeout)))
             return Value.False;
         Budget.Current?.Print(bytes.Bytes.Length);
         var address = length == 0 ? default : to.Bytes.AsSpan(0, Math.Min(length, to.Bytes.Length));
@@ -91,7 +91,7 @@ internal static unsafe class SocketPrimitives
     public static Value Receive(Descriptor socket, Bytevector bytes, Value timeout, int flags, Bytevector from)
     {
         var length = from.Bytes.Length;
-        return socket.Wait(Waiting.Readable, Seconds(timeout))
+        return socket.WaitOrYield(Waiting.Readable, Seconds(timeout))
             ? (long)NetworkCalls.Receive(
                 socket.Handle, bytes.Bytes, bytes.Bytes.Length, flags | DoNotWait, from.Bytes, ref length)
             : Value.False;

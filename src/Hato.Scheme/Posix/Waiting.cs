@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Hato.Scheme.Sandbox;
+using Hato.Scheme.Threading;
 using static Hato.Scheme.Posix.DescriptorCalls;
 
 namespace Hato.Scheme.Posix;
@@ -12,6 +13,8 @@ internal static class Waiting
     public const short Writable = 4;
 
     private const int TurnMilliseconds = 20;
+
+    private static readonly TimeSpan BetweenLooks = TimeSpan.FromMilliseconds(2);
 
     // For the last flush of a port, which no engine's limit covers.
     private static readonly TimeSpan Unattended = TimeSpan.FromSeconds(5);
@@ -48,29 +51,63 @@ internal static class Waiting
         return true;
     }
 
-    /// <summary>The result of some work, which is cancelled if the wait is cut short.</summary>
-    public static T For<T>(Func<CancellationToken, Task<T>> start, TimeSpan timeout)
+    /// <summary>The same, with no limit, for a primitive that has changed nothing yet.</summary>
+    public static void UntilOrYield(Func<bool> holds)
     {
-        using var abandon = new CancellationTokenSource();
-        var (task, startedAt) = (start(abandon.Token), Stopwatch.GetTimestamp());
+        if (Scheduler.Active is not { } threads)
+        {
+            Until(holds);
+            return;
+        }
+
+        threads.TakeTimeout();
+        if (!holds())
+            throw new WouldBlockException(new(BetweenLooks));
+    }
+
+    /// <summary>The result of some work, which is cancelled if the wait is cut short.</summary>
+    /// <param name="start">Starts the work.</param>
+    /// <param name="timeout">How long it may take.</param>
+    /// <param name="mayYield">Whether the primitive can be called again, and will then come back here.</param>
+    public static T For<T>(Func<CancellationToken, Task<T>> start, TimeSpan timeout, bool mayYield = false)
+    {
+        var (threads, thread) = (mayYield ? Scheduler.Active : null, Budget.Current?.Machine.Threads?.Current);
+        var work = thread?.Begun as Work<T> ?? new Work<T>(start);
+        thread?.Begun = null;
+        threads?.TakeTimeout();
         try
         {
-            while (Task.WaitAny([task], TurnMilliseconds) < 0)
+            while (Task.WaitAny([work.Task], threads is null ? TurnMilliseconds : 0) < 0)
             {
                 Budget.CheckClock();
-                if (Stopwatch.GetElapsedTime(startedAt) > timeout)
+                if (Stopwatch.GetElapsedTime(work.StartedAt) > timeout)
                     throw new IOException($"no answer in {timeout.TotalSeconds} seconds");
+                if (threads is null)
+                    continue;
+                thread!.Begun = work;
+                throw new WouldBlockException(new(BetweenLooks));
             }
 
-            return task.GetAwaiter().GetResult();
+            return work.Task.GetAwaiter().GetResult();
         }
         finally
         {
-            if (!task.IsCompleted)
-                abandon.Cancel();
+            if (!work.Task.IsCompleted && thread?.Begun != work)
+                work.Abandon.Cancel();
         }
     }
 
     /// <summary>Whether the last call failed only because it was interrupted, or would have had to wait.</summary>
     public static bool ShouldRetry() => Marshal.GetLastPInvokeError() is 4 or 11;
+
+    private sealed class Work<T>
+    {
+        public Work(Func<CancellationToken, Task<T>> start) => Task = start(Abandon.Token);
+
+        public CancellationTokenSource Abandon { get; } = new();
+
+        public long StartedAt { get; } = Stopwatch.GetTimestamp();
+
+        public Task<T> Task { get; }
+    }
 }

@@ -24,6 +24,8 @@ internal static class Argument
     public static long Fixnum(Value value) =>
         value.IsFixnum ? value.Bits : throw Errors.WrongType("an exact integer of 64 bits", value);
 
+    public static double Real(Value value) => value.IsFlonum ? value.Flonum : Numbers.Tower.ToDouble(value);
+
     public static byte Byte(Value value) =>
         value is { IsFixnum: true, Bits: >= 0 and <= 255 } ? (byte)value.Bits : throw Errors.WrongType("a byte", value);
 

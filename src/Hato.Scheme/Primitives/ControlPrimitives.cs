@@ -12,8 +12,8 @@ internal static class ControlPrimitives
     [Primitive("apply")]
     public static Value Apply(ref Frame frame, Procedure procedure, params ReadOnlySpan<Value> arguments)
     {
-        var list = arguments.IsEmpty ? Value.Null : arguments[^1];
-        var leading = arguments.IsEmpty ? [] : arguments[..^1];
+        var list = arguments.IsEmpty ? throw Errors.General("expected a list after", procedure) : arguments[^1];
+        var leading = arguments[..^1];
         var count = leading.Length + Lists.Length(list);
         Values8 few = default;
         var all = count <= Values8.Count ? few[..count] : Budget.NewArray<Value>(count);

@@ -29,7 +29,20 @@ internal static class FilePrimitives
         machine.Ports.Open(() => new BinaryOutputPort(OpenToWrite(path)) { Budget = machine.Budget });
 
     [Primitive("file-exists?", Needs = Capabilities.FileRead)]
-    public static bool Exists(string path) => Path.Exists(path);
+    public static bool Exists(string path)
+    {
+        try
+        {
+            // The runtime takes a link that leads nowhere for a file. Asking for a mode follows the link.
+            if (!OperatingSystem.IsWindows() && File.Exists(path))
+                File.GetUnixFileMode(path);
+            return Path.Exists(path);
+        }
+        catch (Exception failure) when (Errors.IsFileFailure(failure))
+        {
+            return false;
+        }
+    }
 
     [Primitive("delete-file", Needs = Capabilities.FileWrite)]
     public static void Delete(string path) => OnFile(path, () =>

@@ -10,21 +10,30 @@ namespace Hato.Scheme.Primitives;
 internal static class InputPrimitives
 {
     [Primitive("read")]
-    public static Value Read(Machine machine, TextInputPort? port = null) =>
-        new Reader(OrCurrent(port, machine)).Read(out _);
+    public static Value Read(Machine machine, TextInputPort? port = null)
+    {
+        using var attempt = new InputAttempt(machine, port = OrCurrent(port, machine));
+        return new Reader(port).Read(out _);
+    }
 
     [Primitive("read-char")]
-    public static Value ReadCharacter(Machine machine, TextInputPort? port = null) =>
-        CharacterOrEof(OrCurrent(port, machine).Read());
+    public static Value ReadCharacter(Machine machine, TextInputPort? port = null)
+    {
+        using var attempt = new InputAttempt(machine, port = OrCurrent(port, machine));
+        return CharacterOrEof(port.Read());
+    }
 
     [Primitive("peek-char")]
-    public static Value PeekCharacter(Machine machine, TextInputPort? port = null) =>
-        CharacterOrEof(OrCurrent(port, machine).Peek());
+    public static Value PeekCharacter(Machine machine, TextInputPort? port = null)
+    {
+        using var attempt = new InputAttempt(machine, port = OrCurrent(port, machine));
+        return CharacterOrEof(port.Peek());
+    }
 
     [Primitive("read-line")]
     public static Value ReadLine(Machine machine, TextInputPort? port = null)
     {
-        port = OrCurrent(port, machine);
+        using var attempt = new InputAttempt(machine, port = OrCurrent(port, machine));
         if (port.Peek() < 0)
             return CharacterOrEof(port.Read());
 
@@ -49,7 +58,7 @@ internal static class InputPrimitives
     [Primitive("read-string")]
     public static Value ReadString(Machine machine, int count, TextInputPort? port = null)
     {
-        port = OrCurrent(port, machine);
+        using var attempt = new InputAttempt(machine, port = OrCurrent(port, machine));
         using var text = new TextBuilder();
         for (var i = 0; i < count && port.Read() is >= 0 and var next; i++)
             text.Append(new Rune(next));
@@ -57,12 +66,20 @@ internal static class InputPrimitives
     }
 
     [Primitive("read-u8")]
-    public static Value ReadByte(Machine machine, InputPort? port = null) =>
-        ByteOrEof(OrCurrent(port, machine).Read());
+    public static Value ReadByte(Machine machine, InputPort? port = null)
+    {
+        var bytes = OrCurrent(port, machine);
+        using var attempt = new InputAttempt(machine, bytes);
+        return ByteOrEof(bytes.Read());
+    }
 
     [Primitive("peek-u8")]
-    public static Value PeekByte(Machine machine, InputPort? port = null) =>
-        ByteOrEof(OrCurrent(port, machine).Peek());
+    public static Value PeekByte(Machine machine, InputPort? port = null)
+    {
+        var bytes = OrCurrent(port, machine);
+        using var attempt = new InputAttempt(machine, bytes);
+        return ByteOrEof(bytes.Peek());
+    }
 
     [Primitive("u8-ready?")]
     public static bool IsByteReady(Machine machine, InputPort? port = null) => OrCurrent(port, machine).IsReady;
@@ -71,7 +88,7 @@ internal static class InputPrimitives
     public static Value ReadBytevector(Machine machine, int count, InputPort? port = null)
     {
         var bytes = Budget.NewArray<byte>(count);
-        Array.Resize(ref bytes, OrCurrent(port, machine).Read(bytes));
+        Array.Resize(ref bytes, Fill(bytes, OrCurrent(port, machine), machine));
         return count > 0 && bytes is [] ? Value.Eof : new Bytevector(bytes);
     }
 
@@ -80,8 +97,14 @@ internal static class InputPrimitives
         Machine machine, Bytevector target, InputPort? port = null, int start = 0, int? end = null)
     {
         var part = BytevectorPrimitives.Part(target, start, end);
-        var count = OrCurrent(port, machine).Read(part);
+        var count = Fill(part, OrCurrent(port, machine), machine);
         return count == 0 && !part.IsEmpty ? Value.Eof : Value.From(count);
+    }
+
+    private static int Fill(Span<byte> buffer, BinaryInputPort port, Machine machine)
+    {
+        using var attempt = new InputAttempt(machine, port);
+        return port.Read(buffer);
     }
 
     private static Value CharacterOrEof(int next) => next < 0 ? Value.Eof : Value.From(new Rune(next));

@@ -1,6 +1,7 @@
 using System.Text;
 using Hato.Scheme.Execution;
 using Hato.Scheme.Ports;
+using Hato.Scheme.Posix;
 using Hato.Scheme.Text;
 
 namespace Hato.Scheme.Primitives;
@@ -49,13 +50,19 @@ internal static class OutputPrimitives
         OrCurrent(port, machine).Write(BytevectorPrimitives.Part(bytes, start, end));
 
     [Primitive("flush-output-port")]
-    public static void Flush(Machine machine, OutputPort? port = null) =>
-        (port ?? PortPrimitives.Current<OutputPort>(PortParameter.Output, machine, OutputPort.Expected)).Flush();
+    public static void Flush(Machine machine, OutputPort? port = null)
+    {
+        port ??= PortPrimitives.Current<OutputPort>(PortParameter.Output, machine, OutputPort.Expected);
+        DescriptorStream.WhenDrained(port, machine, wholly: true).Flush();
+    }
 
-    private static TextOutputPort OrCurrent(TextOutputPort? port, Machine machine) =>
-        port ?? PortPrimitives.Current<TextOutputPort>(PortParameter.Output, machine, TextOutputPort.Expected);
+    private static TextOutputPort OrCurrent(TextOutputPort? port, Machine machine) => DescriptorStream.WhenDrained(
+        port ?? PortPrimitives.Current<TextOutputPort>(PortParameter.Output, machine, TextOutputPort.Expected), machine);
 
-    private static BinaryOutputPort OrCurrent(OutputPort? port, Machine machine) =>
-        (port ??= PortPrimitives.Current<OutputPort>(PortParameter.Output, machine, BinaryOutputPort.Expected)).Binary
-        ?? throw Errors.WrongType(BinaryOutputPort.Expected, port);
+    private static BinaryOutputPort OrCurrent(OutputPort? port, Machine machine)
+    {
+        port ??= PortPrimitives.Current<OutputPort>(PortParameter.Output, machine, BinaryOutputPort.Expected);
+        return DescriptorStream.WhenDrained(port, machine).Binary
+            ?? throw Errors.WrongType(BinaryOutputPort.Expected, port);
+    }
 }

@@ -1,5 +1,6 @@
 using Hato.Scheme.Execution;
 using Hato.Scheme.Ports;
+using Hato.Scheme.Posix;
 using Hato.Scheme.Sandbox;
 using Hato.Scheme.Text;
 
@@ -31,13 +32,26 @@ internal static class PortPrimitives
     public static bool IsOpenForOutput(Port port) => port is OutputPort { IsOpen: true };
 
     [Primitive("close-port")]
-    public static void Close(Port port) => port.Close();
+    public static void Close(Machine machine, Port port)
+    {
+        try
+        {
+            DescriptorStream.WhenDrained(port, machine, wholly: true);
+        }
+        catch (IOException)
+        {
+            port.Close();
+            throw;
+        }
+
+        port.Close();
+    }
 
     [Primitive("close-input-port")]
     public static void CloseInput(InputPort port) => port.Close();
 
     [Primitive("close-output-port")]
-    public static void CloseOutput(OutputPort port) => port.Close();
+    public static void CloseOutput(Machine machine, OutputPort port) => Close(machine, port);
 
     [Primitive("open-input-string")]
     public static Port OpenInputString(Machine machine, string text) =>

@@ -1,3 +1,5 @@
+using Hato.Scheme.Text;
+
 namespace Hato.Scheme.Primitives;
 
 /// <summary>Reaches the fields of a record by name or number, for whoever holds its type.</summary>
@@ -15,6 +17,11 @@ internal static class RecordInspection
 
     [Primitive("field-names")]
     public static Value Names(RecordType type) => Lists.Of(type.FieldNames.AsSpan());
+
+    /// <summary>Has its records compared, hashed and printed by their fields.</summary>
+    [Primitive("make-transparent!")]
+    public static void MakeTransparent(RecordType type) => (type.IsTransparent, type.Describe) =
+        (true, record => $"{type.Name} {string.Join(' ', record.ToArray().Select(each => Printer.Abbreviate(each)))}");
 
     /// <summary>One whose fields are all <c>#f</c>.</summary>
     [Primitive("make-instance")]

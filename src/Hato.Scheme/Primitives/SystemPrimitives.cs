@@ -36,7 +36,8 @@ internal static class SystemPrimitives
     public static long JiffiesPerSecond() => Stopwatch.Frequency;
 
     [Primitive("features")]
-    public static Value FeatureList() => Lists.Of(Features.All.Select(feature => (Value)Symbol.Intern(feature)));
+    public static Value FeatureList(Machine machine) =>
+        Lists.Of(Features.Of(machine).Select(feature => (Value)Symbol.Intern(feature)));
 
     private static SchemeExitException ExitWith(Value status, bool isEmergency) =>
         new(status.IsFixnum ? (int)status.Bits : status.IsFalse ? 1 : 0, isEmergency);

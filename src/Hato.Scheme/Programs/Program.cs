@@ -90,7 +90,7 @@ internal sealed class Program(Syntax[] forms, TopLevel top) : Procedure
                 expander.Machine.Libraries.Define(form);
                 return [];
             case "cond-expand":
-                return expander.Nested<Syntax[], Syntax[]>(form, Features.Choose(operands, expander), chosen =>
+                return expander.Nested<Syntax[], Syntax[]>(form, Features.Choose(form, operands, expander), chosen =>
                     [.. chosen.SelectMany(inner => RunDeclarations(index, inner, expander))]);
             default:
                 if (index == 0)

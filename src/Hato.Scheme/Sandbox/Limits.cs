@@ -37,6 +37,8 @@ internal static class Limits
 
     public const int SourceFileBytes = 64 << 20;
 
+    public const int BesselOrder = 100_000;
+
     public const int Redirects = 10;
 
     /// <summary>For a name to be resolved, or for a web server to go on.</summary>

@@ -13,7 +13,8 @@ internal static class AtomPrinter
     {
         SchemeString text => forPeople ? Start(text, longest) : Quote(Start(text, longest), '"'),
         Symbol symbol => forPeople || IsPlain(symbol.Text) ? symbol.Text : Quote(symbol.Text, '|'),
-        Bytevector bytevector => PrintBytes(bytevector.Bytes.AsSpan(0, Math.Min(bytevector.Bytes.Length, longest))),
+        Bytevector bytevector => PrintNumbers(NumericKind.Byte, bytevector.Bytes, longest),
+        NumericVector vector => PrintNumbers(vector.Kind, vector.Bytes, longest),
         Bignum big when big.Integer.GetBitLength() / 64 > longest => $"#<integer of {big.Integer.GetBitLength()} bits>",
         _ when Tower.IsNumber(atom) => NumberFormatter.Format(atom),
         _ when atom.IsCharacter => forPeople ? atom.Character.ToString() : PrintCharacter(atom.Character),
@@ -24,12 +25,12 @@ internal static class AtomPrinter
     private static string Start(SchemeString text, int longest) =>
         SchemeString.ToText(text.Characters[..Math.Min(text.Length, longest)]);
 
-    private static string PrintBytes(ReadOnlySpan<byte> bytes)
+    private static string PrintNumbers(NumericKind kind, ReadOnlySpan<byte> bytes, int longest)
     {
         using var text = new TextBuilder();
-        text.Write("#u8(");
-        for (var i = 0; i < bytes.Length; i++)
-            text.Write(i == 0 ? $"{bytes[i]}" : $" {bytes[i]}");
+        text.Write($"#{kind.Tag}(");
+        for (var i = 0; i < Math.Min(bytes.Length / kind.Size, longest); i++)
+            text.Write((i == 0 ? "" : " ") + NumberFormatter.Format(kind.Read(bytes[(i * kind.Size)..])));
         text.Write(')');
         return text.ToString();
     }

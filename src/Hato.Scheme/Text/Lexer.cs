@@ -11,6 +11,8 @@ internal enum TokenKind
     Atom,
     OpenList,
     OpenVector,
+
+    /// <summary>Or a vector of another kind of number. The value is the kind.</summary>
     OpenBytevector,
     Close,
     Dot,
@@ -103,7 +105,7 @@ internal sealed class Lexer(TextInputPort port, SourceMap? map)
         {
             "#t" or "#true" => Atom(Value.True),
             "#f" or "#false" => Atom(Value.False),
-            "#u8" when Accept('(') => Make(TokenKind.OpenBytevector),
+            [_, .. var tag] when NumericKind.Find(tag) is { } kind && Accept('(') => Make(TokenKind.OpenBytevector, kind),
             _ => Atom(ParseNumber(word) ?? throw Error(start, $"unknown syntax {Shorten(word)}")),
         };
     }

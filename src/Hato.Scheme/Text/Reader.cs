@@ -1,3 +1,4 @@
+using Hato.Scheme.Numbers;
 using Hato.Scheme.Ports;
 using Hato.Scheme.Sandbox;
 
@@ -72,7 +73,7 @@ internal sealed class Reader(TextInputPort port, SourceMap? map = null)
         {
             TokenKind.OpenList => inner.Items,
             TokenKind.OpenVector => new Vector(Lists.ToArray(inner.Items)),
-            _ => new Bytevector(Array.ConvertAll(Lists.ToArray(inner.Items), item => (byte)item.Bits)),
+            _ => ((NumericKind)inner.Opener.Value.Object!).Pack(Lists.ToArray(inner.Items)),
         };
     }
 
@@ -104,8 +105,12 @@ internal sealed class Reader(TextInputPort port, SourceMap? map = null)
     {
         if (compound.Dot == DotState.HasTail)
             throw lexer.Error(start, "only one datum may follow a dot");
-        if (compound.Opener.Kind == TokenKind.OpenBytevector && item is not { IsFixnum: true, Bits: >= 0 and <= 255 })
-            throw lexer.Error(start, "a bytevector holds only integers from 0 to 255");
+        if (compound.Opener.Value.Object is NumericKind kind && !kind.Holds(item))
+        {
+            throw lexer.Error(start, kind == NumericKind.Byte
+                ? "a bytevector holds only integers from 0 to 255"
+                : $"a {kind.Tag}vector cannot hold {Printer.Abbreviate(item)}");
+        }
 
         if (compound.Dot == DotState.AwaitingTail)
             (compound.Last!.Cdr, compound.Dot) = (item, DotState.HasTail);

@@ -1,4 +1,5 @@
-(import (scheme base) (check) (support) (hato base64) (hato mime))
+(import (scheme base) (check) (support) (hato base64) (hato mime)
+        (only (chibi base64) base64-decode-bytevector base64-encode-bytevector))
 
 (check (map base64-encode-string '("" "h" "ha" "hat" "hato" "鳩")) '("" "aA==" "aGE=" "aGF0" "aGF0bw==" "6bOp"))
 (check (map base64-decode-string '("" "aA==" "aGE=" "aGF0" "aGF0bw==" "6bOp")) '("" "h" "ha" "hat" "hato" "鳩"))
@@ -22,5 +23,7 @@
 (check-failure (base64-encode-header "iso-8859-1" "鳩") "cannot hold")
 (check-failure (base64-encode-header "klingon" "a") "unknown charset")
 (check-failure (base64-encode-string 5) "expected a string")
+
+(check (base64-decode-bytevector (base64-encode-bytevector (bytevector 255 0 128))) (bytevector 255 0 128))
 
 (check-report)

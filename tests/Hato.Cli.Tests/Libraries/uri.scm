@@ -1,4 +1,4 @@
-(import (scheme base) (check) (support) (hato uri))
+(import (scheme base) (check) (support) (hato uri) (only (chibi uri) string->path-uri uri-resolve))
 
 (define (parts uri)
   (map (lambda (part) (part uri)) (list uri-scheme uri-user uri-host uri-port uri-path uri-query uri-fragment)))
@@ -30,5 +30,10 @@
 (check (uri-encode (uri-decode "%E9")) "%E9")
 (check (uri-query->alist "a=b=c&&d=+" #t) '(("a" . "b=c") ("d" . " ")))
 (check (uri-alist->query '(("a b" . "c") (flag . #f)) #t) "a+b=c&flag")
+
+(check (parts (string->path-uri 'http "/a?b")) '(http #f #f #f "/a" "b" #f))
+(check (map (lambda (reference) (uri->string (uri-resolve reference (string->uri "http://h/a/b/c?q"))))
+            '("d" "../d?r" "/d" "//other/d" "#f" ".." "mailto:x"))
+       '("http://h/a/b/d" "http://h/a/d?r" "http://h/d" "http://other/d" "http://h/a/b/c?q#f" "http://h/a/" "mailto:x"))
 
 (check-report)

@@ -10,12 +10,17 @@ internal static class MacroForms
     {
         if (form.Operands is not [Identifier name, var transformer])
             throw form.Malformed();
-        form.Scope.DeclareKeyword(name, Transformer(transformer, form));
+        form.Scope.Define(name, Transformer(transformer, form));
     }
 
     public static Expression LetSyntax(Form form) => Bind(form, isRecursive: false);
 
     public static Expression LetrecSyntax(Form form) => Bind(form, isRecursive: true);
+
+    /// <summary>As <c>quote</c>, but a name that a macro has renamed stays so.</summary>
+    public static Expression SyntaxQuote(Form form) => form.Operands is [var datum]
+        ? new Expression.Quote(new FormData(form.Expander, form.Location).ToData(datum))
+        : throw form.Malformed();
 
     public static Expression SyntaxError(Form form) =>
         throw (form.Operands is [Literal { Value.Object: SchemeString message }, .. var irritants]
@@ -27,7 +32,7 @@ internal static class MacroForms
         var (bindings, body) = BindingForms.Parse(form);
         var inner = form.In(new LocalScope(form.Scope));
         foreach (var (name, transformer) in bindings)
-            inner.Scope.DeclareKeyword(name, Transformer(transformer, isRecursive ? inner : form));
+            inner.Scope.Declare(name, Transformer(transformer, isRecursive ? inner : form));
         return inner.ExpandBody(body);
     }
 
@@ -37,7 +42,12 @@ internal static class MacroForms
         if (keyword == AuxiliaryKeyword.SyntaxRules)
             return new Macro((SyntaxList)specification, form.Scope).ParseRules(form.Expander);
         if (keyword == AuxiliaryKeyword.IdentifierSyntax)
-            return new IdentifierMacro(((SyntaxList)specification).Items[1], form.Scope);
+        {
+            var parts = ((SyntaxList)specification).Items;
+            var asOperator = parts is [_, _, var rules] ? (Transformer)Transformer(rules, form) : null;
+            return new IdentifierMacro(parts[1], form.Scope) { AsOperator = asOperator };
+        }
+
         if (keyword is TransformerKeyword { Style: var style })
         {
             return specification.AsList("a transformer") is [_, var procedure]

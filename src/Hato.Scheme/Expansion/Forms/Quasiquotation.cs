@@ -13,6 +13,8 @@ internal sealed class Quasiquotation(Form form)
 
     private Expression Build(Syntax template, int level) => template switch
     {
+        SyntaxList { Items: [var word, _, _, ..] items, Tail: null } when IsUnquoting(word) =>
+            BuildMarked(MarkerOf(word)!, word, items[1..], level),
         SyntaxList list => Nested(list, level),
         SyntaxVector vector => Nested(vector.AsList(), level, isVector: true) is not Quote and var items
             ? form.Call("list->vector", items)
@@ -31,16 +33,20 @@ internal sealed class Quasiquotation(Form form)
         var marker = !isVector && list.Tail is null && items.Length >= 2 ? MarkerOf(items[^2]) : null;
         var tail = marker is null
             ? list.Tail is null ? new Quote(Value.Null) : Build(list.Tail, level)
-            : BuildMarked(marker, items[^2], items[^1], level);
+            : BuildMarked(marker, items[^2], [items[^1]], level);
         var isConstant = tail is Quote;
 
         var run = new Stack<Expression>();
         for (var i = items.Length - (marker is null ? 1 : 3); i >= 0; i--)
         {
-            if (level == 0 && items[i] is SyntaxList { Items: [var head, var operand], Tail: null }
-                && MarkerOf(head) == AuxiliaryKeyword.UnquoteSplicing)
+            // R6RS 11.17 lets either marker have several operands here, which is what ,,@x leaves.
+            if (level == 0 && items[i] is SyntaxList { Items: [var head, _, ..] parts, Tail: null } && IsUnquoting(head))
             {
-                tail = form.Call("append", form.Expand(operand), Prepend(run, tail));
+                var operands = form.ExpandEach(parts[1..]);
+                if (MarkerOf(head) == AuxiliaryKeyword.UnquoteSplicing)
+                    tail = form.Call("append", [.. operands, Prepend(run, tail)]);
+                else
+                    Array.ForEach([.. operands.Reverse()], run.Push);
                 isConstant = false;
             }
             else
@@ -53,20 +59,25 @@ internal sealed class Quasiquotation(Form form)
         return isConstant ? new Quote(list.ToDatum()) : Prepend(run, tail);
     }
 
-    private Expression BuildMarked(Binding marker, Syntax word, Syntax operand, int level)
+    private Expression BuildMarked(Binding marker, Syntax word, Syntax[] operands, int level)
     {
         if (level == 0 && marker == AuxiliaryKeyword.UnquoteSplicing)
             throw word.Error("unquote-splicing must be an item of a list or vector");
 
+        if (level == 0 && operands.Length > 1)
+            throw word.Error("unquote with several operands must be an item of a list or vector");
+
         // Never a Quote, which would be taken for a part of the template that needs no filling in.
         if (level == 0 && marker == AuxiliaryKeyword.Unquote)
-            return form.Expand(operand) is var value && value is Quote ? new Begin([value]) : value;
+            return form.Expand(operands[0]) is var value && value is Quote ? new Begin([value]) : value;
 
-        var rest = Nested(new SyntaxList([operand], null, operand.Location), marker == Keyword ? level + 1 : level - 1);
+        var rest = Nested(new SyntaxList(operands, null, word.Location), marker == Keyword ? level + 1 : level - 1);
         return rest is Quote constant
             ? new Quote(new Pair(word.ToDatum(), constant.Value))
             : form.Call("cons", new Quote(word.ToDatum()), rest);
     }
+
+    private bool IsUnquoting(Syntax word) => MarkerOf(word) is AuxiliaryKeyword;
 
     private Binding? MarkerOf(Syntax syntax) =>
         syntax is Identifier word

@@ -40,11 +40,19 @@ internal sealed class SyntacticClosure(MacroEnvironment environment, Value[] fre
     /// <summary>How its names are closed, given how those around it are.</summary>
     public Func<Name, Name>? Within(Func<Name, Name>? outer) => !environment.Renames && (free is [] || outer is null)
         ? null
-        : name => free.Contains(name) ? outer?.Invoke(name) ?? name : environment.Close(name);
+        : name => free.Contains(name) ? Free(name, outer) : environment.Close(name);
 
     public override void Measure(HeapMeter meter)
     {
         meter.Add(48, environment, form);
         meter.AddArray(0, free);
+    }
+
+    private static Name Free(Name name, Func<Name, Name>? outer)
+    {
+        var closed = outer?.Invoke(name) ?? name;
+        if (closed != name && closed is Alias alias)
+            alias.IsFree = true;
+        return closed;
     }
 }

@@ -13,7 +13,11 @@
 (define* (read-line (port (current-input-port)) (limit #f))
   (if limit
       (let ((line (%%read-line limit port)))
-        (if (and (string? line) (> limit 0)) (r7rs-read-line (open-input-string line)) line))
+        (cond ((not (and (string? line) (> limit 0))) line)
+              (else (when (and (not (eqv? (string-ref line (- (string-length line) 1)) #\newline))
+                               (eqv? (peek-char port) #\newline))
+                      (read-char port))
+                    (r7rs-read-line (open-input-string line)))))
       (r7rs-read-line port)))
 
 (define* (read-string! target count (port (current-input-port)))
@@ -129,8 +133,9 @@
 (define (continuation-byte? bytes offset) (<= #x80 (bytevector-u8-ref bytes offset) #xBF))
 
 (define* (utf8-next bytes offset (end (bytevector-length bytes)))
-  (do ((next (+ offset 1) (+ next 1)))
-      ((or (>= next end) (not (continuation-byte? bytes next))) (min next end))))
+  (and (< offset end)
+       (do ((next (+ offset 1) (+ next 1)))
+           ((or (= next end) (not (continuation-byte? bytes next))) next))))
 
 (define* (utf8-prev bytes offset (start 0))
   (let loop ((previous (- offset 1)))

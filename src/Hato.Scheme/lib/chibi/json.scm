@@ -95,7 +95,8 @@
     (if (eof-object? (peek-token port)) value (unexpected "nothing more" (peek-token port)))))
 
 ;; A specification is a predicate, a vector of the elements' specification, a record type, or a list of a record
-;; type and (field specification) lists.
+;; type and (key . specification) pairs. There a symbol names the field for that key, and the specification may stand in
+;; a list of its own.
 (define (converted value specification)
   (cond ((procedure? specification)
          (if (specification value) value (error "JSON: this does not fit the specification:" value)))
@@ -105,13 +106,18 @@
          (let* ((type (car specification))
                 (record (make-instance type)))
            (for-each (lambda (member)
-                       (let ((field (assq (car member) (cdr specification))))
-                         (when (memq (car member) (field-names type))
-                           (field-set! type record (car member)
-                                       (if field (converted (cdr member) (cadr field)) (cdr member))))))
+                       (let* ((entry (assq (car member) (cdr specification)))
+                              (inner (and entry (unwrapped (cdr entry)))))
+                         (cond ((symbol? inner) (field-set! type record inner (cdr member)))
+                               ((memq (car member) (field-names type))
+                                (field-set! type record (car member)
+                                            (if inner (converted (cdr member) inner) (cdr member)))))))
                      (converted value list?))
            record))
         (else (converted value (list specification)))))
+
+(define (unwrapped specification)
+  (if (and (pair? specification) (null? (cdr specification))) (car specification) specification))
 
 (define (make-json-reader specification)
   (lambda port

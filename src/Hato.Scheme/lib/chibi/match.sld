@@ -1,5 +1,5 @@
 (define-library (chibi match)
   (import (scheme base) (scheme cxr) (only (srfi 1) append-map delete-duplicates iota length+ remove)
-          (hato internal macros) (hato internal records))
+          (only (hato internal core) rsc-macro-transformer) (hato internal transformers) (hato internal records))
   (export match match-lambda match-lambda* match-let match-let* match-letrec)
   (include "match.scm"))

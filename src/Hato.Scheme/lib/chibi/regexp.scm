@@ -19,12 +19,13 @@
 
 ;;; Matches
 
-(define-record-type regexp-match (make-match regexp text offsets) regexp-match?
+(define-record-type regexp-match (make-match regexp text base offsets) regexp-match?
   (regexp match-regexp)
   (text match-text)
+  (base match-base)
   (offsets match-offsets))
 
-(define (regexp-match-count match) (- (quotient (vector-length (match-offsets match)) 2) 1))
+(define (regexp-match-count match) (length (regexp-names (match-regexp match))))
 
 ;; Several submatches may have one name.
 (define (numbers-of match field)
@@ -48,7 +49,14 @@
     (and start (substring (match-text match) start (offset match field 1)))))
 
 (define (regexp-match-submatch/list match field)
-  (filter-map (lambda (number) (regexp-match-submatch match number)) (numbers-of match field)))
+  (define numbers (numbers-of match field))
+  (define (kept rest)
+    (cond ((null? rest) '())
+          ((memv (- (car rest) (match-base match)) numbers)
+           (cons (substring (match-text match) (cadr rest) (list-ref rest 2)) (kept (list-tail rest 3))))
+          (else (kept (list-tail rest 3)))))
+  (let ((repetitions (kept (vector->list (match-offsets match) (* 2 (+ (regexp-match-count match) 1))))))
+    (if (null? repetitions) (filter-map (lambda (number) (regexp-match-submatch match number)) numbers) repetitions)))
 
 (define (regexp-match->list match)
   (map (lambda (number) (regexp-match-submatch match number)) (iota (+ (regexp-match-count match) 1))))
@@ -62,7 +70,7 @@
 
 (define (run compiled text start end from whole?)
   (let ((offsets (run-regexp compiled text start end from whole?)))
-    (and offsets (make-match compiled text offsets))))
+    (and offsets (make-match compiled text start offsets))))
 
 (define* (regexp-matches sre text (start 0) (end (string-length text)))
   (run (compile-regexp sre) text start end start #t))

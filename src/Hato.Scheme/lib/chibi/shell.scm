@@ -41,7 +41,7 @@
 (define out>> (redirecting " >>"))
 (define err> (redirecting " 2>"))
 (define err>> (redirecting " 2>>"))
-(define (<< text form) (script "printf '%s\\n' " (quoted text) " | " (grouped form)))
+(define (<< object form) (script "printf %s " (quoted (displayed object)) " | " (grouped form)))
 
 ;; A redirection among the stages applies to all that come before it.
 (define (shell-pipe . stages)

@@ -116,7 +116,10 @@
         ((current-test-applier) expected actual info)
         ((current-test-skipper) info))))
 
-(define (test-skip info) (record! 'SKIP info))
+(define (skip-test info) (record! 'SKIP (if (list? info) info `((name . ,info)))))
+
+(define-syntax test-skip
+  (identifier-syntax skip-test (syntax-rules () ((_ reason body ...) (skip-test reason)))))
 
 (define (apply-test expected-thunk actual-thunk info)
   (define (judge)
@@ -218,7 +221,7 @@
 (define current-test-value-formatter (make-setting written))
 (define current-test-verbosity (make-setting #f))
 (define current-test-applier (make-setting apply-test))
-(define current-test-skipper (make-setting test-skip))
+(define current-test-skipper (make-setting skip-test))
 (define current-test-reporter (make-setting report-test))
 (define current-test-group-reporter (make-setting report-group))
 (define current-test-epsilon (make-setting 1e-5))

@@ -1,6 +1,6 @@
 (define-library (chibi test)
   (import (scheme base) (scheme complex) (scheme process-context) (scheme time) (scheme write)
-          (only (srfi 1) alist-delete any every) (only (hato internal core) make-setting)
+          (only (srfi 1) alist-delete any every) (only (hato internal core) identifier-syntax make-setting)
           (hato internal conditions) (hato internal optionals))
   (export
    test test-equal test-error test-assert test-not test-values test-group test-begin test-end test-exit test-run

@@ -8,6 +8,8 @@
 
 (define (set? object) (and (collection? object) (not (repeats? object))))
 (define (bag? object) (and (collection? object) (repeats? object)))
+(print-as-sets! collection)
+
 (define (empty bag? comparator) (wrap bag? comparator (make-hash-table comparator)))
 (define (copy items) (wrap (repeats? items) (element-comparator items) (copy-table (table-of items))))
 (define (bag-element-count items element) (hash-table-ref/default (table-of items) element 0))
@@ -34,8 +36,14 @@
 (define (list->bag comparator elements) (add-all! (empty #t comparator) elements))
 (define (set comparator . elements) (list->set comparator elements))
 (define (bag comparator . elements) (list->bag comparator elements))
-(define (set-unfold comparator stop? make next seed) (list->set comparator (unfold stop? make next seed)))
-(define (bag-unfold comparator stop? make next seed) (list->bag comparator (unfold stop? make next seed)))
+
+;; The SRFI's text and its implementations differ on whether the comparator comes first, here and in mapping.
+(define (unfolding collect)
+  (lambda (a b c d e) (if (comparator? a) (collect a (unfold b c d e)) (collect e (unfold a b c d)))))
+
+(define set-unfold (unfolding list->set))
+(define bag-unfold (unfolding list->bag))
+
 (define (bag->alist items) (hash-table->alist (table-of items)))
 (define (listed items) (append-map (lambda (entry) (make-list (cdr entry) (car entry))) (bag->alist items)))
 
@@ -50,7 +58,12 @@
 (define (contains? items element) (hash-table-contains? (table-of items) element))
 (define (bag-unique-size items) (hash-table-size (table-of items)))
 (define (empty? items) (= (bag-unique-size items) 0))
-(define (disjoint? a b) (not (any? (lambda (element) (contains? b element)) a)))
+(define (disjoint? a b) (not (any? (lambda (element) (contains? b element)) (alike a b))))
+
+;; The first, if it can be combined with the other. Comparators that were made alike count as one.
+(define (alike items other)
+  (define (equality items) (comparator-equality-predicate (element-comparator items)))
+  (if (same-code? (equality items) (equality other)) items (error "these have different comparators:" items other)))
 
 (define (size items)
   (if (repeats? items) (fold + 0 (hash-table-values (table-of items))) (bag-unique-size items)))
@@ -100,9 +113,11 @@
 (define (every? accept? items) (not (any? (lambda (element) (not (accept? element))) items)))
 
 (define (map-elements comparator procedure items)
-  (bag-fold-unique (lambda (element count result) (bag-increment! result (procedure element) count))
-                   (empty (repeats? items) comparator)
-                   items))
+  (if (procedure? comparator)
+      (map-elements (if (comparator? procedure) procedure (error "expected a comparator, got" procedure)) comparator items)
+      (bag-fold-unique (lambda (element count result) (bag-increment! result (procedure element) count))
+                       (empty (repeats? items) comparator)
+                       items)))
 
 (define (recount! items change)
   (bag-fold-unique (lambda (element count items) (set-count! items element (change element count))) items items))
@@ -121,7 +136,7 @@
 (define (within? a b) (every? (lambda (element) (<= (bag-element-count a element) (bag-element-count b element))) a))
 
 (define (chained related?)
-  (lambda (first . more) (every related? (cons first more) more)))
+  (lambda (first . more) (every (lambda (a b) (related? (alike a b) b)) (cons first more) more)))
 
 (define same? (chained (lambda (a b) (and (= (size a) (size b)) (within? a b)))))
 (define subset? (chained within?))
@@ -135,7 +150,7 @@
   (define (merge! other items)
     (fold (lambda (entry items)
             (set-count! items (car entry) (combine (bag-element-count items (car entry)) (cdr entry))))
-          items
+          (alike items other)
           (bag->alist other)))
   (lambda (items . others) (fold merge! items others)))
 
@@ -145,7 +160,7 @@
 (define xor! (merging (lambda (mine theirs) (abs (- mine theirs)))))
 
 (define (intersection! items . others)
-  (recount! items
+  (recount! (fold (lambda (other items) (alike items other)) items others)
             (lambda (element count) (fold (lambda (other count) (min count (bag-element-count other element)))
                                           count
                                           others))))

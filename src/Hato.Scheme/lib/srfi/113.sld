@@ -1,6 +1,6 @@
 (define-library (srfi 113)
   (import (scheme base) (only (srfi 1) append-map every find-tail fold unfold) (srfi 128)
-          (hato internal hash-tables) (hato internal tables))
+          (hato internal hash-tables) (hato internal sets) (hato internal tables))
   (export
    set set? set-unfold list->set (rename add-all! list->set!) set-comparator (rename contains? set-contains?)
    (rename empty? set-empty?) (rename disjoint? set-disjoint?) (rename stored set-member)

@@ -45,10 +45,10 @@
 (define (hash-table-count accept? table)
   (fold-entries (lambda (key value count) (if (accept? key value) (+ count 1) count)) 0 table))
 
-(define (hash-table-map procedure table)
-  (let ((copy (copy-table table)))
-    (hash-table-map! (lambda (key value) (procedure value)) copy)
-    copy))
+(define* (hash-table-map procedure table-or-comparator (table #f))
+  (let ((result (if table (make-hash-table table-or-comparator) (hash-table-empty-copy table-or-comparator))))
+    (hash-table-walk (or table table-or-comparator) (lambda (key value) (hash-table-set! result key (procedure value))))
+    result))
 
 (define (hash-table-map! procedure table)
   (hash-table-walk table (lambda (key value) (hash-table-set! table key (procedure key value)))))

@@ -20,7 +20,7 @@
    (rename string-for-each-index string-for-each-cursor) (rename xsubstring string-replicate) string-count
    string-replace string-split string-filter (rename string-delete string-remove))
   (begin
-    (define (string-cursor? object) (and (exact-integer? object) (>= object -1)))
+    (define (string-cursor? object) (exact-integer? object))
     (define (string-cursor-start text) 0)
     (define (string-cursor-end text) (string-length text))
     (define (string-cursor-diff text start end) (- end start))
@@ -29,8 +29,9 @@
     (define (string-cursor->index text cursor)
       (if (<= -1 cursor (string-length text)) cursor (error "this cursor is outside the string:" cursor text)))
 
-    (define (string-cursor-forward text cursor count) (string-cursor->index text (+ cursor count)))
-    (define (string-cursor-back text cursor count) (string-cursor->index text (- cursor count)))
+    ;; A cursor may pass either end, to be compared.
+    (define (string-cursor-forward text cursor count) (+ cursor count))
+    (define (string-cursor-back text cursor count) (- cursor count))
     (define (string-cursor-next text cursor) (string-cursor-forward text cursor 1))
     (define (string-cursor-prev text cursor) (string-cursor-back text cursor 1))
 

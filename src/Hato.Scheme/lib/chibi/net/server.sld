@@ -1,9 +1,12 @@
 (define-library (chibi net server)
-  (import (scheme base) (chibi net) (hato internal conditions) (hato internal optionals)
+  (import (scheme base) (chibi net) (hato internal conditions) (hato internal optionals) (hato internal scheduler)
           (only (hato internal posix) descriptor->input-port descriptor->output-port set-patience!))
   (export run-net-server make-listener-thunk)
   (begin
     (define seconds-a-client-may-stall 30)
+
+    ;; Each has a descriptor and two ports, which count among the open files.
+    (define most-clients 250)
 
     ;; A procedure that waits for a client, and gives a list of its socket and address, or #f.
     (define* (make-listener-thunk listener (port #f))
@@ -33,9 +36,31 @@
                         (logging-errors (lambda () (close-port out)))
                         (close-port in)))))
 
-    ;; There are no threads, so one client is served at a time, which is within any limit on their number.
-    (define* (run-net-server listener handler (most-at-once 1))
+    ;; Each client has a thread. If its handler leaves by a continuation, that goes on as the server's own thread.
+    (define* (run-net-server listener handler (most-at-once most-clients))
+      (define server (running-thread))
+      (define clients 0)
+      (define waiting? #f)
+      (define (attend client)
+        (let ((returned? #f))
+          (dynamic-wind (lambda () #f)
+                        (lambda () (apply serve handler client) (set! returned? #t))
+                        (lambda () (unless returned? (become! server)))))
+        (hold-turn! #t)
+        (set! clients (- clients 1))
+        (when waiting?
+          (wake! server))
+        (end! (running-thread)))
+      (define (admit client)
+        (hold-turn! #t)
+        (set! clients (+ clients 1))
+        (start! (make-green-thread (lambda () (attend client)) #f #t))
+        (set! waiting? (>= clients (min most-at-once most-clients)))
+        (if waiting? (block! #f) (yield!))
+        (set! waiting? #f)
+        (hold-turn! #f))
       (do ((next-client (as-listener-thunk listener))) (#f)
         (let ((client (next-client)))
-          (when client
-            (apply serve handler client)))))))
+          (cond ((not client) (yield!))
+                ((can-switch?) (admit client))
+                (else (apply serve handler client))))))))

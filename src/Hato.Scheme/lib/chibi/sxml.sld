@@ -1,0 +1,5 @@
+(define-library (chibi sxml)
+  (import (scheme base) (scheme write) (only (chibi string) call-with-output-string)
+          (hato internal conditions) (hato internal optionals))
+  (export sxml->xml sxml-display-as-html sxml-display-as-text sxml-strip html-escape html-tag->string)
+  (include "sxml.scm"))

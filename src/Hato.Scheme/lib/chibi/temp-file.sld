@@ -1,0 +1,5 @@
+(define-library (chibi temp-file)
+  (import (scheme base) (only (srfi 27) random-integer) (chibi filesystem) (chibi pathname)
+          (only (scheme process-context) get-environment-variable) (hato internal optionals))
+  (export call-with-temp-file call-with-temp-dir)
+  (include "temp-file.scm"))

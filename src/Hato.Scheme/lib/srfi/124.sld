@@ -1,0 +1,3 @@
+(define-library (srfi 124)
+  (import (hato internal ephemerons))
+  (export ephemeron? make-ephemeron ephemeron-broken? ephemeron-key ephemeron-datum reference-barrier))

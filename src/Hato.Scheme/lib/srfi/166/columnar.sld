@@ -1,0 +1,7 @@
+(define-library (srfi 166 columnar)
+  (import (scheme base) (scheme file) (only (srfi 1) any drop-right filter fold last)
+          (only (srfi 13) string-index string-join)
+          (only (srfi 158) generator->list list->generator make-coroutine-generator)
+          (only (srfi 166 base) joined joined/range nl numeric) (hato internal optionals) (hato internal show))
+  (export columnar tabular wrapped wrapped/list wrapped/char justified from-file line-numbers)
+  (include "columnar.scm"))

@@ -1,0 +1,55 @@
+;; A text as its characters and its ANSI control sequences, which are strings.
+(define (units text)
+  (let loop ((at 0) (found '()))
+    (cond ((= at (string-length text)) (reverse found))
+          ((and (char=? (string-ref text at) #\escape)
+                (< (+ at 2) (string-length text))
+                (char=? (string-ref text (+ at 1)) #\[)
+                (string-index text (lambda (char) (char<=? #\@ char #\~)) (+ at 2)))
+           => (lambda (final) (loop (+ final 1) (cons (substring text at (+ final 1)) found))))
+          (else (loop (+ at 1) (cons (string-ref text at) found))))))
+
+(define (spelled units) (string-concatenate (map (lambda (unit) (if (char? unit) (string unit) unit)) units)))
+(define (columns unit wide?) (if (char? unit) (char-columns unit wide?) 0))
+
+(define (measure text range wide?)
+  (fold (lambda (unit sum) (+ sum (columns unit wide?))) 0 (units (apply string-copy text range))))
+
+(define (string-terminal-width text . range) (measure text range #f))
+(define (string-terminal-width/wide text . range) (measure text range #t))
+
+(define (between text from to wide?)
+  (let loop ((rest (units text)) (used 0) (kept '()))
+    (let ((reach (if (null? rest) +inf.0 (+ used (columns (car rest) wide?)))))
+      (if (> reach to)
+          (spelled (reverse kept))
+          (loop (cdr rest) reach (if (> reach from) (cons (car rest) kept) kept))))))
+
+(define (substring-terminal-width text from to) (between text from to #f))
+(define (substring-terminal-width/wide text from to) (between text from to #t))
+
+(define (substring-terminal-preserve text)
+  (define (lasting? unit)
+    (or (string? unit)
+        (char<=? #\x202A unit #\x202E)
+        (char<=? #\x2066 unit #\x2069)
+        (memv unit '(#\x61C #\x200E #\x200F))))
+  (spelled (filter lasting? (units text))))
+
+(define (terminal-aware . objects)
+  (fn (ambiguous-is-wide?)
+    (with ((string-width (if ambiguous-is-wide? string-terminal-width/wide string-terminal-width))
+           (substring/width (if ambiguous-is-wide? substring-terminal-width/wide substring-terminal-width))
+           (substring/preserve substring-terminal-preserve))
+      (each-in-list objects))))
+
+(define (recased change objects)
+  (define (convert rest run)
+    (if (and (pair? rest) (char? (car rest)))
+        (convert (cdr rest) (cons (car rest) run))
+        (cons (change (list->string (reverse run))) (if (null? rest) '() (cons (car rest) (convert (cdr rest) '()))))))
+  (fn ((outer output))
+    (with ((output (lambda (text) (outer (spelled (convert (units text) '())))))) (each-in-list objects))))
+
+(define (upcased . objects) (recased string-upcase objects))
+(define (downcased . objects) (recased string-downcase objects))

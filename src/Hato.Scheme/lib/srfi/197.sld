@@ -1,0 +1,6 @@
+(define-library (srfi 197)
+  (import (scheme base) (only (srfi 1) any count drop-right fold last)
+          (only (hato internal core) er-macro-transformer)
+          (only (hato internal transformers) identifier? identifier->symbol strip-syntactic-closures))
+  (export chain chain-and chain-when chain-lambda nest nest-reverse)
+  (include "197.scm"))

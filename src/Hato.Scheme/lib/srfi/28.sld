@@ -1,0 +1,3 @@
+(define-library (srfi 28)
+  (import (srfi 48))
+  (export format))

@@ -1,0 +1,5 @@
+(define-library (srfi 48)
+  (import (scheme base) (scheme char) (scheme inexact) (scheme write)
+          (only (srfi 13) string-index string-pad) (only (srfi 166 base) numeric show) (only (srfi 166 pretty) pretty))
+  (export format)
+  (include "48.scm"))

@@ -1,0 +1,6 @@
+(define-library (srfi 78)
+  (import (scheme base) (scheme write) (only (srfi 1) append-map iota) (only (hato internal core) make-setting)
+          (only (hato internal core) er-macro-transformer)
+          (only (hato internal transformers) identifier? identifier->symbol))
+  (export check check-ec check-report check-set-mode! check-reset! check-passed?)
+  (include "78.scm"))

@@ -1,0 +1,35 @@
+(import (scheme base) (srfi 19) (check))
+
+(define (fields date)
+  (map (lambda (field) (field date)) (list date-year date-month date-day date-hour date-minute date-second)))
+
+(define leap-day (make-date 5000 7 6 15 29 2 2024 3600))
+
+(check (time-second (date->time-utc leap-day)) 1709215567)
+(check (map (lambda (seconds) (fields (time-utc->date (make-time time-utc 0 seconds) 0))) '(0 951868799 4107542400))
+       '((1970 1 1 0 0 0) (2000 2 29 23 59 59) (2100 3 1 0 0 0)))
+(check (list (date-year-day leap-day) (date-week-day leap-day)) '(60 4))
+(check (date->string leap-day "~a ~A ~b ~B ~d ~e ~H ~I ~j ~m ~M ~N ~p ~S ~y ~Y ~z ~~")
+       "Thu Thursday Feb February 29 29 15 03 060 02 06 000005000 PM 07 24 2024 +0100 ~")
+(check (date->string leap-day "~4 ~D") "2024-02-29T15:06:07+0100 02/29/24")
+(check (let ((date (string->date "3 Mar 2021, 04:05:06 -0130" "~d ~b ~Y, ~H:~M:~S ~z")))
+         (cons (date-zone-offset date) (fields date)))
+       '(-5400 2021 3 3 4 5 6))
+(check-error (string->date "2021/03" "~Y-~m"))
+
+(check (map (lambda (seconds) (- (time-second (time-utc->time-tai (make-time time-utc 0 seconds))) seconds))
+            '(63072000 1483228799 1483228800))
+       '(10 36 37))
+(check (fields (time-tai->date (make-time time-tai 0 1483228836) 0)) '(2016 12 31 23 59 60))
+(check (time-second (time-tai->time-utc (make-time time-tai 0 1483228837))) 1483228800)
+(check (list (date->julian-day (make-date 0 0 0 12 1 1 2000 0)) (fields (modified-julian-day->date 51544 0)))
+       '(2451545 (2000 1 1 0 0 0)))
+
+(check (let* ((start (make-time time-utc 900000000 1))
+              (end (add-duration start (make-time time-duration 200000000 0)))
+              (taken (time-difference end start)))
+         (list (time-second end) (time-nanosecond end) (time-type taken) (time-nanosecond taken) (time<? start end)))
+       '(2 100000000 time-duration 200000000 #t))
+(check (> (date-year (current-date)) 2020) #t)
+
+(check-report)
