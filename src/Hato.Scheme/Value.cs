@@ -189,6 +189,15 @@ public readonly struct Value : IEquatable<Value>
     /// </summary>
     public override string ToString() => Printer.ToText(this, PrintStyle.Write);
 
+    /// <summary>Assigns to a place on the heap. A number over one of its kind needs no write barrier.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static void Store(ref Value place, Value value)
+    {
+        Unsafe.AsRef(in place.Bits) = value.Bits;
+        if (place.Object != value.Object)
+            Unsafe.AsRef(in place.Object) = value.Object;
+    }
+
     internal static Value From(Value value) => value;
 
     internal static Value From(long integer) => new(null, integer);

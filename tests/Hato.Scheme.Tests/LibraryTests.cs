@@ -211,7 +211,8 @@ public class LibraryTests
     public void Threads_go_on_in_later_calls_but_not_one_that_broke_a_limit()
     {
         var engine = new SchemeEngine(new() { Capabilities = Capabilities.Import, StepLimit = 100_000 });
-        engine.Eval("(import (srfi 18)) (define later (thread-start! (make-thread (lambda () (thread-sleep! 0.05) 1))))");
+        engine.Import("(srfi 18)");
+        engine.Eval("(define later (thread-start! (make-thread (lambda () (thread-sleep! 0.05) 1))))");
         engine.Eval("(define spinner (make-thread (lambda () (do () (#f)))))");
 
         Assert.Throws<StepLimitException>(() => engine.Eval("(thread-join! (thread-start! spinner))"));
@@ -232,8 +233,8 @@ public class LibraryTests
 
     [Fact]
     public void A_library_may_be_another_under_a_new_name() => Assert.Equal(
-        "#\\A",
-        $"{Importing().Eval("(define-library (a) (alias-for (scheme char))) (import (prefix (a) :)) (:char-upcase #\\a)")}");
+        'A',
+        Importing().Eval("(define-library (a) (alias-for (scheme char))) (import (prefix (a) :)) (:char-upcase #\\a)"));
 
     [Fact]
     public void A_malformed_pattern_is_reported_at_its_use() => Assert.Equal(

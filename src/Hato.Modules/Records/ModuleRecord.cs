@@ -92,7 +92,9 @@ internal sealed record ModuleRecord(LibraryName Name, Origin Origin, string Sha2
         Addresses.Parse(clauses.Text("source") ?? throw new ModuleException("this module has no source"), file),
         clauses.Text("repository") is { } repository ? Addresses.Parse(repository, file) : null)
     {
-        Member = clauses.Clause("package-member") is [{ AsString: { } path }, var hash] ? new(path, hash.AsString) : null,
+        Member = clauses.Clause("package-member") is [{ AsString: { } path }, var hash]
+            ? new(path, hash.AsString)
+            : null,
     });
 
     /// <summary>The text of a field, such as <c>(license BSD "https://example.org/")</c>.</summary>

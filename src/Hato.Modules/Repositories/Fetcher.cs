@@ -58,7 +58,8 @@ internal sealed class Fetcher(Workspace workspace)
         module.Name == record.Name && (module.Form is not null || record.Origin.Repository is null
             || (record is { IsProgram: true, Origin.Member: not null }))
             ? module
-            : throw new ModuleException($"{module.Main.Source.Name} is listed as {record.Name}, but is not that module");
+            : throw new ModuleException(
+                $"{module.Main.Source.Name} is listed as {record.Name}, but is not that module");
 
     private Module Unpack(ModuleRecord record, PackageMember member, string advice)
     {

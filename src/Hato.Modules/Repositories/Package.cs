@@ -50,7 +50,8 @@ internal sealed class Package
             if (files.TryGetValue(target, out var file))
                 return ModuleFile.Open(name, file, $"{shownAs}/{path}");
             var parts = target.Split('/');
-            var link = parts.Select((_, last) => string.Join('/', parts[..(last + 1)])).FirstOrDefault(links.ContainsKey);
+            var link = parts.Select((_, last) => string.Join('/', parts[..(last + 1)]))
+                .FirstOrDefault(links.ContainsKey);
             if (link is null)
                 break;
             target = (links[link] + target[link.Length..]).TrimStart('/');

@@ -26,7 +26,8 @@ internal sealed class SnowIndex(Uri address, Dialect dialect)
         if (url.IsFile && !address.IsFile)
             throw new ModuleException($"a remote repository cannot have the local package {Addresses.Show(url)}");
         var hash = HashIn(clauses) ?? HashIn(clauses.Clause("signature") ?? []);
-        var whole = new ModuleRecord(default, new(url, address) { Member = new("", hash) }, hash ?? new('0', HashLength))
+        var origin = new Origin(url, address) { Member = new("", hash) };
+        var whole = new ModuleRecord(default, origin, hash ?? new('0', HashLength))
         {
             Fields = [.. FieldsIn(clauses)],
         };

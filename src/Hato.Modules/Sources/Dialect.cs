@@ -6,8 +6,8 @@ namespace Hato.Modules.Sources;
 /// <summary>What an implementation brings with it: its features, and the libraries that need no installing.</summary>
 internal sealed record Dialect(IReadOnlyList<string> Features, Func<LibraryName, bool> Provides)
 {
-    public static Dialect OfHato(LibraryCatalog catalog, string[] added) =>
-        new([.. Scheme.Expansion.Forms.Features.All, .. added], name => !name.IsInternal && catalog.Find(name) is not null);
+    public static Dialect OfHato(LibraryCatalog catalog, string[] added) => new(
+        [.. Scheme.Expansion.Forms.Features.All, .. added], name => !name.IsInternal && catalog.Find(name) is not null);
 
     /// <summary>The body of the clause of a <c>cond-expand</c> that this implementation would take.</summary>
     public Syntax[] Choose(Syntax[] clauses)

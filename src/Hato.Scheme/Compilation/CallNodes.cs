@@ -52,7 +52,7 @@ internal static class CallNodes
         var (type, fields) = (procedure.Type, procedure.Fields);
         return procedure.Role switch
         {
-            RecordRole.Accessor => new RecordCall<Values1, ReadField>(arguments, cell, new(type, fields[0]), general),
+            RecordRole.Accessor => new FieldReference(arguments, cell, type, fields[0], general),
             RecordRole.Modifier => new RecordCall<Values2, WriteField>(arguments, cell, new(type, fields[0]), general),
             RecordRole.Predicate => new RecordCall<Values1, IsRecord>(arguments, cell, new(type), general),
             _ => Choose(arguments.Length, new ConstructorChoice(arguments, cell, new(type, fields), general)),
@@ -83,6 +83,7 @@ internal static class CallNodes
         public Node ForCount<TValues>()
             where TValues : struct, IValues => call.KeepsFrame
             ? new Call<TValues, TOperator>(call.Operands, procedure, call.Location, call.IsTail)
+            : TValues.Count is 1 or 2 ? new ShortTailCall<TValues, TOperator>(call.Operands, procedure, call.Location)
             : new TailCall<TValues, TOperator>(call.Operands, procedure, call.Location);
 
         public Node ForAnyCount() => call.KeepsFrame
@@ -111,7 +112,7 @@ internal static class CallNodes
     private readonly struct JumpChoice(Node[] values, int[] slots, int loopDepth) : INodeChoice
     {
         public Node ForCount<TValues>()
-            where TValues : struct, IValues => TValues.Count is 1 or 2
+            where TValues : struct, IValues => TValues.Count is >= 1 and <= 3
             ? new ShortJump<TValues>(values, slots, loopDepth)
             : new Jump<TValues>(values, slots, loopDepth);
 

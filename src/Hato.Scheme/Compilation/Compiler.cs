@@ -12,11 +12,14 @@ internal sealed class Compiler
 {
     private const int NodesBetweenStackChecks = 48;
 
-    private readonly CodeUnit unit;
     private readonly FrameLayout frame;
+    private readonly Code code;
+    private readonly GlobalInlining inlining;
+    private List<TailCons>? tailConses;
     private int nodesSinceStackCheck;
 
-    private Compiler(Code code) => (unit, frame) = (code.Unit, new FrameLayout(code));
+    private Compiler(Code code) =>
+        (this.code, frame, inlining) = (code, new FrameLayout(code), new GlobalInlining(code));
 
     /// <summary>A procedure of no arguments that evaluates a top-level expression.</summary>
     public static Closure Prepare(Expression expression, SourceLocation? location)
@@ -31,6 +34,7 @@ internal sealed class Compiler
         var compiler = new Compiler(code);
         var (parameters, frame) = (code.Source.Parameters, compiler.frame);
         var body = BoxAssigned(parameters, frame.Reserve(parameters), compiler.Compile(code.Source.Body, isTail: true));
+        compiler.tailConses?.ForEach(node => node.SlotCount = frame.SlotCount);
         return frame.SlotCount <= Frame.Capacity
             ? (body, frame.SlotCount)
             : (new WideBody(parameters.Length, frame.SlotCount, body), Frame.Capacity);
@@ -80,13 +84,15 @@ internal sealed class Compiler
 
     private Node CompileReference(Expression.Reference reference) => reference.Variable switch
     {
-        Global global => new GlobalReference(global, reference.Location),
-        Variable { IsAssigned: true } local => new BoxReference(frame.Access(local), local.Name, reference.Location),
+        Global global => new GlobalReference(global, inlining.Place(reference.Location)),
+        Variable { IsAssigned: true } local =>
+            new BoxReference(frame.Access(local), local.Name, inlining.Place(reference.Location)),
         var local => frame.Access((Variable)local),
     };
 
     private Node CompileAssignment(Expression.Assign assignment) => assignment.Variable is Global global
-        ? new GlobalAssignment(global, Compile(assignment.Source), assignment.IsDefinition, assignment.Location)
+        ? new GlobalAssignment(
+            global, Compile(assignment.Source), assignment.IsDefinition, inlining.Place(assignment.Location))
         : new BoxAssignment(frame.Access((Variable)assignment.Variable), Compile(assignment.Source));
 
     private Node CompileOr(Expression.Or choice, bool isTail) => Conditions.IsBoolean(choice.First)
@@ -104,10 +110,19 @@ internal sealed class Compiler
         // Each of the tests may come to stand above the branches.
         nodesSinceStackCheck += Conditions.MostTests;
         var (consequent, alternative) = (Compile(choice.Consequent, isTail), Compile(choice.Alternative, isTail));
-        var node = Conditions.Branch(choice.Test, consequent, alternative, test => Compile(test));
+        var node = Conditions.Branch(choice.Test, consequent, alternative, CompileTest);
         nodesSinceStackCheck -= Conditions.MostTests;
         return node;
     }
+
+    private Node CompileTest(Expression test, Node consequent, Node alternative) =>
+        test is Expression.Call call && inlining.Choose(call, frame.FreeSlots) is { } callee
+            ? CompileInPlace(
+                call,
+                callee,
+                body => Conditions.Branch(body, consequent, alternative, CompileTest),
+                general => new If(general(false), consequent, alternative))
+            : Conditions.Fuse(Compile(test), consequent, alternative);
 
     // With nothing to capture, one closure serves every evaluation.
     private Node CompileLambda(Expression.Lambda lambda) =>
@@ -117,8 +132,8 @@ internal sealed class Compiler
 
     private MakeClosure CompileClosure(Expression.Lambda lambda, Variable? self)
     {
-        var code = new Code(lambda, self, unit);
-        return new MakeClosure(code, Array.ConvertAll(code.Captured, frame.Access));
+        var inner = new Code(lambda, self, code.Unit);
+        return new MakeClosure(inner, Array.ConvertAll(inner.Captured, frame.Access));
     }
 
     private Node CompileCall(Expression.Call call, bool isTail)
@@ -129,7 +144,42 @@ internal sealed class Compiler
             return CompileJump(depth, call.Arguments);
         }
 
-        return CallNodes.For(Compile(call.Procedure), CompileAll(call.Arguments), isTail, call.Location);
+        if (isTail && call is { PrimitiveName: "cons", Arguments: [var first, Expression.Call rest] } && Recurs(rest))
+        {
+            var node = new TailCons(Compile(first), Compile(rest, isTail: true), inlining.Place(rest.Location));
+            (tailConses ??= []).Add(node);
+            return node;
+        }
+
+        return inlining.Choose(call, frame.FreeSlots) is { } callee
+            ? CompileInPlace(call, callee, body => Compile(body, isTail), general => general(isTail))
+            : CallNodes.For(Compile(call.Procedure), CompileAll(call.Arguments), isTail, inlining.Place(call.Location));
+    }
+
+    private bool Recurs(Expression.Call call) => (call.Procedure as Expression.Reference)?.Variable is { } variable
+        && (variable == code.Self || (variable is Global { Value.Object: Closure closure } && closure.Code == code));
+
+    /// <param name="call">A call of a global.</param>
+    /// <param name="callee">What that now holds.</param>
+    /// <param name="compileBody">Makes the node for when it still does.</param>
+    /// <param name="otherwise">Makes the other from the plain call, in tail position or not.</param>
+    private Node CompileInPlace(
+        Expression.Call call, Code callee, Func<Expression, Node> compileBody, Func<Func<bool, Node>, Node> otherwise)
+    {
+        var held = Array.ConvertAll(
+            call.Arguments, each => GlobalInlining.IsAtHand(each) ? null : Variable.Temporary());
+        return BindSlots([.. held.OfType<Variable>()], [.. call.Arguments.Where((_, i) => held[i] is not null)], _ =>
+        {
+            Node[] arguments =
+                [.. call.Arguments.Zip(held, (each, slot) => slot is null ? Compile(each) : frame.Access(slot))];
+            foreach (var (parameter, argument) in callee.Source.Parameters.Zip(arguments))
+                frame.Alias(parameter, argument);
+            var procedure = (GlobalReference)Compile(call.Procedure);
+            return new Speculation(
+                procedure.Global,
+                inlining.Inside(callee, call.Location, () => compileBody(callee.Source.Body)),
+                otherwise(isTail => CallNodes.For(procedure, arguments, isTail, inlining.Place(call.Location))));
+        });
     }
 
     private Node CompileJump(int depth, Expression[] arguments)
@@ -156,7 +206,7 @@ internal sealed class Compiler
             frame.Loops.Add(loop);
             var body = BoxAssigned(variables, first, Compile(loop.Procedure.Body, isTail));
             frame.Loops.RemoveAt(depth);
-            return new Loop(depth, body, loop.Procedure.Location);
+            return new Loop(depth, body, inlining.Place(loop.Procedure.Location));
         });
     }
 

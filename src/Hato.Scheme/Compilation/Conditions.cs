@@ -17,7 +17,8 @@ internal static class Conditions
     public static bool IsBoolean(Expression expression) =>
         expression is Expression.Call { Procedure.Known.Object: Primitive { IsPredicate: true } };
 
-    public static Node Branch(Expression test, Node consequent, Node alternative, Func<Expression, Node> compile)
+    public static Node Branch(
+        Expression test, Node consequent, Node alternative, Func<Expression, Node, Node, Node> branchOnSimple)
     {
         var left = MostTests;
         return Split(test, consequent, alternative);
@@ -33,7 +34,7 @@ internal static class Conditions
                 inner.Test,
                 Split(inner.Consequent, consequent, alternative),
                 Split(inner.Alternative, consequent, alternative)),
-            _ => Fuse(compile(test), consequent, alternative),
+            _ => branchOnSimple(test, consequent, alternative),
         };
     }
 
@@ -57,7 +58,7 @@ internal static class Conditions
             : null;
     }
 
-    private static Node Fuse(Node test, Node consequent, Node alternative) =>
+    public static Node Fuse(Node test, Node consequent, Node alternative) =>
         (test is PrimitiveCall predicate ? Inliner.TryFuse(predicate, (consequent, alternative)) : null)
         ?? new If(test, consequent, alternative);
 

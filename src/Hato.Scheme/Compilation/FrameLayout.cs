@@ -24,6 +24,9 @@ internal sealed class FrameLayout
     /// <summary>The most slots that were in use at once.</summary>
     public int SlotCount { get; private set; }
 
+    /// <summary>How many more slots can be used without widening the frame.</summary>
+    public int FreeSlots => Math.Max(SlotCount, Frame.Capacity) - nextSlot;
+
     /// <summary>The loops around the expression that is being compiled, outermost first.</summary>
     public List<Expression.Loop> Loops { get; } = [];
 
@@ -39,6 +42,9 @@ internal sealed class FrameLayout
             : throw Errors.At(
                 location, ErrorKind.Syntax, $"more than {Limits.LocalVariables:N0} local variables in scope");
     }
+
+    /// <summary>Makes a variable stand for a constant, or for another that never changes.</summary>
+    public void Alias(Variable variable, Node place) => places[variable] = place;
 
     public void Release(Variable[] variables) => nextSlot -= variables.Length;
 

@@ -9,6 +9,9 @@ namespace Hato.Scheme.Compilation;
 /// </summary>
 internal static class Inliner
 {
+    /// <summary>The most items of a call of <c>list</c> that is taken apart into calls of <c>cons</c>.</summary>
+    private const int MostConsed = 4;
+
     /// <summary>Builds a node for a test: either a call that gives a boolean, or a branch.</summary>
     private interface ITestUse
     {
@@ -37,6 +40,13 @@ internal static class Inliner
         // (+ a b c) is (+ (+ a b) c), and the inner sum then needs no general call either.
         if (primitive.Name is "+" or "-" or "*" && arguments.Length is > 2 and <= Frame.Capacity)
             arguments = [TryInline(primitive, arguments[..^1], location)!, arguments[^1]];
+
+        if (primitive.Name is "list" && arguments.Length is > 0 and <= MostConsed)
+        {
+            var cons = (Primitive)Libraries.CoreLibrary.Primitive("cons").Object!;
+            return arguments.Reverse().Aggregate<Node, Node>(
+                new Constant(Value.Null), (rest, item) => TryInline(cons, [item, rest], location)!);
+        }
 
         var call = new InlinedCall(primitive, arguments, location);
         return (primitive.Name, arguments.Length) switch
@@ -118,6 +128,7 @@ internal static class Inliner
         where TChoice : struct, IOperandChoice =>
         operand is LocalReference local ? choice.For(new SlotOperand(local.Slot))
         : PlaceOperand.For(operand) is { } place ? choice.For(place)
+        : StepOperand.For(operand) is { } step ? choice.For(step)
         : choice.For(new NodeOperand(operand));
 
     private static Node ByOperands<TChoice>(Node[] operands, TChoice choice)
@@ -133,6 +144,7 @@ internal static class Inliner
                 left, new FixnumOperand(constant.Value.Bits))
             : right is LocalReference local ? choice.For(left, new SlotOperand(local.Slot))
             : PlaceOperand.For(right) is { } place ? choice.For(left, place)
+            : StepOperand.For(right) is { } step ? choice.For(left, step)
             : choice.For(left, new NodeOperand(right));
     }
 

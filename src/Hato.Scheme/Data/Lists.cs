@@ -18,6 +18,22 @@ internal static class Lists
         return tail;
     }
 
+    /// <summary>A copy of a chain of pairs that is not circular, with another end. The caller pays for it.</summary>
+    public static Pair CopyOnto(Pair source, Value tail)
+    {
+        var first = new Pair(source.Car, default);
+        var last = first;
+        for (; source.Cdr.Object is Pair next; source = next)
+        {
+            var copy = new Pair(next.Car, default);
+            last.Cdr = copy;
+            last = copy;
+        }
+
+        last.Cdr = tail;
+        return first;
+    }
+
     /// <summary>Counts the pairs in a chain of cdrs and finds what ends it. False if the chain is circular.</summary>
     public static bool TryCountPairs(Value list, out int count, out Value tail)
     {

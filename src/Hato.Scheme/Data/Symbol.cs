@@ -12,7 +12,12 @@ internal sealed class Symbol : Name
     private static readonly Lock TableLock = new();
     private static int sweepAt = 8192;
 
-    private Symbol(string text) => Text = text;
+    private static int lastNumber;
+
+    private Symbol(string text) => (Text, Number) = (text, ++lastNumber);
+
+    /// <summary>A hash that costs nothing to take.</summary>
+    public int Number { get; }
 
     public string Text { get; }
 

@@ -12,7 +12,9 @@ namespace Hato.Scheme.Execution;
 internal struct Frame
 {
     public const int Capacity = 8;
-    public const int Size = 16 + (16 * Capacity);
+    public const int Size = Head + (16 * Capacity);
+
+    private const int Head = 32;
 
     [FieldOffset(0)]
     public Closure Self;
@@ -20,14 +22,25 @@ internal struct Frame
     [FieldOffset(8)]
     public Machine Machine;
 
+    /// <summary>The last pair of a list that a <see cref="Nodes.TailCons"/> is building, and its length.</summary>
     [FieldOffset(16)]
+    public Value Growing;
+
+    [FieldOffset(Head)]
     public Values8 Values;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Value Get(int slot) => Unsafe.Add(ref Values[0], (nint)(uint)slot);
+    /// <summary>A slot's distance in bytes from the start of the frame, for a node to keep.</summary>
+    public static int OffsetOf(int slot) => Head + (16 * slot);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Set(int slot, Value value) => Store(ref Unsafe.Add(ref Values[0], (nint)(uint)slot), value);
+    public static ref Value At(ref Frame frame, int offset) =>
+        ref Unsafe.AddByteOffset(ref Unsafe.As<Frame, Value>(ref frame), (nuint)(uint)offset);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Value Get(int slot) => At(ref this, OffsetOf(slot));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Set(int slot, Value value) => Store(ref At(ref this, OffsetOf(slot)), value);
 
     public Span<Value> Slots(int count) => MemoryMarshal.CreateSpan(ref Values[0], count);
 

@@ -114,10 +114,10 @@ internal sealed class Unwinder
         for (var (frame, left) = (top, total); frame != outer; left -= frame.FrameCount, frame = frame.Next!)
             frame.Depth = left;
         Reset();
-        return total <= Limits.CallDepth
-            ? top
-            : throw new MemoryLimitException($"recursion deeper than {Limits.CallDepth:N0} calls").At(top.Trace);
+        return total <= Limits.CallDepth ? top : throw TooDeep().At(top.Trace);
     }
+
+    public static MemoryLimitException TooDeep() => new($"recursion deeper than {Limits.CallDepth:N0} calls");
 
     public void Reset()
     {

@@ -3,7 +3,7 @@ using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Numbers;
 
-/// <summary>A way to keep a number in a fixed number of bytes, lowest first: <c>s16</c>, <c>f64</c> and so on.</summary>
+/// <summary>A way to keep a number in so many bytes, lowest first: <c>s16</c>, <c>f64</c> and so on.</summary>
 internal sealed class NumericKind : HeapObject
 {
     public const string Expected = "a kind of number";

@@ -83,7 +83,8 @@ internal static class PackedPrimitives
     {
         var isBig = IsBig(endianness);
         var field = Field(bytes, at, size);
-        if (!Tower.IsExactInteger(number) || (Tower.ToBigInteger(number) is var integer && integer.Sign < 0 && !isSigned)
+        if (!Tower.IsExactInteger(number)
+            || (Tower.ToBigInteger(number) is var integer && integer.Sign < 0 && !isSigned)
             || integer.GetByteCount(!isSigned) > size)
         {
             throw Errors.WrongType($"{(isSigned ? "a signed" : "an unsigned")} integer of {size} bytes", number);

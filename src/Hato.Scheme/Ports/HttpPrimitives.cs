@@ -90,7 +90,8 @@ internal static class HttpPrimitives
         {
             try
             {
-                var count = Waiting.For(cancel => body.ReadAsync(landing, cancel).AsTask(), Limits.NetworkWait, IsMarked);
+                var count = Waiting.For(
+                    cancel => body.ReadAsync(landing, cancel).AsTask(), Limits.NetworkWait, IsMarked);
                 landing.AsSpan(0, count).CopyTo(into);
                 return count;
             }

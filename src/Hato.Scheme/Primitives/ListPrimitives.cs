@@ -151,15 +151,7 @@ internal static class ListPrimitives
             return tail;
 
         Budget.Allocate((long)count * Pair.Size);
-        var first = new Pair(source.Car, tail);
-        for (var last = first; source.Cdr.Object is Pair next; source = next)
-        {
-            var copy = new Pair(next.Car, tail);
-            last.Cdr = copy;
-            last = copy;
-        }
-
-        return first;
+        return Lists.CopyOnto(source, tail);
     }
 
     private static Pair? Search<TMatcher>(Value list, TMatcher matcher)

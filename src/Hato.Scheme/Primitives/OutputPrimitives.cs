@@ -57,7 +57,8 @@ internal static class OutputPrimitives
     }
 
     private static TextOutputPort OrCurrent(TextOutputPort? port, Machine machine) => DescriptorStream.WhenDrained(
-        port ?? PortPrimitives.Current<TextOutputPort>(PortParameter.Output, machine, TextOutputPort.Expected), machine);
+        port ?? PortPrimitives.Current<TextOutputPort>(PortParameter.Output, machine, TextOutputPort.Expected),
+        machine);
 
     private static BinaryOutputPort OrCurrent(OutputPort? port, Machine machine)
     {

@@ -105,7 +105,8 @@ internal sealed class Lexer(TextInputPort port, SourceMap? map)
         {
             "#t" or "#true" => Atom(Value.True),
             "#f" or "#false" => Atom(Value.False),
-            [_, .. var tag] when NumericKind.Find(tag) is { } kind && Accept('(') => Make(TokenKind.OpenBytevector, kind),
+            [_, .. var tag] when NumericKind.Find(tag) is { } kind && Accept('(') =>
+                Make(TokenKind.OpenBytevector, kind),
             _ => Atom(ParseNumber(word) ?? throw Error(start, $"unknown syntax {Shorten(word)}")),
         };
     }

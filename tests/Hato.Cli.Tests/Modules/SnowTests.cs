@@ -64,8 +64,10 @@ public class SnowTests : ModulesTest
     [InlineData("top/link", "../other", "the link top/link leads out")]
     public void A_package_with_a_path_that_leads_out_is_refused(string name, string link, string message)
     {
-        var odd = link is null ? Entry(name, "1") : new PaxTarEntry(TarEntryType.SymbolicLink, name) { LinkName = link };
-        Index(Pack("lone.tgz", Lone, Entry("top/lone.sld", Library("lone", "1")), odd));
+        var odd = link is null
+            ? Entry(name, "1")
+            : new PaxTarEntry(TarEntryType.SymbolicLink, name) { LinkName = link };
+        Index(Pack("lone.tgz", Lone, Entry("top/lone.sld", Source("lone", "1")), odd));
 
         AssertFails(Try("install", "lone"), message);
         Assert.Equal("", Do("list"));
@@ -75,7 +77,7 @@ public class SnowTests : ModulesTest
     public void A_link_inside_a_package_is_followed()
     {
         var link = new PaxTarEntry(TarEntryType.SymbolicLink, "./top/lone.sld") { LinkName = "real/lone.sld" };
-        Index(Pack("lone.tgz", Lone, link, Entry("./top/real/lone.sld", Library("lone", "1"))));
+        Index(Pack("lone.tgz", Lone, link, Entry("./top/real/lone.sld", Source("lone", "1"))));
 
         Do("install", "lone");
 
@@ -85,8 +87,8 @@ public class SnowTests : ModulesTest
     [Fact]
     public void A_package_that_is_not_the_one_in_the_index_is_refused()
     {
-        Index(Pack("lone.tgz", Lone, Entry("top/lone.sld", Library("lone", "1"))));
-        Pack("lone.tgz", Lone, Entry("top/lone.sld", Library("lone", "2")));
+        Index(Pack("lone.tgz", Lone, Entry("top/lone.sld", Source("lone", "1"))));
+        Pack("lone.tgz", Lone, Entry("top/lone.sld", Source("lone", "2")));
 
         AssertFails(Try("install", "lone"), "lone.tgz: its SHA-256 is not the one that was recorded");
     }
@@ -94,7 +96,7 @@ public class SnowTests : ModulesTest
     [Fact]
     public void A_package_with_no_digest_needs_force()
     {
-        Pack("lone.tgz", Lone, Entry("top/lone.sld", Library("lone", "1")));
+        Pack("lone.tgz", Lone, Entry("top/lone.sld", Source("lone", "1")));
         Index($"(package (url \"lone.tgz\") {Lone})");
 
         AssertFails(Try("install", "lone"), "gives no SHA-256 to check; -f takes it");
@@ -130,7 +132,7 @@ public class SnowTests : ModulesTest
     public void With_no_repository_search_offers_snow_fort() =>
         AssertFails(Try("search", "json"), "https://snow-fort.org/s/repo.scm");
 
-    private static string Library(string name, string value, string imports = "") =>
+    private static string Source(string name, string value, string imports = "") =>
         $"(define-library ({name}) (export {name.Split(' ')[^1]}) (import (scheme base) {imports})"
         + $" (begin (define ({name.Split(' ')[^1]}) {value})))";
 
@@ -151,10 +153,10 @@ public class SnowTests : ModulesTest
             Entry("kit/src/core.sld", "(define-library (kit core) (export core) (import (scheme base) (scheme file))"
                 + " (include \"core/body.scm\"))"),
             Entry("kit/src/core/body.scm", $"(define (core) {version}) (define (run) (open-output-file \"ran\"))"),
-            Entry("kit/kit/sum.sld", Library("kit sum", "(list (core) (lone))", "(kit core) (lone)")),
+            Entry("kit/kit/sum.sld", Source("kit sum", "(list (core) (lone))", "(kit core) (lone)")),
             Entry("kit/sums.scm", "(import (scheme write) (kit sum)) (write (sum))"));
         var lone = File.Exists(Home["lone"]) ? Home.Read("lone")
-            : Pack("lone.tgz", Lone, Entry("top/lone.sld", Library("lone", "'lone")));
+            : Pack("lone.tgz", Lone, Entry("top/lone.sld", Source("lone", "'lone")));
         Home.Write("lone", lone);
         Home.Write("site/s/repo.scm", $"(repository (sibling (url \"../other/repo.scm\") (trust 1.0)) {kit} {lone})");
     }

@@ -22,9 +22,12 @@
        '(("x" 5) ("x" #f)))
 
 (check (regexp-match-submatch/list (regexp-search '(: epsilon (+ (*$ num) ",")) "a1,2,3," 1) 1) '("1" "2" "3"))
-(check (let ((port (open-input-string "ab\ncde\n"))) (map (lambda (limit) (io:read-line port limit)) '(2 2 2))) '("ab" "cd" "e"))
-(check (list (io:utf8-next #u8(65) 0) (io:utf8-next #u8(65) 1) (process-running? -2) (sort '(b c a))) '(1 #f #f (a b c)))
-(check (let ((link (string-append (cadr (command-line)) "/link"))) (symbolic-link-file "nowhere" link) (file-exists? link)) #f)
+(check (let ((port (open-input-string "ab\ncde\n"))) (map (lambda (limit) (io:read-line port limit)) '(2 2 2)))
+       '("ab" "cd" "e"))
+(check (list (io:utf8-next #u8(65) 0) (io:utf8-next #u8(65) 1) (process-running? -2) (sort '(b c a)))
+       '(1 #f #f (a b c)))
+(check (let ((link (string-append (cadr (command-line)) "/link"))) (symbolic-link-file "nowhere" link)
+         (file-exists? link)) #f)
 (check (parameterize ((current-test-reporter list)) (list (test-skip "later" (error "not run")) (map test-skip '(()))))
        '(SKIP (SKIP)))
 
@@ -37,7 +40,8 @@
        '((-1) (-1) (2) (2)))
 (check-error (set-union (set (make-eq-comparator)) (set default)))
 (check (let ((pairs (lambda () (make-pair-comparator default default)))) (set=? (set (pairs)) (set (pairs)))) #t)
-(check (map written (list (set default 1 2) (bag default 'a 'a) (char-set #\a #\b #\x))) '("#<set (1 2)>" "#<bag ((a . 2))>" "#<char-set #x61-#x62 #x78>"))
+(check (map written (list (set default 1 2) (bag default 'a 'a) (char-set #\a #\b #\x)))
+       '("#<set (1 2)>" "#<bag ((a . 2))>" "#<char-set #x61-#x62 #x78>"))
 (check (string=? (written (open-input-string "")) (written (open-input-string ""))) #f)
 
 (define-syntax define-three

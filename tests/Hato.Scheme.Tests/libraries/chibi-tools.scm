@@ -1,7 +1,9 @@
 (import (scheme base) (scheme file) (chibi char-set) (prefix (chibi char-set ascii) ascii:) (chibi char-set full)
-        (chibi loop) (chibi optional) (chibi pathname) (chibi sxml) (chibi temp-file) (chibi term ansi) (chibi time) (check))
+        (chibi loop) (chibi optional) (chibi pathname) (chibi sxml) (chibi temp-file) (chibi term ansi) (chibi time)
+        (check))
 
-(check (list (char-set-size ascii:char-set:letter) (char-set-contains? char-set:letter #\x3BB) (char-set-empty? (char-set)))
+(check (list (char-set-size ascii:char-set:letter) (char-set-contains? char-set:letter #\x3BB)
+             (char-set-empty? (char-set)))
        '(52 #t #t))
 
 (define-opt (greet name (greeting "hello") . rest) (list greeting name rest))
@@ -19,10 +21,13 @@
              (path-resolve "b" "a"))
        '("b.c" "a.c" "b/c" #f "a" "/a/b/1" "a/b"))
 
-(check (loop ((for x (in-list '(1 2 3))) (for i (up-from 10 (by 2))) (for all (listing (+ x i) (if (odd? x))))) => all) '(11 17))
-(check (loop ((for c i (in-string-reverse "ab")) (for n (down-from 9 (to 0))) (for all (appending (list c i n)))) => all)
+(check (loop ((for x (in-list '(1 2 3))) (for i (up-from 10 (by 2))) (for all (listing (+ x i) (if (odd? x))))) => all)
+       '(11 17))
+(check (loop ((for c i (in-string-reverse "ab")) (for n (down-from 9 (to 0))) (for all (appending (list c i n)))) =>
+             all)
        '(#\b 1 8 #\a 0 7))
-(check (loop next ((with sum 0) (for x (in-vector #(1 2 3 4) 1))) => sum (if (= x 3) (next (=> sum (- sum))) (next (+ sum x))))
+(check (loop next ((with sum 0) (for x (in-vector #(1 2 3 4) 1))) => sum
+             (if (= x 3) (next (=> sum (- sum))) (next (+ sum x))))
        2)
 (check (loop ((for line (in-port (open-input-string "a\nb\n\nc") read-line)) (until (string=? line ""))
               (for count (summing 1)) (for product (multiplying (initial 3) 2)))
@@ -33,7 +38,8 @@
 (define page '(*TOP* (head "t") (p (@ (title "a\"b") (hidden #f)) "1 < " 2 (br) (@raw "&nbsp;"))))
 (check (sxml->xml page) "<head>t</head><p title=\"a&quot;b\">1 &lt; 2<br>&nbsp;</p>")
 (check (sxml-strip '(p "a" (b "c"))) "ac")
-(check (let ((port (open-output-string))) (sxml-display-as-text '(html (head "t") (p "a")) port) (get-output-string port)) "a\n")
+(check (let ((port (open-output-string))) (sxml-display-as-text '(html (head "t") (p "a")) port)
+         (get-output-string port)) "a\n")
 
 (check (parameterize ((ansi-escapes-enabled? #t)) (list (bold (red "a")) ((rgb-background 1 2 3) "b")))
        '("\x1B;[1m\x1B;[31ma\x1B;[39m\x1B;[22m" "\x1B;[48;5;67mb\x1B;[49m"))

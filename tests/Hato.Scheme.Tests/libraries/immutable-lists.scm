@@ -1,5 +1,6 @@
 (import (scheme base) (only (srfi 1) iota) (srfi 69) (prefix (srfi 101) ra:) (scheme rlist) (scheme ilist)
-        (scheme ideque) (scheme lseq) (srfi 121) (only (srfi 128) <? =? comparator-hash make-default-comparator) (check))
+        (scheme ideque) (scheme lseq) (srfi 121) (only (srfi 128) <? =? comparator-hash make-default-comparator)
+        (check))
 
 ;;; Random-access lists
 
@@ -7,7 +8,8 @@
 
 (check (map (lambda (index) (rlist-ref hundred index)) (iota 100)) (iota 100))
 (check (map (lambda (index) (rlist-ref (rlist-set hundred index 'x) index)) (iota 100)) (make-list 100 'x))
-(check (map (lambda (count) (equal? (make-rlist count 0) (list->rlist (make-list count 0)))) (iota 40)) (make-list 40 #t))
+(check (map (lambda (count) (equal? (make-rlist count 0) (list->rlist (make-list count 0)))) (iota 40))
+       (make-list 40 #t))
 (check (list (rlength hundred) (rlist->list (rlist-tail hundred 97)) (rcadr hundred) (rlist? (rcons 1 2)))
        '(100 (97 98 99) 1 #f))
 (check (rlist-ref (make-rlist (expt 10 12) 'a) (expt 10 11)) 'a)
@@ -32,7 +34,8 @@
                            (iappend-map (lambda (n) (ilist n n)) (iq 1 2)) (idelete-duplicates (iq a b a))
                            (iunfold zero? - (lambda (n) (- n 1)) 2) (iunfold-right zero? - (lambda (n) (- n 1)) 2)))
        '((4 6) (1 3) ((1 a)) (1 1 2 2) (a b) (-2 -1) (-1 -2)))
-(check (list (ifold cons '() (iq 1 2)) (ifold-right cons '() (iq 1 2)) (ipair-fold (lambda (pair sum) (+ sum 1)) 0 (iq a b))
+(check (list (ifold cons '() (iq 1 2)) (ifold-right cons '() (iq 1 2))
+             (ipair-fold (lambda (pair sum) (+ sum 1)) 0 (iq a b))
              (ireduce - 0 (iq 1 5)) (iapply + 1 (iq 2 3)) (iassv 2 (iq (1 . a) (2 . b))) (ilist-index even? (iq 1 2)))
        (list '(2 1) '(1 2) 2 4 6 (ipair 2 'b) 1))
 (check-values (ispan odd? (iq 1 2 3)) (iq 1) (iq 2 3))
@@ -56,9 +59,11 @@
             (let ((items (ideque 1 2 3 5)))
               (list (ideque-take-right items 1) (ideque-drop-while-right odd? items) (ideque-reverse items)
                     (ideque-zip items (ideque 'a)) (ideque-filter-map (lambda (n) (and (odd? n) (- n))) items)
-                    (generator->ideque (ideque->generator items)) (ideque-unfold-right zero? - (lambda (n) (- n 1)) 2))))
+                    (generator->ideque (ideque->generator items))
+                    (ideque-unfold-right zero? - (lambda (n) (- n 1)) 2))))
        '((5) (1 2) (5 3 2 1) ((1 a)) (-1 -3 -5) (1 2 3 5) (-1 -2)))
-(check (list (ideque-find-right even? (ideque 2 4 5)) (ideque-find even? (ideque) list) (ideque= = (ideque 1) (ideque 1.0))
+(check (list (ideque-find-right even? (ideque 2 4 5)) (ideque-find even? (ideque) list)
+             (ideque= = (ideque 1) (ideque 1.0))
              (ideque-fold-right cons '() (ideque 1 2)) (ideque-ref (ideque 'a 'b) 1))
        '(4 () #t (1 2) b))
 (check-error (ideque-front (ideque)))
@@ -70,7 +75,8 @@
 
 (check (list (lseq-ref (lseq-filter even? (lseq-map * naturals naturals)) 1) made (lseq? naturals) (lseq? '(1 . 2)))
        '(16 4 #t #f))
-(check (map lseq-realize (list (lseq-take naturals 2) (lseq-append '(a) (lseq-take-while odd? naturals)) (lseq-zip '(a) naturals)))
+(check (map lseq-realize
+            (list (lseq-take naturals 2) (lseq-append '(a) (lseq-take-while odd? naturals)) (lseq-zip '(a) naturals)))
        '((1 2) (a 1) ((a 1))))
 (check (list (lseq-index > naturals '(5 5 1)) (lseq-every < '(0 1) naturals) (lseq-any even? naturals)
              (lseq-car (lseq-memv 9 naturals)) (lseq-length (generator->lseq (generator 1 2))) (lseq=? = '(1) naturals))

@@ -55,4 +55,32 @@
            (if (null? (cdr results)) (again 0) results)))
        '(29001 30000))
 
+(check (let ((near-top (- (expt 2 63) 1)) (near-bottom (- (expt 2 63))))
+         (map (lambda (n) (vector (+ n 1) (- n 1))) (list near-top near-bottom 0.5)))
+       (list (vector (expt 2 63) (- (expt 2 63) 2)) (vector (- 1 (expt 2 63)) (- -1 (expt 2 63))) #(1.5 -0.5)))
+(check (map (lambda (key) (case key ((0 16 32) 'a) ((#\x0 #f () b) 'b) ((16 48) 'c) (else 'none)))
+            '(16 48 #\x0 () b 64 #t))
+       '(a c b b b none none))
+
+;; A small procedure that is compiled into its callers may still be replaced.
+(define (smaller a b) (if (< a b) a b))
+(define (small? n) (< n 2))
+(define (use-small n) (list (smaller (smaller n 5) (smaller 3 (+ n n))) (if (small? n) 'small 'large)))
+(check (use-small 1) '(1 small))
+(set! smaller +)
+(set! small? not)
+(check (use-small 1) '(11 large))
+
+;; A list that is built by recursion in the tail of a cons, and returned to more than once.
+(define (each-of procedure items)
+  (if (null? items) (values '()) (cons (procedure (car items)) (each-of procedure (cdr items)))))
+(check (let ((again #f) (results '()))
+         (let ((result (each-of (lambda (n) (if (= n 3) (call/cc (lambda (k) (set! again k) n)) n)) '(1 2 3 4 5))))
+           (set! results (cons result results))
+           (if (< (length results) 3) (again (* 10 (length results))) results)))
+       '((1 2 20 4 5) (1 2 10 4 5) (1 2 3 4 5)))
+(define (crowded n a b c d e f g h)
+  (if (= n 0) (list a h) (cons (call/cc (lambda (k) (k a))) (crowded (- n 1) b c d e f g h (call/cc (lambda (k) a))))))
+(check (crowded 3 1 2 3 4 5 6 7 8) '(1 2 3 4 3))
+
 (check-report)

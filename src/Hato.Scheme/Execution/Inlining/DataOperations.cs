@@ -98,7 +98,7 @@ internal readonly struct SetCar : IBinaryOperation
     {
         if (left.Object is not Pair pair)
             return Declined(out result);
-        pair.Car = right;
+        Value.Store(ref pair.Car, right);
         return Is(Value.Unspecified, out result);
     }
 }
@@ -110,7 +110,7 @@ internal readonly struct SetCdr : IBinaryOperation
     {
         if (left.Object is not Pair pair)
             return Declined(out result);
-        pair.Cdr = right;
+        Value.Store(ref pair.Cdr, right);
         return Is(Value.Unspecified, out result);
     }
 }
@@ -205,7 +205,7 @@ internal readonly struct VectorSet : ITernaryOperation
     {
         if (target.Object is not Vector vector || !index.IsFixnum || (ulong)index.Bits >= (ulong)vector.Items.Length)
             return Declined(out result);
-        vector.Items[index.Bits] = item;
+        Value.Store(ref vector.Items[index.Bits], item);
         return Is(Value.Unspecified, out result);
     }
 }

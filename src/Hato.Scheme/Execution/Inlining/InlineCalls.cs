@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Hato.Scheme.Execution.Nodes;
 
 namespace Hato.Scheme.Execution.Inlining;
@@ -63,11 +64,23 @@ internal sealed class TernaryCall<TOperation>(Primitive primitive, Node[] operan
     : PrimitiveCall(primitive, operands, location)
     where TOperation : struct, ITernaryOperation
 {
+    private readonly Operand first = new(operands[0]);
+    private readonly Operand second = new(operands[1]);
+    private readonly Operand third = new(operands[2]);
+
     public override Value Eval(ref Frame frame)
     {
-        Values3 values = default;
-        if (!TryEvalOperands<Values3, Values3>(ref frame, ref values))
-            return Signal.Unwind;
-        return TOperation.TryApply(values[0], values[1], values[2], out var result) ? result : Apply(ref frame, values);
+        var a = first.Eval(ref frame);
+        if (a.IsSignal)
+            return frame.Machine.Unwinder.Save(this);
+        var b = second.Eval(ref frame);
+        if (b.IsSignal)
+            return SuspendAfter(ref frame, a);
+        var c = third.Eval(ref frame);
+        return !c.IsSignal && TOperation.TryApply(a, b, c, out var result) ? result : Otherwise(ref frame, a, b, c);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Value Otherwise(ref Frame frame, Value a, Value b, Value c) =>
+        c.IsSignal ? Suspend(ref frame, a, b) : Apply(ref frame, [a, b, c]);
 }

@@ -35,6 +35,29 @@ internal sealed class RecordCall<TArguments, TOperation>(
         general.EvalRemaining(ref frame, values, null);
 }
 
+/// <summary>The same for an accessor, whose one argument can stay in registers.</summary>
+internal sealed class FieldReference(Node[] arguments, Box variable, RecordType type, int index, Application general)
+    : Application(arguments, null)
+{
+    private readonly HeapObject? expected = variable.Value.Object;
+    private readonly Operand only = new(arguments[0]);
+
+    public override Value Eval(ref Frame frame)
+    {
+        var value = only.Eval(ref frame);
+        return value.Object is Record record && record.Type == type && variable.Value.Object == expected
+            ? record.Fields[index]
+            : Otherwise(ref frame, value);
+    }
+
+    protected override Value Apply(ref Frame frame, ReadOnlySpan<Value> values) =>
+        general.EvalRemaining(ref frame, values, null);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Value Otherwise(ref Frame frame, Value value) =>
+        value.IsSignal ? Suspend(ref frame) : Apply(ref frame, [value]);
+}
+
 internal readonly struct ReadField(RecordType type, int index) : IRecordOperation
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -51,7 +74,7 @@ internal readonly struct WriteField(RecordType type, int index) : IRecordOperati
     {
         if (arguments[0].Object is not Record record || record.Type != type)
             return Declined(out result);
-        record.Fields[index] = arguments[1];
+        Value.Store(ref record.Fields[index], arguments[1]);
         return Is(Value.Unspecified, out result);
     }
 }
@@ -76,7 +99,7 @@ internal readonly struct MakeRecord(RecordType type, int[] fieldOfArgument) : IR
         }
 
         for (var i = 0; i < arguments.Length; i++)
-            record.Fields[fieldOfArgument[i]] = arguments[i];
+            Value.Store(ref record.Fields[fieldOfArgument[i]], arguments[i]);
         return Is<Value>(record, out result);
     }
 }

@@ -26,6 +26,9 @@ internal abstract class Application(Node[] operands, SourceLocation? location) :
     [MethodImpl(MethodImplOptions.NoInlining)]
     public Value SuspendAfter(ref Frame frame, Value first) => Suspend(ref frame, first);
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public Value SuspendAfter(ref Frame frame, Value first, Value second) => Suspend(ref frame, first, second);
+
     protected static ReadOnlySpan<Value> AsSpan<TValues>(ref TValues values)
         where TValues : struct, IValues =>
         MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<TValues, Value>(ref values), TValues.Count);

@@ -17,7 +17,7 @@ internal sealed class BoxAssignment(Node holder, Node source) : Node
 
     private Value Assign(ref Frame frame, Value value)
     {
-        Unsafe.As<Box>(box.Eval(ref frame).Object!).Value = value;
+        Value.Store(ref Unsafe.As<Box>(box.Eval(ref frame).Object!).Value, value);
         return Value.Unspecified;
     }
 }
@@ -36,26 +36,29 @@ internal sealed class GlobalAssignment(Global global, Node source, bool isDefini
     {
         if (global.Value.IsUndefined && !isDefinition)
             return GlobalReference.Unbound(frame.Machine, global, location);
-        global.Value = value;
+        Value.Store(ref global.Cell.Value, value);
         return Value.Unspecified;
     }
 }
 
 /// <summary>Gives a slot its value, and goes on with the body.</summary>
-internal sealed class Bind(int slot, Node source, Node body) : Node
+internal sealed class Bind(int slot, Node initial, Node body) : Node
 {
+    private readonly Operand source = new(initial);
+    private readonly SlotOperand target = new(slot);
+
     public override Value Eval(ref Frame frame)
     {
         var value = source.Eval(ref frame);
         if (value.IsSignal)
             return frame.Machine.Unwinder.Save(this);
-        frame.Set(slot, value);
+        target.Set(ref frame, value);
         return body.Eval(ref frame);
     }
 
     public override Value Resume(ref Frame frame, Value value, in Progress progress)
     {
-        frame.Set(slot, value);
+        target.Set(ref frame, value);
         return body.Eval(ref frame);
     }
 }

@@ -59,17 +59,16 @@ internal sealed class Call<TArguments, TOperator>(
             return CallOther(ref frame, ref callee, target);
 
         callee.Self = closure;
-        var result = Signal.TailCall;
         while (machine.TryStep(ref callee))
         {
-            result = closure.Code.Body.Eval(ref callee);
+            var result = closure.Code.Body.Eval(ref callee);
             if (!result.IsSignal)
                 return result;
             if (result != Signal.TailCall)
-                break;
+                return Complete(ref callee, Signal.Unwind);
             closure = callee.Self;
         }
 
-        return Complete(ref callee, result);
+        return Complete(ref callee, Signal.TailCall);
     }
 }

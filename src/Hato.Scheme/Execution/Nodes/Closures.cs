@@ -18,7 +18,7 @@ internal sealed class MakeClosure(Code code, Node[] captures) : Node
     public void Capture(ref Frame frame, Closure closure)
     {
         for (var i = 0; i < sources.Length; i++)
-            closure.Captured[i] = sources[i].Eval(ref frame);
+            Value.Store(ref closure.Captured[i], sources[i].Eval(ref frame));
     }
 }
 

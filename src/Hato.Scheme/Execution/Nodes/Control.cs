@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Hato.Scheme.Core;
 using Hato.Scheme.Sandbox;
@@ -7,8 +8,8 @@ namespace Hato.Scheme.Execution.Nodes;
 /// <summary>What every kind of <c>if</c> does once it has the value of its test.</summary>
 internal abstract class Conditional(Node consequent, Node alternative) : Node
 {
-    protected readonly Operand Consequent = new(consequent);
-    protected readonly Operand Alternative = new(alternative);
+    protected readonly Node Consequent = consequent;
+    protected readonly Node Alternative = alternative;
 
     public sealed override Value Resume(ref Frame frame, Value value, in Progress progress) => Choose(ref frame, value);
 
@@ -47,30 +48,51 @@ internal sealed class Select(Node key, List<(Value[] Data, Node Body)> clauses, 
 {
     private readonly Operand key = new(key);
 
-    private readonly (Value Datum, Node Body)[] cases =
-        [.. clauses.SelectMany(clause => clause.Data.Select(datum => (datum, clause.Body)))];
+    private readonly (Node? Body, Value Datum)[] table = Tabulate(clauses);
 
     public override Value Eval(ref Frame frame)
     {
         var value = key.Eval(ref frame);
-        Budget.Work(cases.Length);
-        foreach (ref var each in cases.AsSpan())
+        for (var at = Hash(value); table[at & (table.Length - 1)] is ({ } body, var datum); at++)
         {
-            if (each.Datum == value)
-                return each.Body.Eval(ref frame);
+            if (datum == value)
+                return body.Eval(ref frame);
         }
 
         return otherwise.Eval(ref frame);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Hash(Value value) => value.Object is Symbol symbol ? symbol.Number : (int)value.Bits;
+
+    /// <summary>An open table, a quarter full at most. The first clause with a datum comes first in it.</summary>
+    private static (Node? Body, Value Datum)[] Tabulate(List<(Value[] Data, Node Body)> clauses)
+    {
+        var count = clauses.Sum(clause => clause.Data.Length);
+        var table = new (Node? Body, Value Datum)[BitOperations.RoundUpToPowerOf2((uint)(4 * count) + 1)];
+        foreach (var (data, body) in clauses)
+        {
+            foreach (var datum in data)
+            {
+                var at = Hash(datum);
+                for (; table[at & (table.Length - 1)].Body is not null; at++)
+                    Budget.Tick();
+                table[at & (table.Length - 1)] = (body, datum);
+            }
+        }
+
+        return table;
     }
 }
 
 /// <summary>Takes a faster way for as long as a global holds what it held when this was compiled.</summary>
 internal sealed class Speculation(Global global, Node specific, Node general) : Node
 {
+    private readonly Box cell = global.Cell;
     private readonly HeapObject? expected = global.Value.Object;
 
     public override Value Eval(ref Frame frame) =>
-        global.Value.Object == expected ? specific.Eval(ref frame) : general.Eval(ref frame);
+        cell.Value.Object == expected ? specific.Eval(ref frame) : general.Eval(ref frame);
 }
 
 /// <summary>A sequence of two.</summary>

@@ -31,29 +31,39 @@ internal sealed class Jump<TValues>(Node[] operands, int[] slots, int loopDepth)
     }
 }
 
-/// <summary>Most loops change one or two variables, whose next values can wait in registers.</summary>
+/// <summary>Most loops change three variables at most, whose next values can wait in registers.</summary>
 internal sealed class ShortJump<TValues>(Node[] operands, int[] slots, int loopDepth) : Jump(operands, slots, loopDepth)
     where TValues : struct, IValues
 {
     private readonly Operand first = new(operands[0]);
+    private readonly Operand middle = new(operands[operands.Length / 2]);
     private readonly Operand last = new(operands[^1]);
-    private readonly int firstSlot = slots[0];
-    private readonly int lastSlot = slots[^1];
+    private readonly SlotOperand firstSlot = new(slots[0]);
+    private readonly SlotOperand middleSlot = new(slots[slots.Length / 2]);
+    private readonly SlotOperand lastSlot = new(slots[^1]);
 
     public override Value Eval(ref Frame frame)
     {
         var value = first.Eval(ref frame);
         if (value.IsSignal)
             return Suspend(ref frame);
-        if (TValues.Count == 2)
+        if (TValues.Count >= 2)
         {
-            var second = last.Eval(ref frame);
+            var second = middle.Eval(ref frame);
             if (second.IsSignal)
                 return SuspendAfter(ref frame, value);
-            frame.Set(lastSlot, second);
+            if (TValues.Count == 3)
+            {
+                var third = last.Eval(ref frame);
+                if (third.IsSignal)
+                    return SuspendAfter(ref frame, value, second);
+                lastSlot.Set(ref frame, third);
+            }
+
+            middleSlot.Set(ref frame, second);
         }
 
-        frame.Set(firstSlot, value);
+        firstSlot.Set(ref frame, value);
         return Signal.Repeat(LoopDepth);
     }
 }

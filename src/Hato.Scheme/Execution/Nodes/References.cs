@@ -13,8 +13,9 @@ internal sealed class Constant(Value value) : Node
 internal sealed class LocalReference(int slot) : Node
 {
     public readonly int Slot = slot;
+    private readonly SlotOperand place = new(slot);
 
-    public override Value Eval(ref Frame frame) => frame.Get(Slot);
+    public override Value Eval(ref Frame frame) => place.Eval(ref frame);
 }
 
 internal sealed class CapturedReference(int index) : Node

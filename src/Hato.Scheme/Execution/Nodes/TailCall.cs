@@ -40,3 +40,35 @@ internal sealed class TailCall<TArguments, TOperator>(Node[] operands, TOperator
         return Signal.TailCall;
     }
 }
+
+/// <summary>One or two arguments can wait in registers.</summary>
+internal sealed class ShortTailCall<TArguments, TOperator>(
+    Node[] operands, TOperator procedure, SourceLocation? location) : TailCall(operands, location)
+    where TArguments : struct, IValues
+    where TOperator : struct, IOperand
+{
+    private readonly Operand first = new(operands[0]);
+    private readonly Operand last = new(operands[^2]);
+
+    public override Value Eval(ref Frame frame)
+    {
+        var a = first.Eval(ref frame);
+        if (a.IsSignal)
+            return frame.Machine.Unwinder.Save(this);
+        var b = TArguments.Count == 2 ? last.Eval(ref frame) : default;
+        if (TArguments.Count == 2 && b.IsSignal)
+            return SuspendAfter(ref frame, a);
+        var target = procedure.Eval(ref frame);
+        if (target.Object is not Closure closure || closure.Code.DirectArity != TArguments.Count)
+            return CallOther(ref frame, target, a, b);
+        frame.Set(0, a);
+        if (TArguments.Count == 2)
+            frame.Set(1, b);
+        frame.SetSelf(closure);
+        return Signal.TailCall;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Value CallOther(ref Frame frame, Value target, Value a, Value b) =>
+        CallOther(ref frame, target, ((ReadOnlySpan<Value>)[a, b])[..TArguments.Count]);
+}

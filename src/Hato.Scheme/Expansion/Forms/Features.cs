@@ -12,13 +12,13 @@ internal static class Features
     public static IReadOnlyList<string> All { get; } =
     [
         "r7rs", "exact-closed", "exact-complex", "ieee-float", "full-unicode", "ratios", "hato", "clr",
-        "srfi-0", "srfi-1", "srfi-2", "srfi-6", "srfi-8", "srfi-9", "srfi-11", "srfi-13", "srfi-14", "srfi-16", "srfi-18",
-        "srfi-19", "srfi-23", "srfi-26", "srfi-27", "srfi-28", "srfi-35", "srfi-38", "srfi-39", "srfi-41", "srfi-48",
-        "srfi-60", "srfi-64", "srfi-69", "srfi-78", "srfi-95", "srfi-98", "srfi-101", "srfi-111", "srfi-113", "srfi-115",
-        "srfi-116", "srfi-117", "srfi-121", "srfi-124", "srfi-125", "srfi-127", "srfi-128", "srfi-130", "srfi-132",
-        "srfi-133", "srfi-134", "srfi-135", "srfi-141", "srfi-143", "srfi-144", "srfi-145", "srfi-146", "srfi-151",
-        "srfi-158", "srfi-159", "srfi-160", "srfi-166", "srfi-197",
-        "regexp-non-greedy", "regexp-look-around", "regexp-unicode",
+        "srfi-0", "srfi-1", "srfi-2", "srfi-6", "srfi-8", "srfi-9", "srfi-11", "srfi-13", "srfi-14", "srfi-16",
+        "srfi-18", "srfi-19", "srfi-23", "srfi-26", "srfi-27", "srfi-28", "srfi-35", "srfi-38", "srfi-39", "srfi-41",
+        "srfi-48", "srfi-60", "srfi-64", "srfi-69", "srfi-78", "srfi-95", "srfi-98", "srfi-101", "srfi-111", "srfi-113",
+        "srfi-115", "srfi-116", "srfi-117", "srfi-121", "srfi-124", "srfi-125", "srfi-127", "srfi-128", "srfi-130",
+        "srfi-132", "srfi-133", "srfi-134", "srfi-135", "srfi-141", "srfi-143", "srfi-144", "srfi-145", "srfi-146",
+        "srfi-151", "srfi-158", "srfi-159", "srfi-160", "srfi-166", "srfi-197", "regexp-non-greedy",
+        "regexp-look-around", "regexp-unicode",
         .. Platform(),
         RuntimeInformation.ProcessArchitecture == Architecture.X64
             ? "x86-64"

@@ -40,7 +40,8 @@ internal sealed class Quasiquotation(Form form)
         for (var i = items.Length - (marker is null ? 1 : 3); i >= 0; i--)
         {
             // R6RS 11.17 lets either marker have several operands here, which is what ,,@x leaves.
-            if (level == 0 && items[i] is SyntaxList { Items: [var head, _, ..] parts, Tail: null } && IsUnquoting(head))
+            if (level == 0 && items[i] is SyntaxList { Items: [var head, _, ..] parts, Tail: null }
+                && IsUnquoting(head))
             {
                 var operands = form.ExpandEach(parts[1..]);
                 if (MarkerOf(head) == AuxiliaryKeyword.UnquoteSplicing)

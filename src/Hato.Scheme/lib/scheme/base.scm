@@ -87,22 +87,10 @@
 
 ;;; Control features (R7RS 6.10)
 
-;; Recursion is the fastest way through a short list. A long one is finished by a loop, since the
-;; collector takes long to scan a deep stack.
-(define (map-one procedure items) (map-by-recursion procedure items 500))
-
-(define (map-by-recursion procedure items room)
-  (cond ((null? items) '())
-        ((and (pair? items) (> room 0))
-         (let ((first (procedure (car items))))
-           (cons first (map-by-recursion procedure (cdr items) (- room 1)))))
-        (else (map-by-loop procedure items))))
-
-(define (map-by-loop procedure items)
-  (let loop ((items items) (results '()))
-    (cond ((pair? items) (loop (cdr items) (cons (procedure (car items)) results)))
-          ((null? items) (reverse results))
-          (else (error "map: expected a list, but it ends in" items)))))
+(define (map-one procedure items)
+  (cond ((pair? items) (cons (procedure (car items)) (map-one procedure (cdr items))))
+        ((null? items) '())
+        (else (error "map: expected a list, but it ends in" items))))
 
 (define (all-pairs? who lists)
   (cond ((null? lists) #t)

@@ -114,7 +114,8 @@
 
 (define (map-elements comparator procedure items)
   (if (procedure? comparator)
-      (map-elements (if (comparator? procedure) procedure (error "expected a comparator, got" procedure)) comparator items)
+      (map-elements (if (comparator? procedure) procedure (error "expected a comparator, got" procedure)) comparator
+                    items)
       (bag-fold-unique (lambda (element count result) (bag-increment! result (procedure element) count))
                        (empty (repeats? items) comparator)
                        items)))

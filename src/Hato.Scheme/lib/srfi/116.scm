@@ -191,7 +191,8 @@
   (make-comparator (lambda (object) (and (type? object) (comparator-test-type comparator (part object))))
                    (lambda (a b) (=? comparator (part a) (part b)))
                    (and (comparator-ordered? comparator) (lambda (a b) (<? comparator (part a) (part b))))
-                   (and (comparator-hashable? comparator) (lambda (object) (comparator-hash comparator (part object))))))
+                   (and (comparator-hashable? comparator)
+                        (lambda (object) (comparator-hash comparator (part object))))))
 
 (define (make-icar-comparator comparator) (comparing-by icar ipair? comparator))
 (define (make-icdr-comparator comparator) (comparing-by icdr ipair? comparator))

@@ -81,7 +81,8 @@
   (cond ((number? first) (apply range first more))
         ((char? first) (map integer->char (range (char->integer first) (+ (char->integer (car more)) 1))))
         (else (append-map (lambda (each)
-                            (cond ((vector? each) (vector->list each)) ((string? each) (string->list each)) (else each)))
+                            (cond ((vector? each) (vector->list each)) ((string? each) (string->list each))
+                                  (else each)))
                           (cons first more)))))
 
 (define-syntax qualified

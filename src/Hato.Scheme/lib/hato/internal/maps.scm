@@ -49,7 +49,8 @@
       (with-tree items (tree-delete (ordering items) (tree-of items) key))))
 
 (define (fold-entries combine seed items)
-  (define (fold-bucket hash entries seed) (fold (lambda (entry seed) (combine (car entry) (cdr entry) seed)) seed entries))
+  (define (fold-bucket hash entries seed)
+    (fold (lambda (entry seed) (combine (car entry) (cdr entry) seed)) seed entries))
   (tree-fold (if (hashed? items) fold-bucket combine) seed (tree-of items)))
 
 (define* (pop items (failure (lambda () (error "there is nothing to pop"))))

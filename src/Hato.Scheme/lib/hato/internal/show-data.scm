@@ -31,7 +31,8 @@
 (define (real->string number base places signs commas comma point alignment)
   (let*-values (((whole fraction) (split-digits (abs number) base places))
                 ((minus?) (or (negative? number) (eqv? number -0.0)))
-                ((front) (string-append (cond (minus? (if (pair? signs) (car signs) "-")) ((eq? signs #t) "+") (else ""))
+                ((front) (string-append (cond (minus? (if (pair? signs) (car signs) "-")) ((eq? signs #t) "+")
+                                              (else ""))
                                         (if (string-index whole #\/) whole (grouped whole commas comma)))))
     (string-append (make-string (max 0 (- (or alignment 0) 1 (string-length front))) #\space)
                    front
