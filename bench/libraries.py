@@ -2,7 +2,7 @@
 """libraries.py HATO: time the programs in libraries/ beside Guile, and what importing each built-in library adds.
 
 A program's time is that of the whole process, and the least of three rounds. An import is timed alone, and again
-with a reference to every name that the library exports, since a definition is expanded only when it is used.
+with a reference to every name that the library exports, since a definition is made only when it is used.
 """
 import re
 import statistics
@@ -15,7 +15,7 @@ from timing import report_at_most, report_share
 
 ROUNDS = 3
 STARTS = 11
-MOST_IMPORT_MS = 15
+MOST_IMPORT_MS = 10
 
 
 def compare(binary: Path, program: Path, home: Path) -> None:
@@ -35,6 +35,8 @@ def added_time(binary: Path, library: str, code: str, home: Path) -> float:
 
 def import_costs(binary: Path, source: Path, home: Path) -> tuple[str, float, float]:
     text = re.sub(r";.*", "", source.read_text())
+    if source.stem == "TAG":  # One text for every kind of numeric vector.
+        text = text.replace("@", "f64")
     name = re.search(r"\(define-library (\([^)]*\))", text)[1]
     exports = re.sub(r"\(rename \S+\s+([^)]+)\)", r"\1", text[text.index("(export") + len("(export"):]).split(")")[0]
     # Matching a name against a literal resolves it, whether it is a variable or syntax.
@@ -56,7 +58,7 @@ def main(binary: Path) -> None:
             compare(binary, program, home)
         costs = [import_costs(binary, source, home) for source in sources]
     name, cost, _ = max(costs, key=lambda each: each[1])
-    report_at_most(f"the dearest of {len(costs)} imports, in ms", cost, MOST_IMPORT_MS, name)
+    report_at_most(f"the slowest of {len(costs)} imports, in ms", cost, MOST_IMPORT_MS, name)
     name, _, cost = max(costs, key=lambda each: each[2])
     over = sum(each[2] > MOST_IMPORT_MS for each in costs)
     report_at_most("the same, with every export used", cost, MOST_IMPORT_MS, f"{name}; {over} are over")

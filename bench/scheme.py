@@ -17,6 +17,7 @@ from timing import report_at_most, report_share
 
 ROUNDS = 2
 STARTS = 200
+BIGNUMS = {"bignums"}
 HERE = Path(__file__).resolve().parent
 
 
@@ -60,9 +61,10 @@ def main(binary: Path, names: list[str]) -> None:
             times = f"{hato:8.3f}{guile:8.3f}{chez:8.3f}"
             print(f"{program.stem:<16}{times}{hato / guile:9.2f}{hato / chez:8.2f}", flush=True)
 
-        mean, worst = statistics.geometric_mean(ratios.values()), max(ratios, key=ratios.__getitem__)
-        report_at_most(f"{len(ratios)} programs, geometric mean of time over Guile's", mean, 2)
-        report_at_most("the worst of those", ratios[worst], 5, worst)
+        mean = statistics.geometric_mean(ratios.values())
+        worst = max(ratios.keys() - BIGNUMS or ratios, key=ratios.__getitem__)
+        report_at_most(f"{len(ratios)} programs, geometric mean of time over Guile's", mean, 0.9)
+        report_at_most("the worst of those, bignums aside", ratios[worst], 2, worst)
         compare_starts(binary, home)
 
 

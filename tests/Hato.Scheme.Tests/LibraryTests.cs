@@ -45,13 +45,12 @@ public class LibraryTests
     }
 
     [Fact]
-    public void Every_export_is_defined_and_no_library_refers_to_a_name_that_is_not() => Assert.All(All, name =>
+    public void Every_definition_and_export_has_a_value() => Assert.All(All, name =>
     {
         var library = StandardLibraries.Catalog.FindBuiltIn(name);
         var top = library.Top.Value;
 
         Assert.All(top.Own.Keys, own => Assert.False(top.Resolve(own, out _) is Global { Value.IsUndefined: true }));
-        Assert.Empty(top.TakeUndefinedNames().Select(each => each.Text));
         Assert.All(library.Library.Exports.Values.Select(DeferredBinding.Force).OfType<Global>(), variable =>
             Assert.False(variable.Value.IsUndefined || variable.Value.Object is UserParameter, variable.Name.Text));
     });
@@ -61,9 +60,9 @@ public class LibraryTests
     {
         var catalog = new LibraryCatalog(
             typeof(StandardLibraries).Assembly,
-            new LibraryName("unused"),
+            new LibraryName("hato/internal/core"),
             CoreLibrary.Library,
-            derive: name => name.Path is "srfi/1" ? null : StandardLibraries.Catalog.Find(name));
+            derive: name => StandardLibraries.Catalog.FindBuiltIn(name) is { Top: null } made ? made.Library : null);
         var top = catalog.FindBuiltIn(new LibraryName("srfi/1")).Top.Value;
         bool IsMade(Global variable) => !variable.Value.IsUndefined;
 

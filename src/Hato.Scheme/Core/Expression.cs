@@ -127,8 +127,11 @@ internal abstract class Expression
         public override Variable[] Bound => Parameters;
 
         /// <summary>The local variables that it uses and does not bind, always in the same order.</summary>
-        public Variable[] FreeVariables =>
-            freeVariables ??= HostStack.Recurse(this, static lambda => lambda.FindFreeVariables());
+        public Variable[] FreeVariables => freeVariables ??=
+            IsOutermost ? [] : HostStack.Recurse(this, static lambda => lambda.FindFreeVariables());
+
+        /// <summary>Whether it is known that no local variable is in scope around it.</summary>
+        public bool IsOutermost { get; init; }
 
         private Variable[] FindFreeVariables()
         {

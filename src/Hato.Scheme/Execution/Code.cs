@@ -97,6 +97,8 @@ internal sealed class CodeUnit : HeapObject
         }
     }
 
+    public static CodeUnit Empty { get; } = new(Expression.Unspecified);
+
     public List<HeapObject> References { get; } = [];
 
     public override void Measure(HeapMeter meter)

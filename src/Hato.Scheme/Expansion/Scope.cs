@@ -12,6 +12,9 @@ internal abstract class Scope(Scope? parent) : HeapObject
     /// <summary>The top level of the program or library that this scope is in.</summary>
     public abstract TopLevel Top { get; }
 
+    /// <summary>Where the names in a macro that is defined here get their meanings.</summary>
+    public Scope MacroScope { get => field ?? this; init; }
+
     /// <summary>
     /// Whether two identifiers mean the same: one binding, or no binding and one spelling (R7RS 4.3.2).
     /// </summary>

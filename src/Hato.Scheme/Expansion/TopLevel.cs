@@ -37,8 +37,8 @@ internal sealed class TopLevel(TopLevelKind kind, TopLevel? parent = null) : Sco
     /// </summary>
     public List<Library> Imports { get; private init; } = [];
 
-    /// <summary>For a built-in library: gives one of its variables its value, if it has none yet.</summary>
-    public Action<Global>? Complete { get; set; }
+    /// <summary>What gives the variables of a built-in library their values.</summary>
+    public BuiltInBody? BuiltInBody { get; set; }
 
     public override TopLevel Top => this;
 
@@ -144,8 +144,8 @@ internal sealed class TopLevel(TopLevelKind kind, TopLevel? parent = null) : Sco
     {
         if (Own.TryGetValue(name, out var binding) || name is not Symbol symbol)
         {
-            if (Complete is not null && binding is Global variable)
-                Complete(variable);
+            if (binding is Global variable)
+                BuiltInBody?.Complete(variable);
             return binding;
         }
 

@@ -80,6 +80,9 @@ internal sealed class LibraryCatalog
         return new Library(exports) { IsBuiltIn = true };
     }
 
+    public Stream? OpenPrecompiled(LibraryName name) =>
+        resources.GetManifestResourceStream(name.Path + Precompilation.PrecompiledBody.Extension);
+
     public SourceFile? OpenResource(string path)
     {
         // A file called TAG stands for one for each kind of numeric vector, and @ in its text for that kind's tag.

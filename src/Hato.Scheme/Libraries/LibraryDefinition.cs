@@ -3,6 +3,7 @@ using Hato.Scheme.Core;
 using Hato.Scheme.Execution;
 using Hato.Scheme.Expansion;
 using Hato.Scheme.Expansion.Forms;
+using Hato.Scheme.Precompilation;
 using Hato.Scheme.Sandbox;
 
 namespace Hato.Scheme.Libraries;
@@ -46,7 +47,11 @@ internal sealed class LibraryDefinition
 
     public TopLevel OpenBuiltIn()
     {
-        BuiltInBody.Open(ReadBody(), Top, machine, location);
+        var catalog = machine.Libraries.Catalog;
+        if (catalog.OpenPrecompiled(Name) is { } resource)
+            BuiltInBody.Open(new PrecompiledBody(resource, Name, Top, catalog), Top, machine);
+        else
+            BuiltInBody.Open(ReadBody(), Top, machine);
         return Top;
     }
 

@@ -10,7 +10,7 @@ internal static class MacroForms
     {
         if (form.Operands is not [Identifier name, var transformer])
             throw form.Malformed();
-        form.Scope.Define(name, Transformer(transformer, form));
+        form.Scope.Define(name, Transformer(transformer, form.In(form.Scope.MacroScope)));
     }
 
     public static Expression LetSyntax(Form form) => Bind(form, isRecursive: false);
