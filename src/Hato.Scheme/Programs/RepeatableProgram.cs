@@ -56,9 +56,6 @@ internal sealed class RepeatableProgram
     /// <summary>Every string that stands in the program's text as a constant or a part of one.</summary>
     public HashSet<string> StringConstants { get; } = [];
 
-    /// <summary>Its own code with the macros gone, for those who look for mistakes in it.</summary>
-    public Expression Expanded => expanded;
-
     public Value Run(CancellationToken cancel)
     {
         // What eval defines goes into a layer that is thrown away.
