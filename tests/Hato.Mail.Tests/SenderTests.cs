@@ -41,6 +41,37 @@ public sealed class SenderTests : IDisposable
     }
 
     [Fact]
+    public async Task Servers_are_asked_in_order_and_only_a_failure_goes_on_to_the_next()
+    {
+        using DnsServer silent = new() { IsSilent = true }, second = new();
+        dns.Txt("a.example", "first").Fail("b.example");
+        Array.ForEach(["a.example", "b.example", "c.example"], name => second.Txt(name, "second"));
+
+        Assert.Equal(["first", "second", null], await Task.WhenAll(Ask("a", dns), Ask("b", dns), Ask("c", dns)));
+        Assert.Equal(["b.example"], second.Questions);
+        Assert.Equal("second", await Ask("a", silent));
+
+        async Task<string> Ask(string label, DnsServer first)
+        {
+            var servers = new NameServers([first.EndPoint, second.EndPoint], AreTrusted: false);
+            var cache = new DnsCache(servers, TimeSpan.FromSeconds(first.IsSilent ? 1 : 60), wantsDnssec: false);
+            var (answer, _) = await cache.Ask($"{label}.example", DnsClient.QueryType.TXT);
+            return answer.Records.OfType<DnsClient.Protocol.TxtRecord>().SingleOrDefault()?.Text.Single();
+        }
+    }
+
+    [Theory]
+    [InlineData("nameserver 192.0.2.9|nameserver x|nameserver ::1", "192.0.2.9:53 False, [::1]:53 True")]
+    [InlineData("nameserver 192.0.2.9|options edns0 trust-ad", "192.0.2.9:53 True")]
+    [InlineData("search example.org", "127.0.0.1:53 True")]
+    public void Only_a_near_or_vouched_for_server_is_believed_about_DNSSEC(string lines, string expected)
+    {
+        var servers = NameServers.Parse([.. lines.Split('|').Select(line => line.Split(' '))]);
+
+        Assert.Equal(expected, string.Join(", ", servers.Addresses.Select(each => $"{each} {servers.Trusts(each)}")));
+    }
+
+    [Fact]
     public async Task A_name_in_another_script_is_asked_for_in_ASCII()
     {
         dns.Txt("xn--bcher-kva.example", "found");
@@ -73,6 +104,9 @@ public sealed class SenderTests : IDisposable
     [InlineData("example.org", "p=reject; t=y", null, null, "fail quarantine")]
     [InlineData("example.org", "p=quarantine; pct=0", null, null, "fail none")]
     [InlineData("a.example.org", "p=reject; sp=none", "b.example.org", null, "pass none")]
+    [InlineData("a.example.org", "p=reject; sp=nonsense", null, null, "none")]
+    [InlineData("a.example.org", "p=reject; np=", null, null, "none")]
+    [InlineData("example.org", "p=reject; sp=x; rua=mailto:a@example.org", null, null, "fail none")]
     [InlineData("a.example.org", "p=none; np=reject", null, null, "fail reject")]
     [InlineData("a.b.c.d.e.f.g.h.example.org", "p=reject", "example.org", null, "pass reject")]
     [InlineData("a.example.org", "p=reject; psd=y", "b.example.org", null, "fail reject")]

@@ -46,6 +46,23 @@ public sealed class SignatureTests : IDisposable
     }
 
     [Theory]
+    [InlineData("cv=none;", "cv=none;", "its seal holds")]
+    [InlineData("cv=none;", "cv=none;;", "seal 1: its tags are not well formed")]
+    [InlineData("cv=none;", "cv=none; 1x=y;", "seal 1: its tags are not well formed")]
+    [InlineData("cv=none;", "cv=none; x=\u0001;", "seal 1: its tags are not well formed")]
+    [InlineData(" c=relaxed", " =; c=relaxed", "message signature 1: its tags are not well formed")]
+    [InlineData("h=from", "h=ARC-Seal:from", "message signature 1: it covers ARC-Seal")]
+    [InlineData("Results: i=1; mx;", "Results: mx; i=1;", "do not make up")]
+    [InlineData("i=1;", "i=001;", "do not make up")]
+    public async Task ARC_fields_must_keep_to_their_syntax(string old, string changed, string reason)
+    {
+        dns.Txt(KeyName, Signer.Key.Record);
+        var set = Signer.SealWithArc(ToMessage(Letter), "mx; spf=none", isChainWhole: true);
+
+        Assert.Contains(reason, (await Check(set.Replace(old, changed) + Letter).Arc).Reason);
+    }
+
+    [Theory]
     [InlineData("k=rsa", "t=y", "InvalidButTesting")]
     [InlineData("p=", "p=; n=", "Revoked")]
     [InlineData("p=", "p=AAAA; n=", "BadKeyRecord")]

@@ -17,7 +17,8 @@ public sealed class QueueFileTests : IDisposable
     [Fact]
     public void A_crash_while_a_state_is_written_leaves_the_one_before()
     {
-        var first = new Progress([new Pending(Target.For("zoë@far.test"), "a\nb")], 1, DateTimeOffset.UnixEpoch);
+        var first = new Progress(
+            [new Pending(Target.For("zoë@far.test") with { Sender = "owner-x@a.test" }, "a\nb")], 1, default);
         var content = new MessageContent(Encoding.Latin1.GetBytes(Text));
         QueueFile.Create(
             scratch["A"], new ReceivedMessage("A", new Envelope { Sender = "" }, content, IsOwn: true), first);

@@ -66,12 +66,16 @@ internal static partial class Completion
         {
             var words = mailbox.Groups["word"].Captures;
             var name = mailbox.Groups["inside"] is { Success: true } inside ? inside
-                : words.Count == 1 && !mailbox.Groups["group"].Success ? words[0]
+                : words.Count == 1 && !mailbox.Groups["group"].Success && !IsSurname(mailbox) ? words[0]
                 : null;
             return name is not null && BareName().IsMatch(name.Value)
                 ? mailbox.Value.Insert(name.Index - mailbox.Index + name.Value.TrimEnd().Length, $"@{domain}")
                 : mailbox.Value;
         });
+
+    // As in Doe, John <j@example.org>, which should have had quotes.
+    private static bool IsSurname(Match mailbox) => char.IsUpper(mailbox.Groups["word"].Value[0])
+        && mailbox.NextMatch() is var next && next.Groups["inside"].Success && next.Groups["word"].Success;
 
     // Real mail has stray lines among its fields, so one counts as the body's first only if it comes before any field,
     // or no blank line follows it.

@@ -3,7 +3,7 @@ namespace Hato.Cli.Tests.Mta;
 /// <summary>As root, with real users who exist only in the server's own mount namespace.</summary>
 public class PrivilegeTests : ServerTest
 {
-    private const int Ann = 61001, Bob = 61002, Daemon = 61003, Club = 61010;
+    private const int AnnId = 61001, BobId = 61002, Daemon = 61003, Club = 61010;
 
     [Fact]
     public void Each_part_runs_as_its_own_user()
@@ -12,9 +12,9 @@ public class PrivilegeTests : ServerTest
         StartAsRoot();
 
         Deliver("ann bob");
-        Assert.Equal($"{Ann}\n{Ann} {Club}\n", Home.Read("home/ann/id"));
+        Assert.Equal($"{AnnId}\n{AnnId} {Club}\n", Home.Read("home/ann/id"));
         Assert.Equal(
-            $"{Ann} 600\n{Bob} 600\n", Run("stat", "--format=%u %a", "var/mail/ann", "var/mail/bob").Succeeded());
+            $"{AnnId} 600\n{BobId} 600\n", Run("stat", "--format=%u %a", "var/mail/ann", "var/mail/bob").Succeeded());
         Assert.Equal(Letter, Untraced(Assert.Single(Stored("var/mail/bob"))));
         Assert.Contains($"Uid:\t{Daemon}\t{Daemon}\t{Daemon}\t{Daemon}\n", File.ReadAllText($"/proc/{Server.Id}/status"));
     }
@@ -59,7 +59,7 @@ public class PrivilegeTests : ServerTest
     {
         StartAsRoot();
         Shell.Run(
-            AtHome("setpriv", $"--reuid={Bob}", $"--regid={Bob}", "--clear-groups", Home["hato"], "sendmail",
+            AtHome("setpriv", $"--reuid={BobId}", $"--regid={BobId}", "--clear-groups", Home["hato"], "sendmail",
                 $"--base={Home.Root}", "ann"),
             Personal).Succeeded();
 
@@ -85,6 +85,34 @@ public class PrivilegeTests : ServerTest
         Assert.Equal((3, 1), (Stored("var/mail/ann").Length, Stored("var/mail/bob").Length));
     }
 
+    [Fact]
+    public void A_slow_program_in_a_worker_does_not_hold_up_the_reply()
+    {
+        Home.Write("home/ann/.hato/filter", "(pipe-to \"sh\" \"-c\" \"until test -e go; do sleep 0.1; done; cat >>got\")");
+        StartAsRoot("--command-wait=1");
+
+        Deliver("ann");
+        Assert.Single(Queued);
+        Home.Write("home/ann/go", "");
+        WaitUntil(() => Queued is []);
+        Assert.Equal(Letter, Untraced(Home.Read("home/ann/got")));
+    }
+
+    [Fact]
+    public void It_needs_no_more_capabilities_than_its_systemd_unit_leaves_it()
+    {
+        var bounds = File.ReadLines($"{Shell.Repository}/packaging/systemd/hato-mta.service")
+            .Single(line => line.StartsWith("CapabilityBoundingSet=")).Split('=')[1];
+        Home.Write("home/ann/.forward", "\\ann, \"|grep CapBnd /proc/self/status >$HOME/bounds\"\n");
+        Launcher = ["setpriv", $"--bounding-set=-all,{bounds.ToLowerInvariant().Replace("cap_", "+").Replace(' ', ',')}"];
+        StartAsRoot();
+
+        Deliver("ann bob");
+        Assert.Equal((1, 1), (Stored("var/mail/ann").Length, Stored("var/mail/bob").Length));
+        Assert.Equal(
+            bounds.Split(' ').Length, long.PopCount(Convert.ToInt64(Home.Read("home/ann/bounds").Split('\t')[1].Trim(), 16)));
+    }
+
     // The shell does the reading, since a thread may end between being listed and being read.
     private string[] WithDescendants(string process) =>
     [
@@ -93,21 +121,22 @@ public class PrivilegeTests : ServerTest
             .Split(' ', StringSplitOptions.RemoveEmptyEntries).SelectMany(WithDescendants),
     ];
 
-    private void StartAsRoot()
+    private void StartAsRoot(params string[] arguments)
     {
         Assert.SkipUnless(Environment.IsPrivilegedProcess && Run("unshare", "--mount", "true").Status == 0, "needs root");
         Home.Write("passwd", $"root:x:0:0::{Home.Root}:\nhato:x:{Daemon}:{Daemon}::/:\n"
-            + $"ann:x:{Ann}:{Ann}::{Home["home/ann"]}:\nbob:x:{Bob}:{Bob}::{Home["home/bob"]}:\n");
+            + $"ann:x:{AnnId}:{AnnId}::{Home["home/ann"]}:\nbob:x:{BobId}:{BobId}::{Home["home/bob"]}:\n");
         Home.Write("group", $"club:x:{Club}:ann\n");
         Run("sh", "-c",
-            $"chown -hR {Ann} home/ann; chown -hR {Bob} home/bob; chmod 700 home/*; chmod 755 .; cp '{Binary}' .")
+            $"chown -hR {AnnId} home/ann; chown -hR {BobId} home/bob; chmod 700 home/*; chmod 755 .; cp '{Binary}' .")
             .Succeeded();
         Configure(users: $"(user-id {Daemon})");
         Launcher =
         [
             "unshare", "--mount", "sh", "-c",
                 "mount --bind passwd /etc/passwd && mount --bind group /etc/group && exec \"$@\"", "sh",
+            .. Launcher,
         ];
-        Start();
+        Start(arguments);
     }
 }

@@ -4,10 +4,9 @@ namespace Hato.Cli.Tests.Mta;
 
 public class RelayingTests : ServerTest
 {
-    private const string Ann = "ann@example.org";
-    private readonly SmtpSink sink = new();
+    private readonly SmtpSink sink;
 
-    private string[] Relaying => ["--relay=127.0.0.1", $"--mx-port={sink.Port}"];
+    public RelayingTests() => sink = Keep(new SmtpSink(MxPort));
 
     [Fact]
     public void The_next_MX_is_tried_and_a_domain_without_one_is_its_own()
@@ -156,8 +155,7 @@ public class RelayingTests : ServerTest
         Deliver("x@far.test", from: Ann);
         AwaitLog("deferred");
         Assert.Contains("certificate", Log);
-        Signal("TERM");
-        Server.WaitForExit();
+        Stop();
 
         Queue(["retry", .. options, $"--ca-file={host["cert.pem"]}"]).Succeeded();
         Assert.Equal(Letter, Uncompleted(Assert.Single(behind.Texts)));
@@ -192,11 +190,5 @@ public class RelayingTests : ServerTest
         WaitUntil(() => Inbox("ann") is [_] && Inbox("bob") is [_]);
         Assert.Contains($"(Hato) with {trace} id", Inbox("ann")[0]);
         Assert.EndsWith("\n\n.a dot\ncaf\xE9\n", Inbox("bob")[0]);
-    }
-
-    protected override void Release()
-    {
-        sink.Dispose();
-        base.Release();
     }
 }

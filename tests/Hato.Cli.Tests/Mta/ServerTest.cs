@@ -8,7 +8,10 @@ namespace Hato.Cli.Tests.Mta;
 public abstract class ServerTest : BinaryTest
 {
     protected const string Stranger = "sam@far.test";
+    protected const string Ann = "ann@example.org";
     protected const string Letter = "From: sam@far.test\nSubject: hello\n\n.a dot\ncaf\xE9\n";
+
+    private readonly List<IDisposable> peers = [];
 
     protected ServerTest()
     {
@@ -18,6 +21,12 @@ public abstract class ServerTest : BinaryTest
     }
 
     protected int Port { get; } = FreePort.Take();
+
+    /// <summary>The port of every other site's server.</summary>
+    protected int MxPort { get; } = FreePort.Take();
+
+    /// <summary>The options with which 127.0.0.1 may send mail to those.</summary>
+    protected string[] Relaying => ["--relay=127.0.0.1", $"--mx-port={MxPort}"];
 
     protected DnsServer Dns { get; } = new();
 
@@ -68,6 +77,28 @@ public abstract class ServerTest : BinaryTest
         }
     }
 
+    protected void Stop()
+    {
+        Signal("TERM");
+        Server.WaitForExit();
+    }
+
+    /// <summary>Has something ended with the test.</summary>
+    protected T Keep<T>(T peer)
+        where T : IDisposable
+    {
+        peers.Add(peer);
+        return peer;
+    }
+
+    /// <summary>Another domain, with a server at an address of its own.</summary>
+    protected SmtpSink Site(string domain)
+    {
+        var address = $"127.0.1.{peers.Count + 1}";
+        Dns.Mx(domain, 10, $"mx.{domain}").Address($"mx.{domain}", address);
+        return Keep(new SmtpSink(MxPort, address));
+    }
+
     protected void Signal(string name) => Run("sh", "-c", $"kill -{name} {Server.Id}").Succeeded();
 
     protected Dialogue Connect(string from = "127.0.0.1") => new Dialogue(Port, from).Greeted();
@@ -103,6 +134,7 @@ public abstract class ServerTest : BinaryTest
     {
         Server?.Kill(entireProcessTree: true);
         Server?.WaitForExit();
+        peers.ForEach(peer => peer.Dispose());
         Dns.Dispose();
         Assert.DoesNotContain("internal error", Log);
     }

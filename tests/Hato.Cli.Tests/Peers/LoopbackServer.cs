@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Net;
+using System.Net.Security;
 using System.Net.Sockets;
 using System.Text;
 
@@ -8,7 +9,8 @@ namespace Hato.Cli.Tests;
 /// <summary>One client of a scripted server. Text is Latin-1, so that a string stands for exactly its bytes.</summary>
 public sealed class Caller(Socket socket)
 {
-    private readonly BufferedStream input = new(new NetworkStream(socket));
+    private BufferedStream input = new(new NetworkStream(socket));
+    private Stream output = new NetworkStream(socket);
 
     public Socket Socket => socket;
 
@@ -21,7 +23,16 @@ public sealed class Caller(Socket socket)
         return line.ToString(0, line.Length - 2);
     }
 
-    public void Say(string text) => socket.Send(Encoding.Latin1.GetBytes(text.Replace("\n", "\r\n")));
+    public void Say(string text) => output.Write(Encoding.Latin1.GetBytes(text.Replace("\n", "\r\n")));
+
+    public void StartTls(SslStreamCertificateContext certificate)
+    {
+        var tls = new SslStream(output);
+        var options = new SslServerAuthenticationOptions { ServerCertificateContext = certificate };
+        if (Record.Exception(() => tls.AuthenticateAsServer(options)) is { } refusal)
+            throw new IOException("the handshake failed", refusal);
+        (input, output) = (new(tls), tls);
+    }
 }
 
 /// <summary>Serves each connection on a thread of its own, and hangs up when the script returns.</summary>
@@ -31,10 +42,10 @@ public class LoopbackServer : IDisposable
     private readonly ConcurrentBag<Socket> callers = [];
     private readonly Action<Caller> script;
 
-    public LoopbackServer(Action<Caller> script = null, int port = 0)
+    public LoopbackServer(Action<Caller> script = null, int port = 0, string address = "127.0.0.1")
     {
         this.script = script;
-        listener = new TcpListener(IPAddress.Loopback, port);
+        listener = new TcpListener(IPAddress.Parse(address), port);
         listener.Start();
         Port = ((IPEndPoint)listener.LocalEndpoint).Port;
         InBackground(() =>

@@ -1,4 +1,4 @@
-"""dkim-peer.py sign|seal|verify ...: Debian's python3-dkim, on a message from standard input, with no DNS."""
+"""dkim-peer.py sign|seal|verify|verify-arc ...: Debian's python3-dkim, on a message from standard input, with no DNS."""
 import sys
 from pathlib import Path
 
@@ -6,9 +6,11 @@ import dkim
 
 command, *arguments = sys.argv[1:]
 message = sys.stdin.buffer.read()
-if command == "verify":
+if command in ("verify", "verify-arc"):
     record = "".join(Path(arguments[0]).read_text().split('"')[1::2]).encode()
-    print("pass" if dkim.verify(message, dnsfunc=lambda name, timeout=5: record) else "fail")
+    verify = dkim.verify if command == "verify" else lambda *given, **named: (
+        dkim.arc_verify(*given, **named)[0] == dkim.CV_Pass)
+    print("pass" if verify(message, dnsfunc=lambda name, timeout=5: record) else "fail")
 elif command == "sign":
     key, algorithm, forms, *extras = arguments
     signer = dkim.DKIM(message, signature_algorithm=algorithm.encode())
