@@ -1,16 +1,19 @@
 #!/usr/bin/env python3
-"""mta.py HATO POSTFIX: time hato-mta beside Postfix under smtp-source, and weigh it with 2,000 connections open.
+"""mta.py HATO POSTFIX: time hato-mta beside Postfix under smtp-source, on a quiet disk and on a busy one.
 
-POSTFIX is where scripts/unpack put it. Postfix needs root.
+It also weighs it with 2,000 connections open, and with a large message for many users. POSTFIX is where scripts/unpack
+put it. Postfix needs root.
 """
 import contextlib
 import os
 import re
 import resource
+import smtplib
 import socket
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -21,6 +24,8 @@ HERE = Path(__file__).resolve().parent
 MESSAGES = 3000
 CONNECTIONS = 2000
 ROUNDS = 5
+BUSY_MESSAGES = 1000
+BUSY_ROUNDS = 3
 
 
 @contextlib.contextmanager
@@ -45,27 +50,98 @@ def serving(command: list[str | Path], home: Path) -> Iterator[tuple[int, int]]:
         server.wait()
 
 
-def hato(binary: Path, base: Path) -> contextlib.AbstractContextManager[tuple[int, int]]:
+def hato(binary: Path, base: Path, *options: str) -> contextlib.AbstractContextManager[tuple[int, int]]:
     (base / "home/ann/.hato").mkdir(parents=True)
     (base / "home/ann/.hato/filter").write_text((HERE / "filter.scm").read_text())
     return serving([binary, "mta", "--foreground", "--base", base, "--listen=127.0.0.1", "--port", "PORT",
                     "--virtual-users",
-                    "--local-domains=postfix.test", "--no-sender-checks", "--mail-dir=~/mail"], base)
+                    "--local-domains=postfix.test", "--no-sender-checks", "--mail-dir=~/mail", *options], base)
 
 
-def flood(postfix: Path, port: int, maildir: Path) -> Run:
-    """The time until every message is in a maildir, and synced."""
+def postfix_lab(postfix: Path, lab: Path, *settings: str) -> contextlib.AbstractContextManager[tuple[int, int]]:
+    lab.mkdir()
+    return serving([HERE.parent / "scripts/postfix-lab", postfix, lab, "PORT", *settings], lab)
+
+
+@contextlib.contextmanager
+def scratch_directory() -> Iterator[Path]:
+    # Postfix's own users must be able to reach its directory, which a checkout in a private home would not allow.
+    with tempfile.TemporaryDirectory(dir="/var/tmp", prefix="hato-bench-") as name:
+        os.chmod(name, 0o755)
+        yield Path(name)
+
+
+@contextlib.contextmanager
+def heavy_writing(path: Path) -> Iterator[None]:
+    """Write a 1 GB file over and over, as fast as the disk takes it."""
+    is_over = threading.Event()
+
+    def write() -> None:
+        block = os.urandom(1 << 20)
+        with path.open("wb", buffering=0) as file:
+            while not is_over.is_set():
+                file.seek(file.tell() % (1 << 30))
+                file.write(block)
+                if file.tell() % (64 << 20) == 0:
+                    os.fdatasync(file.fileno())
+
+    writer = threading.Thread(target=write)
+    writer.start()
+    time.sleep(0.5)
+    try:
+        yield
+    finally:
+        is_over.set()
+        writer.join()
+        path.unlink()
+
+
+def flood(postfix: Path, port: int, maildir: Path, count: int = MESSAGES, is_busy: bool = False) -> Run:
+    """The time until every message is in a maildir, and synced. On a busy disk, only by the server's own syncs."""
     os.sync()
-    started = time.perf_counter()
-    subprocess.run([postfix / "usr/sbin/smtp-source", "-s", "20", "-m", str(MESSAGES), "-l", "5000", "-M", "client.test",
-                    "-f", "sam@far.test", "-t", "ann@postfix.test", f"127.0.0.1:{port}"],
-                   env={"LD_LIBRARY_PATH": str(postfix / "usr/lib/postfix")}, check=True)
-    while len(os.listdir(maildir / "new")) < MESSAGES and time.perf_counter() - started < 300:
-        time.sleep(0.02)
-    os.sync()
-    seconds = time.perf_counter() - started
-    require_messages(maildir, MESSAGES)
+    with heavy_writing(maildir.parent.parent / "filler") if is_busy else contextlib.nullcontext():
+        started = time.perf_counter()
+        subprocess.run([postfix / "usr/sbin/smtp-source", "-s", "20", "-m", str(count), "-l", "5000", "-M", "client.test",
+                        "-f", "sam@far.test", "-t", "ann@postfix.test", f"127.0.0.1:{port}"],
+                       env={"LD_LIBRARY_PATH": str(postfix / "usr/lib/postfix")}, check=True)
+        while len(os.listdir(maildir / "new")) < count and time.perf_counter() - started < 300:
+            time.sleep(0.02)
+        if not is_busy:
+            os.sync()
+        seconds = time.perf_counter() - started
+    require_messages(maildir, count)
     return Run(seconds, 0)
+
+
+def race(binary: Path, postfix: Path, scratch: Path, is_busy: bool) -> None:
+    count, rounds, least = (BUSY_MESSAGES, BUSY_ROUNDS, 1) if is_busy else (MESSAGES, ROUNDS, 4)
+    ours, theirs = [], []
+    for number in range(rounds):
+        base, lab = scratch / f"hato{count}-{number}", scratch / f"postfix{count}-{number}"
+        with hato(binary, base) as (port, _):
+            ours.append(flood(postfix, port, base / "home/ann/mail/inbox", count, is_busy))
+        with postfix_lab(postfix, lab) as (port, _):
+            theirs.append(flood(postfix, port, lab / "mail/inbox", count, is_busy))
+    report_time(f"Postfix, {count} messages into a maildir", theirs)
+    report_time("hato-mta, through a filter", ours)
+    report_speed(f"{count:,} messages by SMTP{' beside a heavy writer' if is_busy else ''}, times as fast as Postfix",
+                 median(ours), median(theirs), least)
+
+
+def peak_megabytes(process: int) -> float:
+    return int(re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{process}/status").read_text())[0]) / 1024
+
+
+def weigh_large(binary: Path, base: Path) -> None:
+    users = [f"user{number}" for number in range(100)]
+    for user in users:
+        (base / "home" / user).mkdir(parents=True)
+    with hato(binary, base) as (port, process), smtplib.SMTP("127.0.0.1", port, "client.test") as client:
+        client.sendmail("sam@far.test", users, b"Subject: large\r\n\r\n" + (b"x" * 98 + b"\r\n") * 500_000)
+        while os.listdir(base / "var/queue/messages"):
+            time.sleep(0.1)
+        require_messages(base / "home", len(users))
+        report_at_most("peak memory in MB, with 50 MB for 100 local users", peak_megabytes(process), 150)
 
 
 def weigh(binary: Path, postfix: Path, base: Path) -> None:
@@ -82,26 +158,15 @@ def weigh(binary: Path, postfix: Path, base: Path) -> None:
             client.sendall(b"NOOP\r\n")
             if not client.recv(1000).startswith(b"250"):
                 sys.exit("an open connection was dropped")
-        peak = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{process}/status").read_text())[0]
-        report_at_most(f"peak memory in MB, with {CONNECTIONS:,} connections", int(peak) / 1024, 300)
+        report_at_most(f"peak memory in MB, with {CONNECTIONS:,} connections", peak_megabytes(process), 300)
 
 
 def main(binary: Path, postfix: Path) -> None:
-    # Postfix's own users must be able to reach its directory, which a checkout in a private home would not allow.
-    with tempfile.TemporaryDirectory(dir="/var/tmp", prefix="hato-bench-") as name:
-        scratch, ours, theirs = Path(name), [], []
-        scratch.chmod(0o755)
-        for number in range(ROUNDS):
-            base, lab = scratch / f"hato{number}", scratch / f"postfix{number}"
-            with hato(binary, base) as (port, _):
-                ours.append(flood(postfix, port, base / "home/ann/mail/inbox"))
-            lab.mkdir()
-            with serving([HERE.parent / "scripts/postfix-lab", postfix, lab, "PORT"], lab) as (port, _):
-                theirs.append(flood(postfix, port, lab / "mail/inbox"))
-        report_time(f"Postfix, {MESSAGES} messages into a maildir", theirs)
-        report_time("hato-mta, through a filter", ours)
-        report_speed(f"{MESSAGES:,} messages by SMTP, times as fast as Postfix", median(ours), median(theirs), 3)
+    with scratch_directory() as scratch:
+        race(binary, postfix, scratch, is_busy=False)
+        race(binary, postfix, scratch, is_busy=True)
         weigh(binary, postfix, scratch / "crowded")
+        weigh_large(binary, scratch / "large")
 
 
 if __name__ == "__main__":

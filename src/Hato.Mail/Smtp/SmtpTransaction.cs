@@ -110,12 +110,17 @@ internal sealed class SmtpTransaction(
     // A server that finds a message too large may say so and hang up while it is still being written.
     private SmtpReply? ReadPartingWords()
     {
+        connection.Patience = MailLimits.Farewell;
+
+        // The connection would first try to write the rest, unless it has the words already.
+        return TryRead(connection.ReadLine) ?? TryRead(new StreamReader(connection.Stream).ReadLine);
+    }
+
+    private SmtpReply? TryRead(Func<string?> readLine)
+    {
         try
         {
-            connection.Patience = MailLimits.Farewell;
-            var words = new byte[1 << 12];
-            using var lines = new StringReader(Encoding.UTF8.GetString(words, 0, connection.Stream.Read(words)));
-            return SmtpReply.Read(() => lines.ReadLine() ?? "", server);
+            return SmtpReply.Read(() => readLine() ?? "", server);
         }
         catch (IOException)
         {

@@ -40,7 +40,7 @@ internal sealed class Listener : IDisposable
             await Task.WhenAll(ports.Select(async port =>
             {
                 while (await ServerSockets.AcceptAsync(port.Socket) is { } socket)
-                    _ = Task.Run(() => Serve(socket, port.Service, context, stop), CancellationToken.None);
+                    _ = Serve(socket, port.Service, context, stop);
             }));
         }
 

@@ -126,18 +126,17 @@ internal sealed class Router
             var isName = named is null && trail is not [];
             string[] addresses = isName ? [] : [$"{local}@{domain}", $"{user}@{domain}"];
 
-            // What is said of a name in every domain, or of a whole domain, is not for a user who is named by address.
-            var isOwn = !isName && router.users.NamedByAddress(local, domain) is not null;
-            string[] names = isOwn ? addresses : [.. addresses, local, user];
-            if (!FollowFirst(virtuals, "v", isName || isOwn ? names : [.. names, $"@{domain}"])
-                && !FollowFirst(aliases, "a", names))
-            {
+            string[] names = [.. addresses, local, user];
+            if (!FollowFirst(virtuals, "v", isName ? names : [.. names, $"@{domain}"]) && !FollowFirst(aliases, "a", names))
                 AddUser(target with { Kind = TargetKind.Local }, written, domain, trail);
-            }
 
             bool FollowFirst(Dictionary<string, Target[]> table, string kind, string[] keys)
             {
                 if (Array.Find(keys, table.ContainsKey) is not { } key)
+                    return false;
+
+                // What is said of a name in every domain, or of a whole domain, is not for a user named by address.
+                if (!isName && !addresses.Contains(key) && router.users.NamedByAddress(local, domain) is not null)
                     return false;
                 var hasOwner = table.ContainsKey($"owner-{key}") || aliases.ContainsKey($"owner-{key}");
                 var list = hasOwner ? target with { Sender = MailPath.Join($"owner-{key.Split('@')[0]}", domain) } : target;

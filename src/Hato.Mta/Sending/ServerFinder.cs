@@ -95,8 +95,15 @@ internal sealed class ServerFinder
             .OrderBy(each => (each.Preference, Random.Shared.Next()))
             .Take(2 * MtaLimits.RemoteHosts)
             .GroupBy(each => each.Preference, each => each.Host);
-        var policy = literal is null ? security.FindPolicy(domain, cancel) : null;
-        return FindAddresses(new MailDomain(domain, answer.IsSecure, policy), ranks, hasMx: answer.Records is not []);
+        try
+        {
+            var policy = literal is null ? security.FindPolicy(domain, cancel) : null;
+            return FindAddresses(new MailDomain(domain, answer.IsSecure, policy), ranks, hasMx: answer.Records is not []);
+        }
+        catch (Exception unknown) when (MailException.IsExpected(unknown))
+        {
+            return [new(null, Disposition.Deferred("4.7.5", unknown.Message))];
+        }
     }
 
     private IEnumerable<Candidate> FindAddresses(MailDomain domain, IEnumerable<IEnumerable<string>> ranks, bool hasMx)

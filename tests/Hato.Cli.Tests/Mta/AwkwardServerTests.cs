@@ -47,10 +47,14 @@ public class AwkwardServerTests : ServerTest
         Assert.Equal(failed.Contains("good") ? 0 : 1, far.Received.Length);
     }
 
-    [Fact]
-    public void So_does_one_that_comes_in_the_middle_of_the_data()
+    [Theory]
+    [InlineData($"354 go on\n552 5.3.4 too large{SmtpSink.HangUp}")]
+    [InlineData("354 go on")]
+    public void So_does_one_that_comes_in_the_middle_of_the_data(string toData)
     {
-        far.Reply = (line, _) => line == "DATA" ? $"354 go on\n552 5.3.4 too large{SmtpSink.HangUp}" : null;
+        far.Reply = (line, _) => line == "DATA" ? toData
+            : line.StartsWith("Authentication-Results") ? $"552 5.3.4 too large{SmtpSink.HangUp}"
+            : null;
         Start(Relaying);
 
         Deliver("x@far.test", Letters(1, 8 << 20)[0], from: Ann);

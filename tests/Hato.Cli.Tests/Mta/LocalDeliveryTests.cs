@@ -56,10 +56,7 @@ public class LocalDeliveryTests : ServerTest
     public void What_a_filter_has_edited_goes_on_edited_and_only_by_that_way()
     {
         var far = Site("far.test");
-        Home.Write("home/bob/.forward", """
-            # Sieve
-            require ["editheader"]; addheader "X-Seen" "yes"; redirect "bob@far.test";
-            """);
+        Home.Write("home/bob/.hato/filter", "(add-header \"X-Seen\" \"yes\") \"bob@far.test\"");
         Start(Relaying);
 
         Deliver("bob other@far.test");
