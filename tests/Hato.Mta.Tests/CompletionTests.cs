@@ -7,7 +7,8 @@ public class CompletionTests
     [Theory]
     [InlineData(" root\n", " root@d\n")]
     [InlineData(" root (Cron, the daemon)\n", " root@d (Cron, the daemon)\n")]
-    [InlineData(" Ann <ann>,\n bob, \"Doe, J\" <j@x>, < carl >\n", " Ann <ann@d>,\n bob@d, \"Doe, J\" <j@x>, < carl@d >\n")]
+    [InlineData(" Ann <ann>,\n bob, \"Doe, J\" <j@x>, < carl >\n",
+        " Ann <ann@d>,\n bob@d, \"Doe, J\" <j@x>, < carl@d >\n")]
     [InlineData(" team: ann, bob;\n", " team: ann@d, bob@d;\n")]
     [InlineData(" undisclosed-recipients:;\n", null)]
     [InlineData(" Ann Smith\n", null)]

@@ -39,7 +39,11 @@ internal sealed class DnsCache(NameServers? chosen, TimeSpan timeout, bool wants
             if (entries.Count >= MostEntries)
                 entries.Clear();
             if (servers is null || serversExpire <= Environment.TickCount64)
-                (servers, serversExpire) = (chosen ?? NameServers.OfSystem(), Environment.TickCount64 + RereadMilliseconds);
+            {
+                servers = chosen ?? NameServers.OfSystem();
+                serversExpire = Environment.TickCount64 + RereadMilliseconds;
+            }
+
             return entries[(name, type)] = Query(name, type, servers);
         }
     }

@@ -38,6 +38,6 @@ internal sealed class Greylisting(IGreylist greylist, TimeSpan delay, TimeProvid
     }
 
     // Of one length whatever a stranger sends, and no record of who writes to whom.
-    private static string Key(params string[] parts) =>
-        Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', parts).ToLowerInvariant())), 0, 15);
+    private static string Key(params string[] parts) => Convert.ToBase64String(
+        SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', parts).ToLowerInvariant())), 0, 15);
 }

@@ -25,9 +25,8 @@ internal sealed class Dispatch(DeliveryContext context, ReceivedMessage received
     public async Task<List<RoutingStep>> Walk(IEnumerable<Target> targets, bool mayRefuse)
     {
         var steps = new List<RoutingStep>();
-        List<Target> first =
-            [.. targets.SelectMany(target => target.Kind == TargetKind.Address ? EndLoop(Expand(target)) : Expand(target))];
-        await Visit(first, [], edited: null, steps, mayRefuse);
+        var first = targets.SelectMany(each => each.Kind == TargetKind.Address ? EndLoop(Expand(each)) : Expand(each));
+        await Visit([.. first], [], edited: null, steps, mayRefuse);
         return steps;
     }
 

@@ -119,7 +119,8 @@ internal sealed class MailServer : IDisposable
         var old = context;
         try
         {
-            context = new ServerContext(new MtaSettings(old.Settings.Request), old.Log, old.State, supervisor, old.Running);
+            context = new ServerContext(
+                new MtaSettings(old.Settings.Request), old.Log, old.State, supervisor, old.Running);
             old.LocalTransport.Close();
             old.Log.Level = context.Settings.LogLevel;
             old.Log.Notice("reloaded");

@@ -30,7 +30,7 @@ internal sealed class HeldMessage(QueueContext context, IQueuedMessage queued) :
         }
     }
 
-    /// <summary>Puts steps in the place of the targets that they came of. A failure stays until it has been bounced.</summary>
+    /// <summary>Puts steps in place of the targets that they came of. A failure stays until it is bounced.</summary>
     public void Replace(IReadOnlyList<Target> tried, IEnumerable<RoutingStep> steps)
     {
         var done = tried.ToHashSet();

@@ -142,7 +142,8 @@ internal sealed class QueueFile : IQueuedMessage
     {
         var first = text[..Math.Max(text.IndexOf((byte)'\n'), 0)];
         var rest = text[Math.Min(first.Length + 1, text.Length)..];
-        return [Encoding.Latin1.GetString(first), Encoding.Latin1.GetString(rest[..Math.Max(rest.IndexOf((byte)'\n'), 0)])];
+        var second = rest[..Math.Max(rest.IndexOf((byte)'\n'), 0)];
+        return [Encoding.Latin1.GetString(first), Encoding.Latin1.GetString(second)];
     }
 
     // With a line end before it too, which ends any line that a crash left torn.

@@ -15,8 +15,8 @@ internal sealed class Gatekeeping(ServerContext context)
     /// <summary>Before it is greeted.</summary>
     public async Task<SmtpAnswer?> CheckClient(Client client)
     {
-        if (await IsOver(client, "connections", Policy.NetworkConnections))
-            return context.Refuse(client, "rate", new(421, "4.7.0", "Too many connections from your network; try again later"));
+        if (await Count(client, "connections", Policy.NetworkConnections, 421, "4.7.0") is { } refusal)
+            return refusal;
         if (Policy.OnListing == Enforcement.Off || !IsScreened(client))
             return null;
 
@@ -32,8 +32,8 @@ internal sealed class Gatekeeping(ServerContext context)
 
     public async Task<SmtpAnswer?> CheckSender(Client client, string sender)
     {
-        if (await IsOver(client, "messages", Policy.NetworkMessages))
-            return context.Refuse(client, "rate", new(450, "4.7.1", "Too many messages from your network; try again later"));
+        if (await Count(client, "messages", Policy.NetworkMessages, 450, "4.7.1") is { } refusal)
+            return refusal;
         var rejects = Policy.OnSpf == Enforcement.Reject && client.IsStranger(context.Settings);
         if (!rejects && (Policy.OnSpf == Enforcement.Off || Policy.GreylistDelay is null || !IsScreened(client)))
             return null;
@@ -50,10 +50,8 @@ internal sealed class Gatekeeping(ServerContext context)
     }
 
     /// <summary>Before the recipient is looked up, so that guessing at names counts too.</summary>
-    public async Task<SmtpAnswer?> CountRecipient(Client client) =>
-        await IsOver(client, "recipients", Policy.NetworkRecipients)
-            ? context.Refuse(client, "rate", new(450, "4.7.1", "Too many recipients from your network; try again later"))
-            : null;
+    public Task<SmtpAnswer?> CountRecipient(Client client) =>
+        Count(client, "recipients", Policy.NetworkRecipients, 450, "4.7.1");
 
     public async Task<SmtpAnswer?> Greylist(Client client, string sender, string recipient)
     {
@@ -80,6 +78,9 @@ internal sealed class Gatekeeping(ServerContext context)
 
     private bool IsScreened(Client client) => client.IsStranger(context.Settings) && !Policy.IsLocal(client.Address);
 
-    private async ValueTask<bool> IsOver(Client client, string what, Rate? rate) => rate is not null && IsScreened(client)
-        && !await context.State.Throttles.TryCountAsync($"{what} {Networks.SiteOf(client.Address)}", rate);
+    private async Task<SmtpAnswer?> Count(Client client, string what, Rate? rate, int code, string status) =>
+        rate is not null && IsScreened(client)
+        && !await context.State.Throttles.TryCountAsync($"{what} {Networks.SiteOf(client.Address)}", rate)
+            ? context.Refuse(client, "rate", new(code, status, $"Too many {what} from your network; try again later"))
+            : null;
 }

@@ -8,6 +8,9 @@ namespace Hato.Mta.Receiving;
 /// <summary>Decides whose mail the server takes, and for whom.</summary>
 internal sealed class Reception(ServerContext context) : IMessageReceiver
 {
+    private static readonly SmtpAnswer TooManyHops =
+        new(554, "5.4.6", "It has made too many hops, and is probably in a loop");
+
     private readonly SenderVerification verification = new(context);
 
     public MtaSettings Settings => context.Settings;
@@ -30,7 +33,7 @@ internal sealed class Reception(ServerContext context) : IMessageReceiver
         await Task.Yield();
         using var message = Completion.Mend(received, client, Settings);
         if (message.Headers.Named("Received").Count() > Policy.Hops)
-            return [context.Refuse(client, "hops", new(554, "5.4.6", "It has made too many hops, and is probably in a loop"))];
+            return [context.Refuse(client, "hops", TooManyHops)];
 
         // Past that, a forged field could stand unseen.
         if (message.Headers.Length >= MailLimits.HeaderBytes)
@@ -99,7 +102,8 @@ internal sealed class Reception(ServerContext context) : IMessageReceiver
             }
             catch (Exception failure) when (KnownFailures.IsExpected(failure))
             {
-                return CannotRoute(address, failure) is var later && Policy.OnLoginSender == Enforcement.Reject ? later : null;
+                var later = CannotRoute(address, failure);
+                return Policy.OnLoginSender == Enforcement.Reject ? later : null;
             }
 
             var fault = $"<{address}>, in {part}, is not an address of {client.User}";

@@ -16,7 +16,7 @@ internal sealed class Transaction(IMessageReceiver receiver, Client client)
 
     // It hangs up, since what follows may be either commands or more of the message.
     private static readonly SmtpAnswer NeedsCrLf =
-        new(554, "5.5.2", "Lines must end in CRLF, and yours end in a bare LF; the message was not taken") { IsLast = true };
+        new(554, "5.5.2", "Lines must end in CRLF, not in a bare LF; the message was not taken") { IsLast = true };
 
     private readonly List<string> recipients = [];
     private string sender = "";

@@ -125,9 +125,9 @@ internal sealed class Router
             // A bare name that an entry gives is a local name, and a domain's catch-all must not catch it again.
             var isName = named is null && trail is not [];
             string[] addresses = isName ? [] : [$"{local}@{domain}", $"{user}@{domain}"];
-
             string[] names = [.. addresses, local, user];
-            if (!FollowFirst(virtuals, "v", isName ? names : [.. names, $"@{domain}"]) && !FollowFirst(aliases, "a", names))
+            string[] virtualKeys = isName ? names : [.. names, $"@{domain}"];
+            if (!FollowFirst(virtuals, "v", virtualKeys) && !FollowFirst(aliases, "a", names))
                 AddUser(target with { Kind = TargetKind.Local }, written, domain, trail);
 
             bool FollowFirst(Dictionary<string, Target[]> table, string kind, string[] keys)
@@ -139,14 +139,15 @@ internal sealed class Router
                 if (!isName && !addresses.Contains(key) && router.users.NamedByAddress(local, domain) is not null)
                     return false;
                 var hasOwner = table.ContainsKey($"owner-{key}") || aliases.ContainsKey($"owner-{key}");
-                var list = hasOwner ? target with { Sender = MailPath.Join($"owner-{key.Split('@')[0]}", domain) } : target;
+                var sender = hasOwner ? MailPath.Join($"owner-{key.Split('@')[0]}", domain) : target.Sender;
 
                 // A domain that is mapped to another gives each of its names something else.
                 var entry = Array.Exists(table[key], IsDomain) ? $"{kind}{key} {local}" : kind + key;
-                return Follow(entry, () => Array.ConvertAll(table[key], Map), list, trail);
+                return Follow(entry, () => Array.ConvertAll(table[key], Map), target with { Sender = sender }, trail);
             }
 
-            Target Map(Target each) => IsDomain(each) ? each with { Name = MailPath.Join(written, each.Name[1..]) } : each;
+            Target Map(Target each) =>
+                IsDomain(each) ? each with { Name = MailPath.Join(written, each.Name[1..]) } : each;
 
             static bool IsDomain(Target each) => each is { Kind: TargetKind.Address, Name: ['@', _, ..] };
         }

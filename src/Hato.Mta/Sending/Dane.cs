@@ -14,7 +14,8 @@ internal sealed class Dane(Tlsa[] records, string[] names)
     private const int WholeCertificate = 0, PublicKey = 1;
     private const int Exact = 0, Sha256 = 1, Sha512 = 2;
 
-    private const X509ChainStatusFlags NoKnownRoot = X509ChainStatusFlags.UntrustedRoot | X509ChainStatusFlags.PartialChain;
+    private const X509ChainStatusFlags NoKnownRoot =
+        X509ChainStatusFlags.UntrustedRoot | X509ChainStatusFlags.PartialChain;
 
     /// <summary>The usages that rest on public authorities are not for mail (3.1.3).</summary>
     public static bool IsUsable(Tlsa record) =>
@@ -60,7 +61,8 @@ internal sealed class Dane(Tlsa[] records, string[] names)
 
     private bool Matches(X509Certificate2 certificate, int usage) => Array.Exists(records, record =>
     {
-        var bytes = record.Selector == PublicKey ? certificate.PublicKey.ExportSubjectPublicKeyInfo() : certificate.RawData;
+        var bytes =
+            record.Selector == PublicKey ? certificate.PublicKey.ExportSubjectPublicKeyInfo() : certificate.RawData;
         return record.Usage == usage && record.Data == Convert.ToHexString(record.MatchingType switch
         {
             Sha256 => SHA256.HashData(bytes),

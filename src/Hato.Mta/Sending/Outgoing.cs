@@ -29,7 +29,7 @@ internal sealed partial class Outgoing(MtaSettings settings, Srs srs)
         var sender = isStrangers ? srs.Forward(received.Sender, settings.MailDomain) : received.Sender;
 
         // A stranger's mail is never signed, whatever its From says.
-        var proof = signers is [] || mended.Headers.Length >= MailLimits.HeaderBytes || !mended.Headers.Contains("From") ? ""
+        var proof = signers is [] || !CanBeSigned(mended) ? ""
             : received.IsOwn ? SignaturesFor(mended)
             : SealFor(mended, DomainName.Of(forwarder));
         return received with
@@ -58,6 +58,9 @@ internal sealed partial class Outgoing(MtaSettings settings, Srs srs)
         return mended.Finish();
     }
 
+    private static bool CanBeSigned(Message message) =>
+        message.Headers.Length < MailLimits.HeaderBytes && message.Headers.Contains("From");
+
     [GeneratedRegex(@";\s*arc=(\w+)")]
     private static partial Regex ArcResult();
 
@@ -85,7 +88,8 @@ internal sealed partial class Outgoing(MtaSettings settings, Srs srs)
             "fail" => signer.SealWithArc(message, results, isChainWhole: false),
 
             // Seals that were not checked, or could not be, can be neither vouched for nor called broken.
-            _ => Arc.ChainOf(new SignedText(message)) is [] ? signer.SealWithArc(message, results, isChainWhole: true) : "",
+            _ when Arc.ChainOf(new SignedText(message)) is not [] => "",
+            _ => signer.SealWithArc(message, results, isChainWhole: true),
         };
     }
 }

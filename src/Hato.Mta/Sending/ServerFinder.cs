@@ -42,7 +42,10 @@ internal sealed class ServerFinder
             },
 
             // A password or token goes only to a server that has shown who it is.
-            Tls = trust with { IsOpportunistic = host is { User: null, UsesImplicitTls: false } && sending.CaFile is null },
+            Tls = trust with
+            {
+                IsOpportunistic = host is { User: null, UsesImplicitTls: false } && sending.CaFile is null,
+            },
         };
     }
 

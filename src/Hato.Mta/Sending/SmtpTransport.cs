@@ -134,7 +134,8 @@ internal sealed class SmtpTransport
                 reply = reply?.Stage == SmtpStage.Sender ? null : reply;
             return false;
         }
-        catch (ConnectionLostException) when (!offer.IsInDoubt && (isReused || offer.Replies.Any(each => each is not null)))
+        catch (ConnectionLostException)
+            when (!offer.IsInDoubt && (isReused || offer.Replies.Any(each => each is not null)))
         {
             // It had closed an idle connection, or it hangs up whenever it has refused a recipient.
             return offer.Replies.All(each => each is not null);

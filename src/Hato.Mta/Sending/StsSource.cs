@@ -51,7 +51,8 @@ internal sealed class StsSource(Resolver resolver, TlsPolicy trust, int port)
                 ? Encoding.UTF8.GetString(response.Content.ReadAsByteArrayAsync(cancel).GetAwaiter().GetResult())
                 : throw new MailException($"{url}: the answer is {(int)response.StatusCode} {type}, not 200 text/plain");
         }
-        catch (Exception failure) when (failure is HttpRequestException or OperationCanceledException or UriFormatException)
+        catch (Exception failure)
+            when (failure is HttpRequestException or OperationCanceledException or UriFormatException)
         {
             cancel.ThrowIfCancellationRequested();
             throw new MailException($"{url}: {failure.GetBaseException().Message}", failure);

@@ -42,9 +42,9 @@ internal sealed class TransportSecurity(MtaSettings settings, Resolver resolver,
             throw new MailException($"MTA-STS of {domain.Name}: {fault}");
         }
 
-        if (domain.Policy is null || dane?.Check is not null || (dane is not null && domain.Policy.Mode != StsMode.Enforce))
+        var isTrial = domain.Policy?.Mode == StsMode.Testing;
+        if (domain.Policy is null || dane?.Check is not null || (dane is not null && isTrial))
             return dane;
-        var isTrial = domain.Policy.Mode == StsMode.Testing;
         return new TlsDemand($"MTA-STS of {domain.Name}", isTrial ? $"trial {domain.Name}" : "pkix", Check)
         {
             IsTrial = isTrial,
@@ -52,7 +52,9 @@ internal sealed class TransportSecurity(MtaSettings settings, Resolver resolver,
 
         // The advice after the semicolon is for hato fetch.
         string? Check(X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors) =>
-            trust.FindFault(certificate, chain, errors) is { } flaw ? Judge(domain, $"{host}: {flaw.Split(';')[0]}") : null;
+            trust.FindFault(certificate, chain, errors) is { } flaw
+                ? Judge(domain, $"{host}: {flaw.Split(';')[0]}")
+                : null;
     }
 
     /// <summary>The fault, if the policy is enforced.</summary>

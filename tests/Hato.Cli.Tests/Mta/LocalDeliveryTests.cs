@@ -82,7 +82,7 @@ public class LocalDeliveryTests : ServerTest
     }
 
     [Fact]
-    public void Dovecot_takes_mail_for_users_whom_it_knows_by_address_or_by_name()
+    public void Dovecot_files_an_address_with_a_tag_under_its_user()
     {
         using var store = new Scratch();
         using var dovecot = new Dovecot(store, "auth_username_format = %Ln");

@@ -109,8 +109,8 @@ public class PrivilegeTests : ServerTest
 
         Deliver("ann bob");
         Assert.Equal((1, 1), (Stored("var/mail/ann").Length, Stored("var/mail/bob").Length));
-        Assert.Equal(
-            bounds.Split(' ').Length, long.PopCount(Convert.ToInt64(Home.Read("home/ann/bounds").Split('\t')[1].Trim(), 16)));
+        var mask = Convert.ToInt64(Home.Read("home/ann/bounds").Split('\t')[1].Trim(), 16);
+        Assert.Equal(bounds.Split(' ').Length, long.PopCount(mask));
     }
 
     // The shell does the reading, since a thread may end between being listed and being read.

@@ -95,7 +95,8 @@ public class QueueTests : ServerTest
         Stop();
 
         WaitUntil(() => Queue(["retry", .. options]).Status == 0 && Queued is []);
-        Assert.Equal(["delayed", "failed"], Inbox("ann").Select(text => Regex.Match(text, "Action: (.*)").Groups[1].Value).Order());
+        Assert.Equal(
+            ["delayed", "failed"], Inbox("ann").Select(text => Regex.Match(text, "Action: (.*)").Groups[1].Value).Order());
         Assert.InRange(Regex.Count(Log, "deferred from=<ann"), 3, 4);
     }
 
@@ -103,8 +104,9 @@ public class QueueTests : ServerTest
     public void The_queue_is_summed_up_and_printed_as_JSON()
     {
         var count = 0;
-        Site("far.test").Reply = (line, _) =>
-            line.StartsWith("RCPT") ? $"450 4.2.0 {line[8..]}: later q{Interlocked.Increment(ref count)}-20020a05abcd.7" : null;
+        Site("far.test").Reply = (line, _) => line.StartsWith("RCPT")
+            ? $"450 4.2.0 {line[8..]}: later q{Interlocked.Increment(ref count)}-20020a05abcd.7"
+            : null;
         Dns.Fail("broken.test");
         Start(Relaying);
         Deliver("a@far.test b@far.test c@broken.test", from: Ann);
@@ -119,8 +121,7 @@ public class QueueTests : ServerTest
         var sum = JsonElement.Parse(Queue("summary", "--json").Succeeded()).GetProperty("summary")[0];
         Assert.Equal(("far.test", 3), (sum.GetProperty("domain").GetString(), sum.GetProperty("recipients").GetInt32()));
         var last = JsonElement.Parse(Queue("--json").Succeeded()).GetProperty("messages")[1];
-        Assert.Equal(
-            [id, Stranger, "d@far.test"],
-            [$"{last.GetProperty("id")}", $"{last.GetProperty("sender")}", $"{last.GetProperty("recipients")[0].GetProperty("to")}"]);
+        Assert.Equal($"{id} {Stranger}", $"{last.GetProperty("id")} {last.GetProperty("sender")}");
+        Assert.Equal("d@far.test", last.GetProperty("recipients")[0].GetProperty("to").GetString());
     }
 }

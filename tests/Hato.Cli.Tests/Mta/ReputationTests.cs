@@ -52,7 +52,8 @@ public class ReputationTests : ServerTest
     {
         Shell.Need("dkimsign", "python3-dkim");
         var far = Site("far.test");
-        Dns.Publish(File.ReadAllText(Home.Write("record", Run(Binary, "dkim-keygen", "example.org", "--key=key").Succeeded())));
+        Home.Write("record", Run(Binary, "dkim-keygen", "example.org", "--key=key").Succeeded());
+        Dns.Publish(Home.Read("record"));
         Home.Write("etc/aliases", "one: x@far.test\ntwo: x@far.test\nthree: x@far.test\n");
         string[] options = [$"--mx-port={MxPort}", "--dkim-sign=example.org:hato:key"];
         Start(options);
@@ -89,9 +90,10 @@ public class ReputationTests : ServerTest
     {
         const string text = "x-spam-score: 0\nfrom: ceo@bank.test\n\npay now\n";
         Dns.Txt("_dmarc.bank.test", "v=DMARC1; p=reject");
+        var path = Home.Write("1", text);
 
         Assert.All(
-            [Shell.Run(AtHome(Binary, "verify", Dns.Option), text), Run(Binary, "verify", Dns.Option, Home.Write("1", text))],
+            [Shell.Run(AtHome(Binary, "verify", Dns.Option), text), Run(Binary, "verify", Dns.Option, path)],
             outcome => Assert.Equal((1, true), (outcome.Status, outcome.Output.Contains("dmarc=fail (bank.test"))));
         AssertRefused(Shell.Run(AtHome(Binary, "verify", Dns.Option), "just words\n"), "standard input: not mail");
     }

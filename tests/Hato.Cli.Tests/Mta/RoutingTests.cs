@@ -125,7 +125,8 @@ public class RoutingTests : ServerTest
 
         Deliver("ann");
         Assert.All(
-            [Inbox("ann"), Stored("home/ann/copy"), [Unpiped(Home.Read("home/ann/piped"))], Stored("home/bob/Mail/forwarded")],
+            [Inbox("ann"), Stored("home/ann/copy"), [Unpiped(Home.Read("home/ann/piped"))],
+                Stored("home/bob/Mail/forwarded")],
             folder => Assert.Equal(Letter, Untraced(Assert.Single(folder))));
     }
 

@@ -23,7 +23,8 @@ public class SubmissionTests : ServerTest
         Assert.All(far.Texts, sent =>
         {
             Assert.Matches(@"h=[^;]*message-id", sent);
-            Assert.Matches(@"\nDate: .*\nMessage-Id: <.*\nFrom: root@example.org \(Cron Daemon\)\nTo: root@example.org, x@", sent);
+            Assert.Matches(@"\nDate: .*\nMessage-Id: <.*\nFrom: ", sent);
+            Assert.Contains("From: root@example.org (Cron Daemon)\nTo: root@example.org, x@far.test\n", sent);
             Assert.Contains("dkim=pass", Run(Binary, "verify", Dns.Option, Home.Write("sent", sent)).Output);
         });
         Assert.Contains("reason=login-sender (<root@example.org>, in the sender, is not an address of ann)", Log);

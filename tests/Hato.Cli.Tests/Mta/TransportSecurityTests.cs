@@ -135,7 +135,8 @@ public class TransportSecurityTests : ServerTest
         Assert.Equal(fault != "switch", Log.Contains("MTA-STS of far.test was not fetched"));
     }
 
-    private static string PageOf(string policy) => $"HTTP/1.1 200 OK\nContent-Type: text/plain\nConnection: close\n\n{policy}";
+    private static string PageOf(string policy) =>
+        $"HTTP/1.1 200 OK\nContent-Type: text/plain\nConnection: close\n\n{policy}";
 
     private static SslStreamCertificateContext Issued(string name) =>
         Certificates.Serving(Certificates.Make(name, Issuer), Issuer);
