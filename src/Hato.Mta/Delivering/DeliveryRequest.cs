@@ -21,6 +21,7 @@ internal sealed record DeliveryRequest(Target Target, ReceivedMessage? Received)
             new Message(received.Content.Under($"Return-Path: <{received.Sender}>\nDelivered-To: {Target.Address}\n"))
             {
                 Origin = received.Id,
+                Arrived = DateTimeOffset.UtcNow,
                 EnvelopeSender = received.Sender == "" ? null : received.Sender,
             };
         var given =
