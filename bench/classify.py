@@ -35,13 +35,13 @@ class Classifier:
     score_column: int
 
 
-def run(command: Command, home: Path, stdin: Path = Path(os.devnull)) -> tuple[float, str]:
+def run(command: Command, home: Path, stdin: Path = Path(os.devnull), expected: str | None = None) -> tuple[float, str]:
     environment = {**os.environ, "HOME": str(home)}
     with stdin.open("rb") as source:
         started = time.perf_counter()
         done = subprocess.run(command, env=environment, stdin=source, capture_output=True, text=True)
         seconds = time.perf_counter() - started
-    if done.stderr:
+    if done.stderr and (expected is None or expected not in done.stderr):
         sys.exit(f"{command[0]} said: {done.stderr[-500:]}")
     return seconds, done.stdout
 
@@ -59,8 +59,13 @@ def scores(program: Classifier, store: Path, home: Path) -> list[float]:
     return sorted(float(line.split()[program.score_column]) for line in lines)
 
 
+def area_above_roc(ham: list[float], spam: list[float]) -> float:
+    """The spam's scores must be in order."""
+    return sum(bisect_left(spam, each) + bisect_right(spam, each) for each in ham) / 2 / len(ham) / len(spam)
+
+
 def errors(name: str, ham: list[float], spam: list[float]) -> tuple[float, int, int, int]:
-    area = sum(bisect_left(spam, each) + bisect_right(spam, each) for each in ham) / 2 / len(ham) / len(spam)
+    area = area_above_roc(ham, spam)
     missed = bisect_right(spam, THRESHOLD)
     misfiled, refused = (len(ham) - bisect_right(ham, threshold) for threshold in (THRESHOLD, REFUSAL))
     print(f"{name:<18}area above ROC {area:.6f}; {missed} of {len(spam)} spam missed; "
@@ -74,12 +79,16 @@ def medians(what: str, rounds: list[list[float]]) -> tuple[float, float]:
     return hato, bogofilter
 
 
-def main(binary: Path, corpus: Path, scratch: Path) -> None:
+def programs(binary: Path) -> list[Classifier]:
     tool: Command = [binary, "classify"]
     hato = Classifier("Hato", [*tool, "-spam"], [*tool, "-ham"], tool, [*tool, "-exit-code"], 1)
     peer: Command = ["bogofilter", "-C"]
     bogofilter = Classifier("bogofilter", [*peer, "-s", "-B"], [*peer, "-n", "-B"], [*peer, "-TT", "-B"], peer, -1)
-    both = [hato, bogofilter]
+    return [hato, bogofilter]
+
+
+def main(binary: Path, corpus: Path, scratch: Path) -> None:
+    both = programs(binary)
     stores = [corpus / "test/ham", corpus / "test/spam"]
 
     times = [[train(each, corpus, scratch / f"{each.name}{number}") for each in both] for number in range(ROUNDS)]
@@ -94,7 +103,7 @@ def main(binary: Path, corpus: Path, scratch: Path) -> None:
     ours, theirs = medians("one message", times)
     report_share("one message in a new process, times as long", 1000 * ours, 1000 * theirs, 2.5, "ms")
 
-    bayes = Classifier("Hato -naive-bayes", [], [], [*tool, "-naive-bayes"], [], 1)
+    bayes = Classifier("Hato -naive-bayes", [], [], [binary, "classify", "-naive-bayes"], [], 1)
     results = [errors(each.name, *(scores(each, store, home) for store in stores))
                for each, home in [*homes, (bayes, homes[0][1])]]
     (area, missed, misfiled, refused), (their_area, their_missed, _, _), _ = results
