@@ -78,7 +78,7 @@ def spam_of(mail: list[Mail]) -> list[Mail]:
 def describe(path: Path) -> Mail:
     header = path.read_bytes().split(b"\n\n")[0].decode("latin-1")
     dates = re.findall(r"(?ims)^Received:[^;]*;(.*?)$", header)[:1] + re.findall(r"(?im)^Date:(.*)", header)
-    times = [email.utils.mktime_tz(date) for date in map(email.utils.parsedate_tz, dates) if date]
+    times = [email.utils.mktime_tz(date) for text in dates if (date := email.utils.parsedate_tz(text))]
     is_from_list = re.search(r"(?im)^(List-Id|List-Post|(X-)?Mailing-List):", header) is not None
     return Mail(path, path.parent.parent.name == "spam", times[0] if times else 0, is_from_list)
 

@@ -45,8 +45,8 @@ internal static class ClassifyingPrimitives
                     lessons.Add(Lesson.Of(message, given.Has("spam?"), tokenizer));
             }
 
-            if (lessons is not [])
-                Training.Teach(path, lessons);
+            if (lessons is not [] && Training.Teach(path, lessons).Dropped.Notice is { } notice)
+                machine.Ports.Error.Write($"{notice}\n");
             if (last is null)
                 return null;
             using var model = new ModelFile(path);

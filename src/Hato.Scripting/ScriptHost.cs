@@ -79,7 +79,8 @@ internal sealed class ScriptHost(Machine machine, Func<MailSettings> findSetting
     public void Teach(string model, Lesson lesson)
     {
         machine.Demand(Capabilities.FileWrite);
-        Training.Teach(model, [lesson]);
+        if (Training.Teach(model, [lesson]).Dropped.Notice is { } notice)
+            machine.Ports.Error.Write($"{notice}\n");
         Context.Databases.Spam.Dispose();
     }
 }

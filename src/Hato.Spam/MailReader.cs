@@ -1,6 +1,7 @@
 using Hato.Mail;
 using Hato.Mail.Content;
 using Hato.Mail.Files;
+using Hato.Mail.Selection;
 using Hato.Mail.Stores;
 using Hato.Mail.Stores.Mbox;
 using Hato.Mail.Stores.MessageFiles;
@@ -15,6 +16,7 @@ internal sealed class MailReader(Action<string> complain)
     public const string StandardInput = "-";
 
     private const int FewMessages = 8;
+    private const int EnoughToShare = 32;
 
     [ThreadStatic]
     private static Tokenizer? tokenizer;
@@ -44,9 +46,10 @@ internal sealed class MailReader(Action<string> complain)
         Batch<T>? last = null;
         foreach (var messages in Gathered(paths))
         {
-            foreach (var result in last?.Finish() ?? [])
-                yield return result;
+            var done = last?.Finish() ?? [];
             last = new Batch<T>(messages, work);
+            foreach (var result in done)
+                yield return result;
         }
 
         foreach (var result in last?.Finish() ?? [])
@@ -59,7 +62,16 @@ internal sealed class MailReader(Action<string> complain)
             return [MessageBatch.Of(Unpacked(ReadWhole(path)))];
         return FileSystem.Status(path) is { IsRegular: true } && ReadPlainMessage(path) is { } message
             ? [MessageBatch.Of(message)]
-            : LocalStores.OpenSource(path).Read();
+            : Skim(LocalStores.OpenSource(path));
+    }
+
+    // In small batches, so that the work starts at once and the same memory serves again.
+    private static IEnumerable<MessageBatch> Skim(MessageSource source)
+    {
+        using var view = source.Open(CancellationToken.None);
+        view.IsSkimmed = true;
+        foreach (var batch in view.Read(_ => true, Criterion.Everything, CancellationToken.None))
+            yield return batch;
     }
 
     private static Message Unpacked(Message raw)
@@ -76,11 +88,12 @@ internal sealed class MailReader(Action<string> complain)
     private static Message? ReadPlainMessage(string path)
     {
         using var file = new OpenFile(path, OpenFlags.Read);
-        var start = file.ReadStart(Math.Min(file.Status.Length, MailLimits.HeaderBytes + Tokenizer.MostBytes));
+        var status = file.Status;
+        var start = file.ReadStart(Math.Min(status.Length, MailLimits.HeaderBytes + Tokenizer.MostBytes));
         var content = new MessageContent(start);
         var isOther = IsPacked(content) || MboxReader.FindStart(content.OpenWindow()) is not null
             || (start.Contains((byte)0) && !PackedMail.IsMessage(start, path));
-        return isOther ? null : new Message(content) { Origin = path };
+        return isOther ? null : new Message(content) { Origin = path, Arrived = status.Modified };
     }
 
     /// <summary>A directory that is no mail folder stands for the files in it.</summary>
@@ -90,20 +103,20 @@ internal sealed class MailReader(Action<string> complain)
             ? files.Order(StringComparer.Ordinal)
             : [path];
 
-    private IEnumerable<MessageBatch> Gathered(IEnumerable<string> paths)
+    private IEnumerable<List<MessageBatch>> Gathered(IEnumerable<string> paths)
     {
-        var gathered = new MessageBatch();
+        var gathered = new List<MessageBatch>();
         foreach (var path in paths.SelectMany(Expand))
         {
             IEnumerator<MessageBatch>? batches = null;
             while (Next(path, ref batches) is { } batch)
             {
                 batch.Failures.ForEach(failure => complain($"{failure.Origin}: {failure.Reason}"));
-                gathered.Absorb(batch);
-                if (!gathered.IsFull)
+                gathered.Add(batch);
+                if (gathered.Sum(each => each.Messages.Count) < EnoughToShare)
                     continue;
                 yield return gathered;
-                gathered = new MessageBatch();
+                gathered = [];
             }
 
             batches?.Dispose();
@@ -127,33 +140,39 @@ internal sealed class MailReader(Action<string> complain)
 
     private sealed class Batch<T>
     {
-        private readonly MessageBatch batch;
+        private readonly List<MessageBatch> batches;
+        private readonly Message[] messages;
         private readonly Func<Message, Tokenizer, T> work;
         private readonly T[] results;
         private readonly Task[] helpers;
         private int taken;
 
-        public Batch(MessageBatch batch, Func<Message, Tokenizer, T> work)
+        public Batch(List<MessageBatch> batches, Func<Message, Tokenizer, T> work)
         {
-            (this.batch, this.work, results) = (batch, work, new T[batch.Messages.Count]);
+            messages = [.. batches.SelectMany(batch => batch.Messages)];
+            (this.batches, this.work, results) = (batches, work, new T[messages.Length]);
             var count = results.Length <= FewMessages ? 0 : Environment.ProcessorCount - 1;
             helpers = [.. Enumerable.Range(0, count).Select(_ => Task.Run(Work))];
         }
 
         public T[] Finish()
         {
-            using (batch)
+            try
             {
                 Work();
                 Array.ForEach(helpers, helper => helper.GetAwaiter().GetResult());
                 return results;
+            }
+            finally
+            {
+                batches.ForEach(batch => batch.Dispose());
             }
         }
 
         private void Work()
         {
             while (Interlocked.Increment(ref taken) - 1 is var index && index < results.Length)
-                results[index] = work(batch.Messages[index], tokenizer ??= new());
+                results[index] = work(messages[index], tokenizer ??= new());
         }
     }
 }

@@ -40,13 +40,13 @@ public sealed class SpamModel : IDisposable
     /// class. One that is in both sequences is spam.
     /// </summary>
     /// <remarks>
-    /// Each call learns afresh from all that the model holds, so give it many messages at once. It is done with each
-    /// before it asks for the next.
+    /// A call with a few messages is nearly always quick. One with many learns afresh from all that the model holds. It
+    /// is done with each message before it asks for the next.
     /// </remarks>
     public void Train(IEnumerable<Message> ham, IEnumerable<Message> spam) =>
         Teach(LessonsOf(ham, isSpam: false).Concat(LessonsOf(spam, isSpam: true)));
 
-    /// <summary>Takes messages out, as if they had never been learned. Unknown ones are passed over.</summary>
+    /// <summary>Takes messages out. Unknown ones are passed over.</summary>
     public void Forget(IEnumerable<Message> messages) => Teach(LessonsOf(messages, isSpam: null));
 
     public void Dispose()

@@ -187,6 +187,61 @@ public class ClassifyTests : BinaryTest
     }
 
     [Fact]
+    public void Rewriting_the_model_keeps_its_mode()
+    {
+        Train();
+        Run("chmod", "640", Model).Succeeded();
+
+        Classify("", "-spam", "loose/a.eml").Succeeded();
+
+        Assert.Equal("640\n", Run("stat", "-c", "%a", Model).Succeeded());
+    }
+
+    [Theory]
+    [InlineData("-suspects", "loose/a.eml")]
+    [InlineData("-suspects moved", "moved")]
+    [InlineData("-suspects -db-file none -spam spam -ham ham.mbox moved", "moved")]
+    public void A_wrong_label_is_listed_with_its_place(string arguments, string place)
+    {
+        Train();
+        Classify("", "-ham", "loose/a.eml").Succeeded();
+        File.Move(Home["loose/a.eml"], Home["moved"]);
+
+        Assert.Matches($@"\Aham 0\.9\d+\t{place}\t<1@example.org>\n\z", Classify("", arguments.Split(' ')).Succeeded());
+    }
+
+    [Fact]
+    public void The_statistics_warn_of_small_and_narrow_training()
+    {
+        Train();
+
+        Assert.Matches("warning .* too small .*\nwarning .* too narrow ", Classify("", "-stats").Succeeded());
+    }
+
+    [Fact]
+    public void A_full_model_says_what_it_drops_and_relearns_in_the_background()
+    {
+        // A message takes some room however short it is.
+        var old = Enumerable.Range(1, 64_000).Select(n => $"{(n % 500 == 0 ? "ham" : "spam")} {n:x32}\n");
+        Classify($"hato spam model, format 1\n{string.Concat(old)}end\n", "-load").Succeeded();
+        Home.Write("many.mbox", MboxOf(Enumerable.Range(0, 60).Select(n => Letter(n, Words(n)))));
+
+        var filling = Classify("", "-ham", "many.mbox");
+        var inode = Run("stat", "-c", "%i", Model).Succeeded();
+        Home.Write("few.mbox", MboxOf(Enumerable.Range(60, 16).Select(n => Letter(n, Words(n)))));
+        var adding = Classify("", "-ham", "few.mbox");
+        Classify("", "-spam", "few.mbox").Succeeded();
+        Assert.Equal(0, Classify(Ham[0], "-ham").Status);
+
+        Assert.All([filling, adding], outcome => Assert.Equal(0, outcome.Status));
+        Assert.All([filling, adding], outcome => Assert.Matches(@"dropped \d+ spam, taught by an", outcome.Errors));
+        WaitUntil(() => Run("stat", "-c", "%i", Model).Succeeded() != inode);
+        Assert.Equal(128 + 60 + 1, Counts().Ham);
+
+        static string Words(int n) => $"x\n\n{string.Join(' ', Enumerable.Range(0, 600).Select(i => $"w{n}x{i}"))}";
+    }
+
+    [Fact]
     public void A_filter_uses_the_same_model()
     {
         Train();
@@ -209,6 +264,25 @@ public class ClassifyTests : BinaryTest
 
         var errors = Regex.Match(report, @" 0\.60 +(\d+) +\S+ +(\d+)").Groups;
         Assert.True(int.Parse(errors[1].Value) <= 2 && int.Parse(errors[2].Value) <= 40, report);
+    }
+
+    [Fact]
+    public void Taught_only_list_mail_it_does_not_condemn_other_ham()
+    {
+        var corpus = $"{Shell.Repository}/out/corpus/train";
+        Assert.SkipUnless(Directory.Exists(corpus), "the corpus is not here: run make out/corpus/all.mbox");
+        var ham = Directory.GetFiles($"{corpus}/ham/cur").ToLookup(file => File.ReadLines(file)
+            .TakeWhile(line => line is not "").Any(line => Regex.IsMatch(line, "^(List-Id|Mailing-List):")));
+
+        Classify("", ["-spam", $"{corpus}/spam", "-ham", .. ham[true]]).Succeeded();
+        var scores = Classify("", [.. ham[false]]).Succeeded().Split('\n')[..^1]
+            .Select(line => double.Parse(line.Split(' ', '\t')[1])).ToList();
+
+        Assert.InRange(scores.Count(score => score > 0.6), 0, scores.Count / 20);
+        Assert.InRange(scores.Count(score => score > 0.9), 0, scores.Count / 100);
+        Assert.Contains("too narrow", Classify("", "-stats").Succeeded());
+        Classify("", "-ham", $"{corpus}/ham").Succeeded();
+        Assert.DoesNotContain("warning", Classify("", "-stats").Succeeded());
     }
 
     private static string Letter(int number, string text) =>

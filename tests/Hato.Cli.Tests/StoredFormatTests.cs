@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace Hato.Cli.Tests;
 
@@ -135,7 +136,23 @@ public class StoredFormatTests : BinaryTest
         Classify(first);
 
         Assert.Equal(Home.Read("dump"), Classify("-dump"));
+        Assert.Equal(Verdicts(Home.Read("scores")), Verdicts(Classify("ham spam") + Classify("-naive-bayes ham spam")));
+        Assert.Contains("format    2\n", Classify("-stats"));
+        Assert.Equal(Home.Read("dump"), Classify("-dump"));
+
+        static string Verdicts(string scores) => Regex.Replace(scores, @" 0\.\d+", "");
+    }
+
+    [Fact]
+    public void Spam_model_2_with_a_log_and_its_dump()
+    {
+        Home.Restore("spam-2");
+
         Assert.Equal(Home.Read("scores"), Classify("ham spam") + Classify("-naive-bayes ham spam"));
+        Assert.Contains("ham       37\nspam      36\n", Classify("-stats"));
+        Assert.Equal(Home.Read("dump"), Regex.Replace(Classify("-dump"), @"(?m)^.*\.more/.*\n", ""));
+        Classify("-load dump");
+        Assert.Equal(Home.Read("dump"), Classify("-dump"));
     }
 
     [Fact]
@@ -179,7 +196,6 @@ public class StoredFormatTests : BinaryTest
 
     [Theory]
     [InlineData("mbox-cut-1", ".box.hato-cut", "hato-mbox-cut", "fetch box null:")]
-    [InlineData("spam-1", "dump", "format", "classify -load dump")]
     public void A_later_format_is_refused_and_kept(string fixture, string path, string mark, string command)
     {
         Home.Restore(fixture);
@@ -191,6 +207,17 @@ public class StoredFormatTests : BinaryTest
         Assert.Contains(TooNew, outcome.Errors);
         Assert.NotEqual(0, outcome.Status);
         Assert.Subset(Snapshot().ToHashSet(), before.ToHashSet());
+    }
+
+    [Fact]
+    public void A_later_spam_dump_is_refused()
+    {
+        Home.Restore("spam-2");
+        Home.Write("dump", Home.Read("dump").Replace("format 2", "format 3"));
+        var before = Snapshot();
+
+        AssertRefused(Run(Binary, "classify", "-load", "dump"), "it has format 3, which needs a newer Hato", 2);
+        Assert.Equal(before, Snapshot());
     }
 
     [Fact]

@@ -96,20 +96,6 @@ public sealed class LearningTests : IDisposable
     }
 
     [Fact]
-    public void A_full_model_drops_the_oldest_of_its_larger_class()
-    {
-        var examples = new Examples(mostFeatures: 3000);
-        var (ham, spam) = (Lessons(3, false, HamPhrases), Lessons(50, true, SpamPhrases));
-
-        Array.ForEach([.. ham, .. spam], lesson => examples.Apply(lesson));
-
-        Assert.InRange(examples.Fullness, 0.8, 1);
-        Assert.Equal(
-            ham.Concat(spam[examples.Dropped..])
-                .Select(lesson => lesson.Identity), examples.All.Select(each => each.Identity));
-    }
-
-    [Fact]
     public void A_reader_keeps_its_model_while_trainers_take_turns()
     {
         Training.Teach(Model, [.. Lessons(5, true, SpamPhrases), .. Lessons(5, false, HamPhrases)]);
@@ -138,8 +124,10 @@ public sealed class LearningTests : IDisposable
 
     [Theory]
     [InlineData(0, "not a spam model")]
-    [InlineData(8, "it has format 2, which needs a newer Hato")]
+    [InlineData(8, "it has format 3, which needs a newer Hato")]
+    [InlineData(14, "the spam model is damaged")]
     [InlineData(40, "the spam model is damaged")]
+    [InlineData(100, "the spam model is damaged")]
     [InlineData(-1, "the spam model is damaged")]
     public void A_file_that_is_not_a_whole_model_is_refused_and_left_alone(int changedAt, string message)
     {

@@ -23,6 +23,18 @@ public class TokenizerTests
         { "Schöne Grüße aus München, die Preise für Möbel sind gefallen.", "iso-8859-1" },
     };
 
+    [Fact]
+    public void Chinese_has_the_same_features_with_and_without_labels()
+    {
+        var random = new Random(1);
+        foreach (var length in (int[])[1, 2, 3, 50, 700, 2000])
+        {
+            var message = Samples.Of($"\n{new string(random.GetItems<char>("代开发票价格优惠欢迎한국어かなก，。 a1$", length))}");
+
+            Assert.Equal(new Tokenizer().Find(message, labels: []), new Tokenizer().Find(message));
+        }
+    }
+
     [Theory]
     [InlineData("v\u200Bia\u00ADgra for\u2060 sale")]
     [InlineData("vіаgrа fοr sаlе")]

@@ -13,6 +13,8 @@ internal enum ClassifyAction
     Classify,
     Train,
     Evaluate,
+    Suspects,
+    Relearn,
     Stats,
     Dump,
     Load,
@@ -49,12 +51,15 @@ internal sealed class ClassifyArguments
           -spam MAIL...        Learn that this is spam
           -ham MAIL...         Learn that this is ham; one call may have both
           -forget MAIL...      Take this out of the model
+          -suspects [MAIL...]  List the training messages that look wrongly labelled,
+                               at their places in MAIL if that is given
+          -relearn             Learn afresh now, from all that the model holds
           -evaluate            Do not train, but show the model's errors on that mail
           -folds N             With -evaluate, cross-validate in N parts, with no model
 
         The model:
           -db-file FILE        Use this one, and not ~/.hato/spam.db
-          -stats               Describe it
+          -stats               Describe it, and warn if its training is not enough
           -dump [FILE]         Write it as text
           -load [FILE]         Replace it with what -dump wrote
 
@@ -70,7 +75,8 @@ internal sealed class ClassifyArguments
     private static readonly string[] LongNames =
     [
         "-print-result", "-exit-code", "-insert-header", "-explain", "-threshold", "-naive-bayes", "-spam", "-ham",
-        "-forget", "-evaluate", "-folds", "-db-file", "-stats", "-dump", "-load", "-help", "-version",
+        "-forget", "-suspects", "-relearn", "-evaluate", "-folds", "-db-file", "-stats", "-dump", "-load", "-help",
+        "-version",
     ];
 
     private readonly Queue<string> rest;
@@ -164,6 +170,8 @@ internal sealed class ClassifyArguments
         "explain" => Explains = true,
         "naive-bayes" => (Method = Method.NaiveBayes) is not null,
         "evaluate" => Choose(ClassifyAction.Evaluate, name),
+        "suspects" => Choose(ClassifyAction.Suspects, name),
+        "relearn" => Choose(ClassifyAction.Relearn, name),
         "stats" => Choose(ClassifyAction.Stats, name),
         "dump" => Choose(ClassifyAction.Dump, name),
         "load" => Choose(ClassifyAction.Load, name),
@@ -190,26 +198,31 @@ internal sealed class ClassifyArguments
         }
 
         Action = Action is ClassifyAction.Classify && Labelled is not [] ? ClassifyAction.Train : Action;
-        var takesLabels = Action is ClassifyAction.Train or ClassifyAction.Evaluate;
+        var weighsLabels = Action is ClassifyAction.Evaluate
+            || (Action is ClassifyAction.Suspects && Labelled is not []);
+        var takesLabels = weighsLabels || Action is ClassifyAction.Train;
         Require(takesLabels || Labelled is [], $"-{actionName} does not go with training");
         Require(
             !takesLabels || (Paths is [] && Labelled.TrueForAll(mail => mail.Paths is not [])),
             "each -spam, -ham and -forget needs its own mail after it");
         Require(
-            Action is not ClassifyAction.Evaluate
-                || Labelled.Select(mail => mail.IsSpam).ToHashSet().SetEquals([true, false]),
-            "-evaluate needs both -ham and -spam");
+            !weighsLabels || Labelled.Select(mail => mail.IsSpam).ToHashSet().SetEquals([true, false]),
+            $"-{actionName} needs both -ham and -spam");
         Require(Folds is null || Action is ClassifyAction.Evaluate, "-folds goes with -evaluate");
         Require(
             Action is ClassifyAction.Classify || !(InsertsHeader || Explains || PrintsResult || SetsExitCode),
             "-print-result, -exit-code, -insert-header and -explain are only for classifying");
         Require(!InsertsHeader || !(Explains || PrintsResult), "-insert-header prints the message and nothing else");
         Require(!InsertsHeader || Paths.Count <= 1, "-insert-header takes one message");
-        Require(
-            Paths.Count <= Action switch { ClassifyAction.Classify => int.MaxValue, ClassifyAction.Stats => 0, _ => 1 },
-            $"-{actionName} has too many files after it; name the model with -db-file");
+        var mostPaths = Action switch
+        {
+            ClassifyAction.Classify or ClassifyAction.Suspects => int.MaxValue,
+            ClassifyAction.Stats or ClassifyAction.Relearn => 0,
+            _ => 1,
+        };
+        Require(Paths.Count <= mostPaths, $"-{actionName} has too many files after it; name the model with -db-file");
         PrintsResult |= Explains || !(SetsExitCode || InsertsHeader);
-        if (Paths is [])
+        if (Paths is [] && Action is not ClassifyAction.Suspects)
             Paths.Add(MailReader.StandardInput);
     }
 }

@@ -3,7 +3,6 @@ using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Spam;
 using Hato.Spam.Learning;
-using Hato.Spam.Storage;
 using Hato.Spam.Tokens;
 
 namespace Hato.Cli.Classify;
@@ -23,8 +22,6 @@ internal sealed class ClassifyCommand(ClassifyArguments arguments)
     private MailReader Reader => new(Complain);
 
     public static int Run(string[] commandLine) => new ClassifyCommand(new ClassifyArguments(commandLine)).Run();
-
-    private static string Count(int count, string noun) => $"{count:N0} {noun}";
 
     private int Run()
     {
@@ -55,15 +52,18 @@ internal sealed class ClassifyCommand(ClassifyArguments arguments)
     private void Act()
     {
         RefuseMistake();
+        var model = new ModelCommands(arguments, Reader, output);
         Action act = arguments.Action switch
         {
             ClassifyAction.Help => () => output.WriteLine(ClassifyArguments.Usage),
             ClassifyAction.Version => () => Terminal.PrintVersion(Tool),
-            ClassifyAction.Train => Train,
-            ClassifyAction.Evaluate => Evaluate,
-            ClassifyAction.Stats => Describe,
-            ClassifyAction.Dump => Dump,
-            ClassifyAction.Load => Load,
+            ClassifyAction.Train => model.Train,
+            ClassifyAction.Evaluate => model.Evaluate,
+            ClassifyAction.Suspects => model.ListSuspects,
+            ClassifyAction.Relearn => () => Training.Relearn(arguments.Model),
+            ClassifyAction.Stats => model.Describe,
+            ClassifyAction.Dump => model.Dump,
+            ClassifyAction.Load => model.Load,
             _ => Classify,
         };
         act();
@@ -79,14 +79,14 @@ internal sealed class ClassifyCommand(ClassifyArguments arguments)
 
     private void Classify()
     {
-        using var model = new ModelFile(arguments.Model);
+        using var model = Training.OpenUpgraded(arguments.Model);
         if (!Console.IsErrorRedirected && (model.HamCount == 0 || model.SpamCount == 0))
             Terminal.Warn(Tool, $"{model.Path} has not been trained on both classes; see -spam and -ham");
         var scorer = model.ScorerFor(arguments.Method);
         var results = Reader.Select(arguments.Paths, (message, tokenizer) =>
         {
             var labels = arguments.Explains ? new Dictionary<uint, string>() : null;
-            var features = tokenizer.Find(message, labels);
+            var features = tokenizer.Glance(message, labels);
             var explanation = labels is null ? "" : Explain(scorer, features, labels);
             return (message.Origin, scorer.Probability(features), explanation);
         });
@@ -98,13 +98,15 @@ internal sealed class ClassifyCommand(ClassifyArguments arguments)
         }
     }
 
-    private static string Explain(Scorer scorer, uint[] features, Dictionary<uint, string> labels)
+    private static string Explain(Scorer scorer, ReadOnlySpan<uint> features, Dictionary<uint, string> labels)
     {
         var odds = new Dictionary<string, double>();
-        scorer.Probability(
+        var total = scorer.LogOdds(
             features, (feature, part) => odds[labels[feature]] = odds.GetValueOrDefault(labels[feature]) + part);
         var strongest = odds.OrderByDescending(each => Math.Abs(each.Value)).ToList();
-        return Side("spam", 1) + Side("ham", -1);
+        var caution = total - odds.Values.Sum();
+        return Side("spam", 1) + Side("ham", -1)
+            + (Math.Abs(caution) < 0.0005 ? "" : $"  for caution, {caution:+0.000;-0.000}\n");
 
         string Side(string name, int sign)
         {
@@ -127,7 +129,7 @@ internal sealed class ClassifyCommand(ClassifyArguments arguments)
             RefuseMistake();
             if (MailReader.IsPacked(message.Content))
                 throw new MailException("no field can be added to a message that is gzipped or re-encoded");
-            using var model = new ModelFile(arguments.Model);
+            using var model = Training.OpenUpgraded(arguments.Model);
             probability = model.ScorerFor(arguments.Method).Probability(new Tokenizer().Find(message));
         }
         catch
@@ -137,97 +139,5 @@ internal sealed class ClassifyCommand(ClassifyArguments arguments)
         }
 
         SpamFields.Insert(message, Judge(probability), probability, copy);
-    }
-
-    private IEnumerable<Lesson> Lessons() => arguments.Labelled.SelectMany(mail =>
-        Reader.Select(mail.Paths, (message, tokenizer) => Lesson.Of(message, mail.IsSpam, tokenizer)));
-
-    private void Train()
-    {
-        var (outcomes, examples) = Training.Teach(arguments.Model, Lessons());
-        var counts = outcomes.Order().CountBy(outcome => outcome)
-            .Select(each => Count(each.Value, $"{each.Key}".ToLowerInvariant()))
-            .Concat(examples.Dropped > 0 ? [Count(examples.Dropped, "of the oldest dropped for room")] : []);
-        if (!Console.IsOutputRedirected)
-        {
-            output.WriteLine($"{string.Join(", ", counts.DefaultIfEmpty("No messages"))}; the model has "
-                + $"{Count(examples.HamCount, "ham")} and {Count(examples.SpamCount, "spam")}.");
-        }
-    }
-
-    private void Evaluate()
-    {
-        var evaluation = arguments.Folds is { } folds ? CrossValidate(folds) : ScoreByModel();
-        if (evaluation.Ham is [] || evaluation.Spam is [])
-            throw new MailException("-evaluate needs at least one message of each class");
-        EvaluationReport.Write(evaluation, arguments.Threshold, output);
-    }
-
-    private Evaluation CrossValidate(int folds)
-    {
-        var examples = new Examples();
-        foreach (var lesson in Lessons())
-            examples.Apply(lesson);
-        return Evaluation.CrossValidate(examples, arguments.Method, folds);
-    }
-
-    private Evaluation ScoreByModel()
-    {
-        using var model = new ModelFile(arguments.Model);
-        if (model.HamCount == 0 || model.SpamCount == 0)
-        {
-            Terminal.Warn(
-                Tool, $"{model.Path} has not been trained on both classes; -folds 5 evaluates without a model");
-        }
-
-        var scorer = model.ScorerFor(arguments.Method);
-        return new Evaluation(Scores(isSpam: false), Scores(isSpam: true));
-
-        IEnumerable<double> Scores(bool isSpam) => Reader.Select(
-            arguments.Labelled.Where(mail => mail.IsSpam == isSpam).SelectMany(mail => mail.Paths),
-            (message, tokenizer) => scorer.Probability(tokenizer.Find(message)));
-    }
-
-    private void Describe()
-    {
-        using var model = new ModelFile(arguments.Model);
-        var examples = model.ReadExamples();
-        output.Write($"""
-            model     {Printable.Line(model.Path)}
-            format    {ModelFile.Format}
-            bytes     {model.Length}
-            ham       {model.HamCount}
-            spam      {model.SpamCount}
-            features  {examples.All.Sum(example => example.Features.Length)}
-            full      {100 * examples.Fullness:0.0}%
-
-            """);
-    }
-
-    private void Dump()
-    {
-        using var model = new ModelFile(arguments.Model);
-        var (examples, path) = (model.ReadExamples(), arguments.Paths[0]);
-        if (path is MailReader.StandardInput)
-        {
-            ModelDump.Write(examples, output);
-            return;
-        }
-
-        if (FileSystem.Status(path) is not null)
-            throw new MailException($"{path}: it exists; -dump writes a new file, and -db-file names the model");
-        FileSystem.Replace(path, file =>
-        {
-            using var text = new StreamWriter(file, leaveOpen: true);
-            ModelDump.Write(examples, text);
-        });
-    }
-
-    private void Load()
-    {
-        using var dump = MailReader.ReadWhole(arguments.Paths[0]);
-        using var text = new StreamReader(dump.Content.OpenStream());
-        var examples = ModelDump.Read(text, dump.Origin);
-        ModelFile.Update(arguments.Model, _ => examples, isRestoring: true);
     }
 }

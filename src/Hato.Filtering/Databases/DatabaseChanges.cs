@@ -1,3 +1,4 @@
+using Hato.Configuration;
 using Hato.Spam;
 using Hato.Spam.Learning;
 
@@ -22,7 +23,8 @@ internal sealed class DatabaseChanges
         Lessons.AddRange(later?.Lessons ?? []);
     }
 
-    public void Commit()
+    /// <param name="log">Is told what a full spam model drops.</param>
+    public void Commit(Log? log = null)
     {
         foreach (var changes in values.GroupBy(change => change.Key.File, change => (change.Key.Key, change.Value)))
         {
@@ -32,6 +34,9 @@ internal sealed class DatabaseChanges
         }
 
         foreach (var lessons in Lessons.GroupBy(each => each.Model, each => each.Lesson))
-            Training.Teach(lessons.Key, lessons);
+        {
+            if (Training.Teach(lessons.Key, lessons).Dropped.Notice is { } notice)
+                log?.Write("notice", notice);
+        }
     }
 }

@@ -1,4 +1,5 @@
 using Hato.Mail;
+using Hato.Spam;
 using Hato.Spam.Learning;
 using Hato.Spam.Storage;
 using Hato.Spam.Tokens;
@@ -15,8 +16,11 @@ internal sealed class SpamDatabase(string path) : IDisposable
 
     private Tokenizer Tokenizer => field ??= new();
 
-    public double Probability(Message message) =>
-        (scorer ??= (file = new ModelFile(path)).ScorerFor(Method.Markovian)).Probability(Tokenizer.Find(message));
+    public double Probability(Message message)
+    {
+        scorer ??= (file = Training.OpenUpgraded(path)).ScorerFor(Method.Markovian);
+        return scorer.Probability(Tokenizer.Find(message));
+    }
 
     public Lesson LessonOf(Message message, bool? isSpam) => Lesson.Of(message, isSpam, Tokenizer);
 

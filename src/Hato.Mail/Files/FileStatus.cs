@@ -14,6 +14,9 @@ internal readonly struct FileStatus
     [FieldOffset(20)]
     public readonly uint Owner;
 
+    [FieldOffset(24)]
+    public readonly uint Group;
+
     [FieldOffset(28)]
     public readonly ushort Mode;
 

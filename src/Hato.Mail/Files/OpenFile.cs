@@ -120,6 +120,19 @@ internal sealed class OpenFile : ByteSink
 
     public void SetOwner(uint user, uint group) => Check(Libc.SetOwner(handle, user, group));
 
+    /// <summary>Takes the mode of another file, and its owner and group as far as this user may give them.</summary>
+    public void CopyPermissions(FileStatus from)
+    {
+        const uint sameOwner = uint.MaxValue;
+        var hasGroup = Libc.SetOwner(handle, from.Owner, from.Group) == 0
+            || Libc.SetOwner(handle, sameOwner, from.Group) == 0;
+
+        // What one group was allowed is not handed to another.
+        var mode = from.Mode & (hasGroup ? 0b111_111_111 : 0b111_000_111);
+        if (mode != (Status.Mode & 0b111_111_111))
+            SetMode(mode);
+    }
+
     public void SetMode(int mode) => Check(Libc.SetMode(handle, mode));
 
     public void Sync()

@@ -58,7 +58,9 @@ internal static class CharsetDetection
     private static bool IsMostlyUtf8(ReadOnlySpan<byte> sample)
     {
         var (valid, invalid) = (0, 0);
-        for (int length; !sample.IsEmpty; sample = sample[length..])
+
+        // It ends early once the rest could not make up for the mistakes.
+        for (int length; !sample.IsEmpty && valid + (sample.Length / 2) > 4 * invalid; sample = sample[length..])
         {
             var status = Rune.DecodeFromUtf8(sample, out _, out length);
             valid += status == OperationStatus.Done && length > 1 ? 1 : 0;
@@ -72,7 +74,7 @@ internal static class CharsetDetection
     private static bool IsMostlyLatin(ReadOnlySpan<byte> sample)
     {
         var (high, inRuns) = (0, 0);
-        for (var i = 0; i < sample.Length; i++)
+        for (var i = 0; i < sample.Length && (inRuns < 3 || inRuns * 5 < high + sample.Length - i); i++)
         {
             high += sample[i] >> 7;
             inRuns += i > 0 && sample[i] >= 128 && sample[i - 1] >= 128 && sample[i] != sample[i - 1] ? 1 : 0;
@@ -84,9 +86,15 @@ internal static class CharsetDetection
     // Double-byte charsets accept much of each other's text, but as characters for private use or half-width kana.
     private static bool Fits(ReadOnlySpan<byte> sample, Encoding charset)
     {
-        var text = charset.GetString(sample);
-        var odd = text.Count(character => character is '?' or '\uFFFD' or '\u30FB' or (>= '\uE000' and <= '\uF8FF')
-            or (>= '\uFF61' and <= '\uFF9F')) - sample.Count((byte)'?');
-        return odd <= 1 + (text.Count(character => character > 127) / 20);
+        Span<char> text = stackalloc char[charset.GetMaxCharCount(sample.Length)];
+        var (odd, high) = (-sample.Count((byte)'?'), 0);
+        foreach (var character in text[..charset.GetChars(sample, text)])
+        {
+            var isOdd = character is '?' or '\uFFFD' or '\u30FB' or (>= '\uE000' and <= '\uF8FF')
+                or (>= '\uFF61' and <= '\uFF9F');
+            (odd, high) = (odd + (isOdd ? 1 : 0), high + (character > 127 ? 1 : 0));
+        }
+
+        return odd <= 1 + (high / 20);
     }
 }

@@ -36,7 +36,8 @@ internal sealed class Evaluation(IEnumerable<double> ham, IEnumerable<double> sp
         var scores = parts
             .SelectMany(part =>
             {
-                var scorer = Scorer.Learn(parts.Where(other => other != part).SelectMany(other => other), method)[0];
+                var learned = new Learned(parts.Where(other => other != part).SelectMany(other => other));
+                var scorer = new Scorer(method, learned.Knowledge);
                 return part.Select(example => (example.IsSpam, Score: scorer.Probability(example.Features)));
             })
             .ToLookup(each => each.IsSpam, each => each.Score);

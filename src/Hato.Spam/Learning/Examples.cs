@@ -2,63 +2,59 @@ using Hato.Mail;
 
 namespace Hato.Spam.Learning;
 
-internal enum LessonOutcome
+/// <summary>The messages that a model has been trained on. Its weights follow from these alone.</summary>
+internal sealed class Examples(long mostFeatures = Retention.MostFeatures)
 {
-    Learned,
-    Corrected,
-    Forgotten,
-    Unchanged,
-}
-
-/// <summary>The messages that a model has been trained on, oldest first. Its weights follow from these alone.</summary>
-internal sealed class Examples(long mostFeatures = Examples.MostFeatures)
-{
-    /// <summary>Enough for about 15,000 messages.</summary>
-    public const long MostFeatures = 16_000_000;
-
-    // What a message costs besides its features, so that their number is bounded too, and fits 16 bits.
-    private const int Overhead = 250;
-
-    private readonly Dictionary<MessageDigest, LinkedListNode<Example>> places = [];
-    private readonly LinkedList<Example> ham = [];
-    private readonly LinkedList<Example> spam = [];
+    private readonly Dictionary<MessageDigest, Example> held = [];
     private long size;
 
-    public IEnumerable<Example> All => ham.Concat(spam);
+    /// <summary>Ham and then spam, each oldest first.</summary>
+    public IEnumerable<Example> All => held.Values
+        .OrderBy(example => ((example.IsSpam ? 1L : 0) << 32) | example.Provenance.Time)
+        .ThenBy(example => example.Identity.Value);
 
     /// <summary>How much of the room is taken, from 0 to 1.</summary>
     public double Fullness => (double)size / mostFeatures;
 
-    public int HamCount => ham.Count;
+    public int HamCount => held.Count - SpamCount;
 
-    public int SpamCount => spam.Count;
+    public int SpamCount { get; private set; }
 
-    /// <summary>How many have been dropped to make room.</summary>
-    public int Dropped { get; private set; }
+    public Dropped Dropped { get; } = new();
 
+    /// <summary>It may take more than there is room for, until <see cref="Trim()"/>.</summary>
     public LessonOutcome Apply(Lesson lesson)
     {
-        var known = places.GetValueOrDefault(lesson.Identity);
-        if (known?.Value.IsSpam == lesson.IsSpam)
-            return LessonOutcome.Unchanged;
-        if (known is not null)
-            Remove(known);
-        if (lesson.IsSpam is not { } isSpam)
-            return LessonOutcome.Forgotten;
+        var outcome = lesson.OutcomeOn(held.GetValueOrDefault(lesson.Identity)?.IsSpam);
+        if (outcome is LessonOutcome.Corrected or LessonOutcome.Forgotten)
+            Remove(lesson.Identity);
+        if (outcome is LessonOutcome.Unchanged || lesson.Example is not { } example)
+            return outcome;
 
-        places[lesson.Identity] = (isSpam ? spam : ham).AddLast(new Example(lesson.Identity, isSpam, lesson.Features));
-        size += Overhead + lesson.Features.Length;
+        held[example.Identity] = example;
+        (size, SpamCount) = (size + example.Holding.Size, SpamCount + (example.IsSpam ? 1 : 0));
 
-        // From the larger class, so that a flood of one never pushes out the other.
-        for (; size > mostFeatures; Dropped++)
-            Remove((spam.Count > ham.Count ? spam : ham).First!);
-        return known is null ? LessonOutcome.Learned : LessonOutcome.Corrected;
+        // What is kept depends on all the rest, so that is settled last. Only what is far from staying goes now.
+        if (size > 2 * mostFeatures)
+            Trim(mostFeatures * 3 / 2);
+        return outcome;
     }
 
-    private void Remove(LinkedListNode<Example> place)
+    /// <summary>Drops what there is no room for.</summary>
+    public void Trim() => Trim(mostFeatures);
+
+    private void Trim(long room)
     {
-        places.Remove(place.Value.Identity);
-        place.List!.Remove(place);
-        size -= Overhead + place.Value.Features.Length;
+        if (size <= room)
+            return;
+        foreach (var dropped in Retention.ChooseDropped(held.Values.Select(example => example.Holding), size - room))
+            Dropped.Add(Remove(dropped.Identity));
+    }
+
+    private Example Remove(MessageDigest identity)
+    {
+        held.Remove(identity, out var example);
+        (size, SpamCount) = (size - example!.Holding.Size, SpamCount - (example.IsSpam ? 1 : 0));
+        return example;
     }
 }

@@ -1,21 +1,66 @@
+using Hato.Spam.Tokens;
+
 namespace Hato.Spam.Learning;
 
-/// <summary>A way to learn. Each gives features weights, and the log odds of spam is a scaled sum of those.</summary>
+/// <summary>Is told what a feature adds to the log odds.</summary>
+internal delegate void EvidenceTaker(uint feature, double part);
+
+/// <summary>A way to judge a message by what is known of its features.</summary>
 internal abstract class Method
 {
-    public static Method Markovian { get; } = new MarginLearner();
+    public static Method Markovian { get; } = new MarkovianMethod();
 
-    public static Method NaiveBayes { get; } = new BayesLearner();
+    public static Method NaiveBayes { get; } = new BayesMethod();
 
-    /// <summary>In the order of their tables in a model file.</summary>
     public static Method[] All { get; } = [Markovian, NaiveBayes];
 
-    /// <summary>Learns from examples of both classes, given the vocabularies of their bodies and headers.</summary>
-    public abstract WeightTable Learn(IReadOnlyList<Example> examples, Vocabulary body, Vocabulary header);
+    /// <summary>The log odds of spam.</summary>
+    public abstract double LogOdds(
+        Knowledge knowledge, ReadOnlySpan<uint> features, ReadOnlySpan<Entry> entries, EvidenceTaker? evidence);
 
-    /// <summary>How much each feature of a message counts, given how many it has in each zone.</summary>
-    public abstract (float Body, float Header) Scales(int inBody, int inHeader);
+    private sealed class MarkovianMethod : Method
+    {
+        public override double LogOdds(
+            Knowledge knowledge, ReadOnlySpan<uint> features, ReadOnlySpan<Entry> entries, EvidenceTaker? evidence)
+        {
+            var weighing = new Weighing(knowledge, features, entries);
+            for (var i = 0; evidence is not null && i < features.Length; i++)
+                evidence(features[i], weighing.PartOf(features[i], entries[i]));
+            return weighing.LogOdds;
+        }
+    }
 
-    /// <summary>Whether a feature can have a weight at all.</summary>
-    public virtual bool Uses(uint feature) => true;
+    /// <summary>Naive Bayes on single words.</summary>
+    private sealed class BayesMethod : Method
+    {
+        // Words that say little are many, and together would outvote the few that say much.
+        private const float LeastEvidence = 1;
+        private const float PriorStrength = 0.5f;
+
+        public override double LogOdds(
+            Knowledge knowledge, ReadOnlySpan<uint> features, ReadOnlySpan<Entry> entries, EvidenceTaker? evidence)
+        {
+            // Words are far from independent, so their plain sum would be certain of every message.
+            var (scale, sum) = (0.5 / Math.Sqrt(1 + features.Length), 0.0);
+            for (var i = 0; i < features.Length; i++)
+            {
+                var counts = entries[i].Counts;
+                var odds = (features[i] & Feature.Chain) == 0 && counts.Total > 0 ? OddsOf(counts, knowledge) : 0;
+                var part = Math.Abs(odds) >= LeastEvidence ? odds * scale : 0;
+                evidence?.Invoke(features[i], part);
+                sum += part;
+            }
+
+            return sum;
+        }
+
+        /// <summary>The log odds of a word, drawn towards even while it is rare (Robinson).</summary>
+        private static float OddsOf(Counts counts, Knowledge knowledge)
+        {
+            var spamRate = (float)counts.InSpam / knowledge.SpamCount;
+            var share = spamRate / (spamRate + ((float)counts.InHam / knowledge.HamCount));
+            return MathF.Log(
+                ((PriorStrength / 2) + (counts.Total * share)) / ((PriorStrength / 2) + (counts.Total * (1 - share))));
+        }
+    }
 }

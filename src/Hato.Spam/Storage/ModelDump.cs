@@ -7,24 +7,27 @@ using Hato.Spam.Tokens;
 namespace Hato.Spam.Storage;
 
 /// <summary>
-/// A model as text: a first line, a line for each example with its class, identity and features in hex, and a last
-/// line.
+/// A model as text: a first line, a line for each example, and a last line. An example has its class, and in hex its
+/// identity, time, sender and features, and after a tab its name. Format 1 has no time, sender or name.
 /// </summary>
 internal static class ModelDump
 {
     private const string FirstLine = "hato spam model, format ";
     private const string LastLine = "end";
+    private const int LongestName = 8192;
 
     public static void Write(Examples examples, TextWriter output)
     {
-        output.WriteLine($"{FirstLine}{ModelFile.Format}");
+        // In the oldest format that holds it all, so that an earlier Hato can have back what it taught.
+        var format = examples.All.Any(example => example.Provenance.IsKnown) ? ModelFile.Format : 1;
+        output.WriteLine($"{FirstLine}{format}");
         var line = new StringBuilder();
-        foreach (var example in examples.All)
+        foreach (var (identity, isSpam, features, (time, sender, name)) in examples.All)
         {
-            line.Clear().Append($"{(example.IsSpam ? "spam" : "ham")} {example.Identity.Value:x32}");
-            foreach (var feature in example.Features)
-                line.Append($" {feature:x8}");
-            output.WriteLine(line);
+            line.Clear().Append($"{(isSpam ? "spam" : "ham")} {identity.Value:x32}");
+            foreach (var number in format == 1 ? features : [time, sender, .. features])
+                line.Append($" {number:x8}");
+            output.WriteLine(name is "" ? line : line.Append($"\t{name}"));
         }
 
         output.WriteLine(LastLine);
@@ -34,34 +37,52 @@ internal static class ModelDump
     {
         if (input.ReadLine() is not { } first || !first.StartsWith(FirstLine, StringComparison.Ordinal))
             throw new MailException($"{name}:1: not what -dump writes");
-        if (first[FirstLine.Length..].Trim() is var format && format != $"{ModelFile.Format}")
+        var format = first[FirstLine.Length..].Trim();
+        if (format is not ("1" or "2"))
             throw new MailException($"{name}:1: it has format {format}, which needs a newer Hato");
 
         var examples = new Examples();
-        for (var number = 2; input.ReadLine()?.Trim() is var line and not LastLine; number++)
+        for (var number = 2; input.ReadLine() is var line && line?.Trim() is not LastLine; number++)
         {
-            examples.Apply(Parse(line ?? throw new MailException($"{name}:{number}: the dump is cut short"))
+            var text = line ?? throw new MailException($"{name}:{number}: the dump is cut short");
+            examples.Apply(Parse(text, position: format is "1" ? number - 2 : null)
                 ?? throw new MailException($"{name}:{number}: expected ham or spam, and then numbers in hex"));
         }
 
         return examples;
     }
 
-    private static Lesson? Parse(string line)
+    /// <param name="line">A line for an example.</param>
+    /// <param name="position">Its place among the examples, in a dump of format 1.</param>
+    private static Lesson? Parse(string line, int? position)
     {
-        if (line.Split(' ', FeatureSet.Capacity + 2) is not [("ham" or "spam") and var label, var digest, .. var words]
+        var parts = position is null ? line.Split('\t', 2) : [line];
+        var fields = parts[0].Trim().Split(' ', FeatureSet.Capacity + 4);
+        if (fields is not [("ham" or "spam") and var label, var digest, .. var words]
             || !UInt128.TryParse(digest, NumberStyles.AllowHexSpecifier, null, out var identity))
         {
             return null;
         }
 
-        var features = Array.ConvertAll(
-            words, word => uint.TryParse(word, NumberStyles.AllowHexSpecifier, null, out var feature) ? feature : 0);
-        return !IsWellFormed(features) ? null : new Lesson(new MessageDigest(identity), label is "spam", features);
+        var numbers = new uint[words.Length];
+        for (var i = 0; i < words.Length; i++)
+        {
+            if (!uint.TryParse(words[i], NumberStyles.AllowHexSpecifier, null, out numbers[i]))
+                return null;
+        }
+
+        var name = Printable.Line(parts.ElementAtOrDefault(1) ?? "");
+        var (provenance, features) = position is { } place ? (Provenance.Unknown(place), numbers)
+            : numbers is [var time, var sender, .. var rest] ? (new Provenance(time, sender, name), rest)
+            : (null, numbers);
+        return provenance is null || name.Length > LongestName || !IsWellFormed(features)
+            ? null
+            : new Lesson(new MessageDigest(identity), label is "spam", features, provenance);
     }
 
     private static bool IsWellFormed(uint[] features) =>
         !features.Contains(0u)
         && features.Distinct().Count() == features.Length
-        && features.Skip(Feature.CountInBody(features)).All(feature => (feature & Feature.InHeader) != 0);
+        && features.SkipWhile(feature => (feature & Feature.InHeader) == 0)
+            .All(feature => (feature & Feature.InHeader) != 0);
 }

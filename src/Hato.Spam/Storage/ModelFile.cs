@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Hato.Mail;
 using Hato.Mail.Files;
 using Hato.Spam.Learning;
@@ -8,177 +6,173 @@ using Hato.Spam.Learning;
 namespace Hato.Spam.Storage;
 
 /// <summary>
-/// A spam model on disk: its format, the examples, a table of weights for each method, and an index of those.
-/// Only training reads the examples.
+/// A spam model on disk, as it stood when it was opened: the examples, the tables that were learned from them, and a
+/// log of lessons since. Only training reads the examples.
 /// </summary>
 /// <remarks>
-/// A file is never changed, only replaced whole. So readers need no lock, and a crash leaves the old one.
+/// A file is only added to, or replaced whole. So readers need no lock, and a crash leaves what was there.
 /// </remarks>
 internal sealed class ModelFile : IDisposable
 {
-    public const int Format = 1;
-
-    private const int StartOfExamples = 12;
+    public const int Format = 2;
 
     private readonly OpenFile? file;
-    private readonly Index index;
+    private readonly Front front;
+    private readonly Summary summary;
+    private readonly Examples? formatOne;
 
     /// <summary>Opens a model. One that does not exist, or is empty, is untrained.</summary>
     /// <param name="path">The file.</param>
-    /// <param name="isToBeReplaced">Whether a damaged one counts as untrained too. A file of another kind never
-    /// does.</param>
-    public ModelFile(string path, bool isToBeReplaced = false)
+    public ModelFile(string path)
     {
         Path = path;
-        if (FileSystem.Status(path) is not { } status || status is { IsRegular: true, Length: 0 })
+        if (Open(path) is not var (opened, format))
             return;
-        file = status.IsRegular ? new OpenFile(path, OpenFlags.Read) : throw NotAModel();
         try
         {
-            index = ReadIndex(file) ?? (isToBeReplaced ? default(Index) : throw Damaged());
+            (file, StoredFormat, Status) = (opened, format, opened.Status);
+            if (format == 1)
+            {
+                formatOne = FormatOne.Read(opened);
+                (HamCount, SpamCount) = (formatOne.HamCount, formatOne.SpamCount);
+                return;
+            }
+
+            front = ReadWithin<Front>(Front.Start);
+            summary = ReadWithin<Summary>((front.HamCount | front.SpamCount | front.ExampleBytes) < 0 ? -1 : front.End);
+            if (!IsTableLength(summary.BodyBuckets) || !IsTableLength(summary.HeaderBuckets))
+                throw Layout.Damaged(path);
+            Log = new LessonLog(opened, StartOfBucket((long)summary.BodyBuckets + summary.HeaderBuckets));
+            (HamCount, SpamCount) = Log.Counts ?? (front.HamCount, front.SpamCount);
         }
         catch
         {
-            file.Dispose();
+            opened.Dispose();
             throw;
         }
     }
 
     public string Path { get; }
 
-    public int HamCount => index.HamCount;
+    public int StoredFormat { get; } = Format;
 
-    public int SpamCount => index.SpamCount;
+    /// <summary>Null if it is untrained.</summary>
+    public FileStatus? Status { get; }
 
-    public long Length => file is null ? 0 : index.FileLength;
+    public int HamCount { get; }
+
+    public int SpamCount { get; }
+
+    /// <summary>Null unless the file is of today's format.</summary>
+    public LessonLog? Log { get; }
+
+    /// <summary>The size of the examples that the tables were made from.</summary>
+    public int ExampleBytes => front.ExampleBytes;
+
+    /// <summary>Null without examples of both classes.</summary>
+    public Knowledge? Knowledge => HamCount == 0 || SpamCount == 0 ? null : field ??= ReadKnowledge();
 
     private static ReadOnlySpan<byte> Magic => "HatoSpam"u8;
 
+    private bool HasTables => front is { HamCount: > 0, SpamCount: > 0 };
+
     public static string DefaultPath(string hatoDirectory) => System.IO.Path.Join(hatoDirectory, "spam.db");
 
-    /// <summary>Changes a model's examples and, if that did change them, learns afresh. Trainers take turns.</summary>
-    public static void Update(string path, Func<ModelFile, Examples?> change, bool isRestoring = false)
-    {
-        SyncBarrier.Around(barrier => FileSystem.CreateDirectory(FileSystem.ParentOf(path), barrier));
+    /// <summary>Fails unless a model may take a path: nothing is there, or a model is, even a damaged one.</summary>
+    public static void RequireModel(string path) => Open(path)?.File.Dispose();
 
-        // Through any link, which replacing would otherwise cut.
-        var real = FileSystem.RealPath(path);
-        using var turn = LockWait.Default(CancellationToken.None)
-            .For(path, () => OpenFile.TryOpenLocked($"{real}.lock", OpenFlags.ReadWrite | OpenFlags.Create));
-        using var old = new ModelFile(path, isRestoring);
-        if (change(old) is { } examples)
-            FileSystem.Replace(real, output => Write(output, examples));
-    }
-
-    public Scorer ScorerFor(Method method)
+    /// <summary>Learns from some examples, and writes them and the result.</summary>
+    public static void Write(OpenFile file, Example[] examples)
     {
-        if (file is null)
-            return Scorer.Untrained(method);
-        var number = Array.IndexOf(Method.All, method);
-        var start = index.StartOfTable(number);
-        return new Scorer(method, new WeightTable(
-            index.TableLengths[number],
-            index.Biases[number],
-            (slots, first) => file.ReadExactly(MemoryMarshal.AsBytes(slots), start + (4L * first))));
-    }
+        var output = new BufferedStream(file, 1 << 16);
 
-    public Examples ReadExamples()
-    {
-        var examples = new Examples();
-        var words = GC.AllocateUninitializedArray<uint>(index.ExampleWords);
-        file?.ReadExactly(MemoryMarshal.AsBytes(words.AsSpan()), StartOfExamples);
-        if (Sum(0, words) != index.ExampleSum)
-            throw Damaged();
-        for (var (rest, i) = (new ArraySegment<uint>(words), 0); rest.Count > 0; i++)
+        // The examples go to disk while they are being learned from.
+        var learning = Task.Factory.StartNew(
+            () => new Learned(examples), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var cards = Array.ConvertAll(examples, Card.Of);
+        var ham = examples.Count(example => !example.IsSpam);
+        output.Write(Magic);
+        output.WriteValues(Format);
+        output.WriteValues(new Front(
+            ham, cards.Length - ham, cards.Sum(card => card.ExampleBytes), Layout.Sum<Card>(cards, (uint)ham)));
+        output.WriteValues<Card>(cards);
+        var (sum, room) = (0u, new byte[cards.Select(card => card.ExampleBytes).DefaultIfEmpty().Max()]);
+        foreach (var (card, example) in cards.Zip(examples))
         {
-            var identity = MessageDigest.FromBytes(MemoryMarshal.AsBytes(rest[..4].AsSpan()));
-            var features = rest.Slice(5, (int)rest[4]).ToArray();
-            examples.Apply(new Lesson(identity, IsSpam: i >= HamCount, features));
-            rest = rest[(5 + features.Length)..];
+            var bytes = card.Write(example, room);
+            sum = Layout.Sum<byte>(bytes, sum);
+            output.Write(bytes);
         }
 
-        return examples;
+        output.Flush();
+        if (!learning.IsCompleted)
+            file.Sync();
+        var learned = learning.GetAwaiter().GetResult();
+        var known = learned.Knowledge;
+        output.WriteValues(
+            new Summary(known?.Body.Length ?? 0, known?.Header.Length ?? 0, known?.Caution ?? default, sum));
+        output.WriteValues<float>(Array.ConvertAll(examples, learned.ForceOf));
+        output.Write(known is null ? [] : known.Body.Bytes);
+        output.Write(known is null ? [] : known.Header.Bytes);
+        output.Flush();
     }
+
+    public Scorer ScorerFor(Method method) => new(method, Knowledge);
+
+    /// <summary>Only for a file that has a <see cref="Log"/>.</summary>
+    public Catalogue ReadCatalogue() => new(file!, front, Log!.ReadChanges());
+
+    /// <summary>The caller may change them, and should then use nothing else of this.</summary>
+    public Examples ReadExamples() => Log is null ? formatOne ?? new() : ReadCatalogue().ReadAll(summary.ExampleSum);
 
     public void Dispose() => file?.Dispose();
 
-    private static void Write(Stream output, Examples examples)
+    private static (OpenFile File, int Format)? Open(string path)
     {
-        // The examples go out while they are being learned from.
-        var learning = Task.Factory.StartNew(
-            () => Scorer.Learn(examples.All, Method.All),
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default);
-        var index = new Index { HamCount = examples.HamCount, SpamCount = examples.SpamCount };
-        output.Write([.. Magic, .. BitConverter.GetBytes(Format)]);
-        foreach (var words in examples.All.SelectMany(WordsOf))
+        if (FileSystem.Status(path) is not { } status || status is { IsRegular: true, Length: 0 })
+            return null;
+        var file = status.IsRegular ? new OpenFile(path, OpenFlags.Read) : throw NotAModel();
+        try
         {
-            (index.ExampleWords, index.ExampleSum) = (index.ExampleWords + words.Length, Sum(index.ExampleSum, words));
-            output.Write(MemoryMarshal.AsBytes(words.AsSpan()));
+            var start = file.ReadStart(Math.Min(file.Status.Length, Front.Start));
+            var format = !start.StartsWith(Magic) ? throw NotAModel()
+                : start.Length < Front.Start ? Format
+                : BitConverter.ToInt32(start, Magic.Length);
+            return format <= Format
+                ? (file, format)
+                : throw new MailException($"{path}: it has format {format}, which needs a newer Hato");
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
         }
 
-        foreach (var (i, scorer) in learning.GetAwaiter().GetResult().Index())
+        MailException NotAModel() => new($"{path}: not a spam model");
+    }
+
+    private T ReadWithin<T>(long offset)
+        where T : unmanaged => offset >= 0 && offset + Unsafe.SizeOf<T>() <= Status!.Value.Length
+            ? file!.Read<T>(offset)
+            : throw Layout.Damaged(Path);
+
+    private bool IsTableLength(int buckets) => HasTables ? buckets >= FeatureTable.Reach : buckets == 0;
+
+    private long StartOfBucket(long number) => front.End + Unsafe.SizeOf<Summary>()
+        + ((long)sizeof(float) * front.Count) + (FeatureTable.BucketBytes * number);
+
+    private Knowledge? ReadKnowledge()
+    {
+        if (formatOne is not null)
+            return new Learned(formatOne.All).Knowledge;
+        var (body, header) = (TableAt(0, summary.BodyBuckets), TableAt(summary.BodyBuckets, summary.HeaderBuckets));
+        return new Knowledge(body, header, front.HamCount, front.SpamCount)
         {
-            (index.TableLengths[i], index.Biases[i]) = (scorer.Table.Length, scorer.Table.Bias);
-            output.Write(MemoryMarshal.AsBytes(scorer.Table.Slots));
-        }
+            Caution = summary.Caution,
+            Amendments = Log!.ReadAmendments(),
+        };
 
-        output.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<Index>(in index)));
-    }
-
-    private static uint[][] WordsOf(Example example) =>
-    [
-        [.. MemoryMarshal.Cast<byte, uint>(example.Identity.ToBytes()), (uint)example.Features.Length],
-        example.Features,
-    ];
-
-    private static uint Sum(uint sum, ReadOnlySpan<uint> words)
-    {
-        foreach (var word in words)
-            sum = BitOperations.Crc32C(sum, word);
-        return sum;
-    }
-
-    private Index? ReadIndex(OpenFile opened)
-    {
-        var (found, length) = (default(Index), opened.Status.Length);
-        var start = opened.ReadStart(Math.Min(length, StartOfExamples));
-        if (!start.StartsWith(Magic))
-            throw NotAModel();
-        if (start.Length == StartOfExamples && BitConverter.ToInt32(start, Magic.Length) is > Format and var format)
-            throw new MailException($"{Path}: it has format {format}, which needs a newer Hato");
-
-        var bytes = MemoryMarshal.AsBytes(new Span<Index>(ref found));
-        if (length >= bytes.Length)
-            opened.ReadExactly(bytes, length - bytes.Length);
-        return found.FileLength == length && (found.TableLengths[0] | found.TableLengths[1] | found.ExampleWords) >= 0
-            ? found
-            : null;
-    }
-
-    private MailException NotAModel() => new($"{Path}: not a spam model");
-
-    private MailException Damaged() =>
-        new($"{Path}: the spam model is damaged; restore it with -load, or remove it and train again");
-
-    private struct Index
-    {
-        public int HamCount;
-        public int SpamCount;
-        public int ExampleWords;
-        public uint ExampleSum;
-        public InlineArray2<int> TableLengths;
-        public InlineArray2<float> Biases;
-
-        public readonly long FileLength => StartOfTable(2) + Unsafe.SizeOf<Index>();
-
-        public readonly long StartOfTable(int number)
-        {
-            var start = StartOfExamples + (4L * ExampleWords);
-            for (var i = 0; i < number; i++)
-                start += 4L * TableLengths[i];
-            return start;
-        }
+        FeatureTable TableAt(int first, int length) =>
+            new(length, (bytes, offset) => file!.ReadExactly(bytes, StartOfBucket(first) + offset));
     }
 }

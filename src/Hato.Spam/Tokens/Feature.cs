@@ -29,9 +29,13 @@ internal static class Feature
     /// <summary>Where the header's start, in a message's features.</summary>
     public static int CountInBody(ReadOnlySpan<uint> features)
     {
-        var count = 0;
-        while (count < features.Length && (features[count] & InHeader) == 0)
-            count++;
-        return count;
+        var (low, high) = (0, features.Length);
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = (features[middle] & InHeader) == 0 ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
     }
 }

@@ -29,12 +29,15 @@ internal sealed class Tokenizer
     /// <summary>The features of the body, and then those of the header.</summary>
     /// <param name="message">The message.</param>
     /// <param name="labels">Is given the text that each feature came from.</param>
-    public uint[] Find(Message message, Dictionary<uint, string>? labels = null)
+    public uint[] Find(Message message, Dictionary<uint, string>? labels = null) => [.. Glance(message, labels)];
+
+    /// <summary>The same, lasting only until the next message.</summary>
+    public ReadOnlySpan<uint> Glance(Message message, Dictionary<uint, string>? labels = null)
     {
         features.Start(labels);
         var charset = AddBody(message);
         AddHeader(message.Headers, charset);
-        return features.ToArray();
+        return features.Finish();
     }
 
     // These say when a message came, or what a filter or its reader made of it, and nothing of the message itself.

@@ -49,7 +49,7 @@ internal ref struct WordScanner(FeatureSet features, ReadOnlySpan<char> text, Re
         {
             int character = text[at];
             if (character >= 128)
-                at = TakeOther(at);
+                at = IsPlainSyllable(character) ? TakeSyllables(at, mostWords) : TakeOther(at);
             else if (char.IsAsciiLetter((char)character))
                 at = TakeAsciiLetters(at);
             else
@@ -73,6 +73,39 @@ internal ref struct WordScanner(FeatureSet features, ReadOnlySpan<char> text, Re
 
         start = length == 0 ? from : start;
         (hash, hashAsLetters, capitals, length) = (plain, asLetters, capitals + big, length + at - from);
+        return at;
+    }
+
+    // Han and Hangul, which have no other forms to be folded from.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsPlainSyllable(int character) =>
+        character is (>= 0x3400 and <= 0x9FFF) or (>= 0xAC00 and <= 0xD7A3);
+
+    // Nearly all of a Chinese text. After two characters it is what AddRuns does, in a loop that keeps to registers.
+    private int TakeSyllables(int from, int mostWords)
+    {
+        EndWord(from);
+        var (at, end) = (from, Math.Min(text.Length, from + Math.Max(1, mostWords - taken)));
+        for (; at < end && IsPlainSyllable(text[at]) && (unspacedCount < 2 || features.Labels is not null); at++)
+            AddRuns(text[at], shortest: 1, at, at + 1);
+
+        var (set, mixed, marks, first) = (features, salt, flags, at);
+        var (last, earlier) = (unspaced[(unspacedCount - 1) & 3].Hash, unspaced[(unspacedCount - 2) & 3].Hash);
+        foreach (var character in text[at..end])
+        {
+            if (!IsPlainSyllable(character))
+                break;
+            var one = Feature.Mix(Pair, character);
+            var two = Feature.Mix(one, last);
+            set.Add(Feature.Of(Feature.Mix(one, mixed), marks));
+            set.Add(Feature.Of(Feature.Mix(two, mixed), marks));
+            set.Add(Feature.Of(Feature.Mix(Feature.Mix(two, earlier), mixed), marks | Feature.Chain));
+            (earlier, last, at) = (last, character, at + 1);
+        }
+
+        for (var i = Math.Max(first, at - 3); i < at; i++)
+            unspaced[unspacedCount++ & 3] = (text[i], i);
+        (taken, wordCount) = (taken + at - first, 0);
         return at;
     }
 
@@ -183,14 +216,17 @@ internal ref struct WordScanner(FeatureSet features, ReadOnlySpan<char> text, Re
     private readonly void Add(ulong token, uint chain, int from, int end)
     {
         var feature = Feature.Of(Feature.Mix(token, salt), flags | chain);
-        if (features.Add(feature))
+        features.Add(feature);
+        if (features.Labels is not null)
             Label(feature, from, end);
     }
 
     private readonly void Label(uint feature, int from, int end)
     {
+        if (features.Labels!.ContainsKey(feature))
+            return;
         var spaced =
             string.Join(' ', text[from..end].ToString().Split(default(char[]), StringSplitOptions.RemoveEmptyEntries));
-        features.Labels![feature] = place.IsEmpty ? spaced : $"{place}: {spaced}";
+        features.Labels[feature] = place.IsEmpty ? spaced : $"{place}: {spaced}";
     }
 }
