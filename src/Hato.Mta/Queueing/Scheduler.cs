@@ -8,12 +8,17 @@ namespace Hato.Mta.Queueing;
 /// <param name="most">How many may run in all.</param>
 internal sealed class Scheduler(Func<int> perDestination, int shared, int most)
 {
+    // Making a thread costs as much as sending a message, so one that has nothing to do waits a moment for more.
+    private static readonly TimeSpan Lingering = TimeSpan.FromSeconds(1);
+
     private readonly Dictionary<string, Line> lines = [];
 
     // Lines with jobs waiting: those that have no thread, and those that have fewer than they may.
     private readonly Queue<Line> unserved = [];
     private readonly Queue<Line> underserved = [];
+    private readonly Queue<(Line Line, Action Job)> assigned = [];
     private int threads;
+    private int spareThreads;
 
     /// <param name="destination">The line to wait in.</param>
     /// <param name="job">It must not throw.</param>
@@ -68,13 +73,40 @@ internal sealed class Scheduler(Func<int> perDestination, int shared, int most)
     private void Start(Line line)
     {
         (line.Threads, threads) = (line.Threads + 1, threads + 1);
-        var first = line.Jobs.Dequeue();
-        Blocking.Run(() =>
+        assigned.Enqueue((line, line.Jobs.Dequeue()));
+        if (spareThreads >= assigned.Count)
+        {
+            Monitor.Pulse(lines);
+        }
+        else
+        {
+            spareThreads++;
+            Blocking.Run(Work);
+        }
+
+        Review(line);
+    }
+
+    private void Work()
+    {
+        while (AwaitAssignment() is var (line, first))
         {
             for (var job = first; job is not null; job = Next(line))
                 job();
-        });
-        Review(line);
+        }
+    }
+
+    private (Line, Action)? AwaitAssignment()
+    {
+        lock (lines)
+        {
+            while (assigned.Count == 0 && Monitor.Wait(lines, Lingering))
+            {
+            }
+
+            spareThreads--;
+            return assigned.TryDequeue(out var assignment) ? assignment : null;
+        }
     }
 
     /// <summary>Null if the line is empty, or another has more need of the thread.</summary>
@@ -85,7 +117,7 @@ internal sealed class Scheduler(Func<int> perDestination, int shared, int most)
             var yields = unserved.Count > 0 || (underserved.TryPeek(out var other) && other.Threads + 1 < line.Threads);
             if (!yields && line.Jobs.TryDequeue(out var job))
                 return job;
-            (line.Threads, threads) = (line.Threads - 1, threads - 1);
+            (line.Threads, threads, spareThreads) = (line.Threads - 1, threads - 1, spareThreads + 1);
             Review(line);
             StartThreads();
             return null;
