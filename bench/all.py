@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
+ENRON_SPAM = os.environ.get("ENRON_SPAM", "../shared/data/enron-spam.tar.xz")
 
 
 def figures_of(command: list[str | Path]) -> list[list[str]]:
@@ -25,6 +26,8 @@ def main(binary: str, corpus: str, postfix: str, *topics: str) -> None:
         "Serving": [HERE / "mta.py", binary, postfix],
         "Queue": [HERE / "mta_queue.py", binary, postfix],
         "Classifying": [HERE / "classify.py", binary, corpus],
+        "Lessons": [HERE / "classify_speed.py", binary, corpus],
+        "Training": [HERE / "classify_training.py", binary, corpus, ENRON_SPAM],
         "Scheme": [HERE / "scheme.py", binary],
         "Libraries": [HERE / "libraries.py", binary],
         "Modules": [HERE / "modules.py", binary],
