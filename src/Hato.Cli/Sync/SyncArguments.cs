@@ -1,6 +1,5 @@
 using Hato.Cli.Fetch;
 using Hato.Fetch.Endpoints;
-using Hato.Mail.Selection;
 
 namespace Hato.Cli.Sync;
 
@@ -25,6 +24,7 @@ internal sealed class SyncArguments : SourceArguments
         Flag("--undo", "Put back the last run's deletions, moves and flags");
         Repeated("--confirm", "FOLDER", "Go on deleting in a folder that has been stopped");
         Repeated("--restore", "FOLDER", "Copy back what one side of a folder has lost");
+        Flag("--merge", "Take on a tree that another account is synced with, and so give each the other's mail");
         Valued("--filter", "FILE", "Sort mail that is new in INBOX, on both sides");
         Flag("--allow-relay", "Allow the filter to send to addresses that are not of this machine");
         Valued("--after-sync", "COMMAND", "Run this if anything has changed");
@@ -56,6 +56,7 @@ internal sealed class SyncArguments : SourceArguments
         RefuseTogether("--pull", "--push", "--filter");
         RefuseTogether("--kill", "--undo", "--restore", daemon);
         RefuseTogether("--kill", "--no-run");
+
     }
 
     public FetchRequest ToRequest() => RequestFor([]) with
@@ -92,11 +93,12 @@ internal sealed class SyncArguments : SourceArguments
         Expunges = IfGiven("--expunge"),
         KeepsDeleted = Parsed("--keep-deleted", SyncOptions.ParseSide),
         MostDays = Number("--max-age", 1, SourceOptions.MostDays),
-        MostBytes = Parsed("--max-size", CriterionWords.Size),
+        MostBytes = Parsed("--max-size", SyncOptions.ParseSize),
         MostMessages = Number("--max-messages", 1, int.MaxValue),
         MostDeletions = Number("--max-deletions", 0, int.MaxValue),
         Confirmed = All("--confirm"),
         Restored = All("--restore"),
+        Merges = Has("--merge"),
         Filter = Text("--filter"),
         AfterSync = Text("--after-sync"),
     };

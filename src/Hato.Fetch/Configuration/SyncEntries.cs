@@ -1,6 +1,5 @@
 using Hato.Configuration;
 using Hato.Fetch.Endpoints;
-using Hato.Mail.Selection;
 
 namespace Hato.Fetch.Configuration;
 
@@ -29,7 +28,7 @@ internal static class SyncEntries
             Expunges = section.GetBoolean("expunge?"),
             KeepsDeleted = Parsed("keep-deleted", SyncOptions.ParseSide),
             MostDays = section.GetInteger("max-age", 1, SourceOptions.MostDays),
-            MostBytes = Parsed("max-size", CriterionWords.Size),
+            MostBytes = Parsed("max-size", SyncOptions.ParseSize),
             MostMessages = section.GetInteger("max-messages", 1, int.MaxValue),
             MostDeletions = section.GetInteger("max-deletions", 0, int.MaxValue),
             Confirmed =

@@ -1,3 +1,5 @@
+using Hato.Mail.Selection;
+
 namespace Hato.Fetch.Endpoints;
 
 /// <summary>Which way a kind of change travels in a sync. To pull is to change the near side.</summary>
@@ -55,6 +57,12 @@ internal sealed record SyncOptions
     /// <summary>Patterns for the folders whose missing mail is copied back.</summary>
     public IReadOnlyList<string> Restored { get; init; } = [];
 
+    /// <summary>Whether the near side may be one that another account is synced with.</summary>
+    public bool Merges { get; init; }
+
+    /// <summary>The directories that the config's sources are synced with.</summary>
+    public IReadOnlyList<string> OtherTrees { get; init; } = [];
+
     public string? Filter { get; init; }
 
     public string? BeforeSync { get; init; }
@@ -80,6 +88,11 @@ internal sealed record SyncOptions
         "both" => Endpoints.Direction.Both,
         _ => throw new FormatException($"{option} is one of near, far and both, not {name}"),
     };
+
+    /// <exception cref="FormatException">It is no size, or 0.</exception>
+    public static long ParseSize(string option, string text) => CriterionWords.Size(option, text) is > 0 and var bytes
+        ? bytes
+        : throw new FormatException($"{option} 0 would copy nothing; leave it out for no limit");
 
     /// <exception cref="FormatException">It would not keep the levels in one name.</exception>
     public static string ParseFlatten(string text) => text.Contains('/')

@@ -96,6 +96,8 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
             (LogIn(far with { Mailboxes = patterns }), other is Endpoint.Imap imap ? LogIn(imap) : other);
         if (account.Account.Key == (counterpart as Endpoint.Imap)?.Account.Key)
             throw new FormatException("an account cannot be synced with itself");
+        var trees = config.Synced.Select(source => config.Resolve(source).Options.Sync.Near).OfType<Endpoint.Local>();
+        sync = sync with { OtherTrees = [.. trees.Select(tree => tree.Path)] };
         return Complete(new SourcePlan(account, [counterpart]) { Sync = sync }, named, own, options);
     }
 

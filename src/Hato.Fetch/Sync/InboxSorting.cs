@@ -34,12 +34,6 @@ internal sealed class InboxSorting
         new FetchRun(plan, stopping, log).Dispose();
     }
 
-    public static List<Pair> FindDue(SyncState state) => [.. state.Pairs.Where(pair =>
-        pair is { Mark: PairMark.ToSort, Print: not null }
-        && (!pair.IsParked || pair[Side.Near] is not null)
-        && pair.HereOn(Side.Far)?.Folder is { IsInbox: true, IsActive: true }
-            && pair[Side.Near]?.Presence != Presence.Gone)];
-
     /// <summary>False if the filter did not get to see them all.</summary>
     public bool Sort(List<Pair> pairs, SyncSummary summary)
     {

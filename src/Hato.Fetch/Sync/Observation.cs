@@ -24,11 +24,17 @@ internal sealed class Observation(
     public bool FoundLosses => state.Folders.Any(folder => folder.IsUnreadable)
         || departures.Exists(pair => Sides.Both.Any(pair.IsDeletedOn));
 
+    /// <summary>The directories in the near side that are other syncs' trees.</summary>
+    public required IReadOnlySet<string> InnerTrees { get; init; }
+
+    /// <summary>Whether to look into the folders that are set aside too.</summary>
+    public bool FollowsLosses { get; init; }
+
     public void Run()
     {
         BindFolders();
         var changes = replicas.AskBoth(replica => replica.FindChanges(
-            [.. state.Folders.Where(each => each.IsSelected && each[replica.Side].Exists).Select(
+            [.. state.Folders.Where(each => each.IsWatched && each[replica.Side].Exists).Select(
                 each => MirrorOf(each, replica.Side))],
             cancel));
         foreach (var side in Sides.Both)
@@ -66,13 +72,29 @@ internal sealed class Observation(
         var patterns = ((Endpoint.Imap)source.Endpoint).Mailboxes ?? MailboxPatterns.All;
         foreach (var folder in state.Folders)
         {
-            folder.IsSelected = patterns.Included.Any(folder.Fits) && !patterns.Excepted.Any(folder.Fits);
-            folder.IsUnreadable = false;
+            folder.IsSelected = patterns.Included.Any(folder.Fits) && !patterns.Excepted.Any(folder.Fits)
+                && !IsInInnerTree(folder);
+            (folder.IsWatched, folder.IsUnreadable) = (folder.IsSelected || (FollowsLosses && folder.IsSetAside), false);
         }
 
         var named = patterns.Included.Concat(options.Restored);
         foreach (var name in named.Where(name => !state.Folders.Any(folder => folder.Fits(name))))
             summary.AddError($"{replicas[Side.Far].Name}/{name}: there is no such mailbox");
+    }
+
+    private bool IsInInnerTree(SyncFolder folder)
+    {
+        var place = $"{folder[Side.Near].Address ?? folder.Name}/";
+        if (folder.HasBeenSynced || !InnerTrees.Any(tree => OtherSyncs.PathWithin(tree, place) is not null))
+            return false;
+        if (folder[Side.Far].Exists)
+        {
+            summary.AddError(
+                $"{replicas[Side.Far].NameOf(folder)}: it was not synced, since {folder.Name} is in the tree of another "
+                + "account; --map can give it another name");
+        }
+
+        return true;
     }
 
     private void Apply(Side side, Dictionary<SyncFolder, FolderChanges> found)
@@ -138,7 +160,7 @@ internal sealed class Observation(
             (new ConcurrentQueue<Omission>(), state.Pairs.Where(pair => pair.Print is null).ToList());
         var prints = replicas.AskBoth(replica => replica.Describe(
             [.. undescribed.Select(pair => pair.HereOn(replica.Side)).OfType<Instance>().Where(
-                each => each.Folder.IsActive)],
+                each => each.Folder.IsInSight)],
             failures.Enqueue,
             cancel));
         foreach (var pair in undescribed)

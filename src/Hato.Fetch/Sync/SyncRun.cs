@@ -10,6 +10,7 @@ using Hato.Fetch.Sync.State;
 using Hato.Fetch.Transfers;
 using Hato.Mail;
 using Hato.Mail.Commands;
+using Hato.Mail.Files;
 using Hato.Mail.Imap;
 using Hato.Mail.Network;
 
@@ -35,6 +36,7 @@ internal sealed class SyncRun : IDisposable
     private readonly Trash trash;
     private readonly InboxSorting? sorting;
     private readonly HashSet<Pair> sorted = [];
+    private readonly HashSet<string> innerTrees = [];
 
     /// <summary>Finds what mistakes it can before any server is asked.</summary>
     public SyncRun(FetchPlan plan, SourcePlan source, StopTokens stopping, Log log)
@@ -82,7 +84,7 @@ internal sealed class SyncRun : IDisposable
                 Folders.AddRange(state.Folders.Where(folder => folder.IsActive));
                 state.Commit(state.EndRun);
             });
-            if (hasChanged || Summary.HasChanges)
+            if (hasChanged || Summary.HasChanges || Summary.HasSortedAway)
                 Summary.Attempt(() => RunCommand(options.AfterSync, "after-sync"));
         }
         catch (OperationCanceledException) when (stopping.Graceful.IsCancellationRequested)
@@ -106,8 +108,14 @@ internal sealed class SyncRun : IDisposable
 
     private SyncState OpenState()
     {
-        var state = new SyncState(
-            DirectoryOf(plan.Settings), Replicas[Side.Far].Key, Replicas[Side.Near].Key) { IsTrial = IsTrial };
+        var keys = new SyncKeys(Replicas[Side.Far].Key, Replicas[Side.Near].Key);
+        var others = new OtherSyncs(DirectoryOf(plan.Settings), keys);
+        if (!options.Merges)
+            others.RefuseSharing(Replicas[Side.Near].Name);
+        var trees = others.NearSides.Concat(options.OtherTrees.Select(FileSystem.RealPath));
+        innerTrees.UnionWith(trees.Select(tree => OtherSyncs.PathWithin(keys.Near, tree)).OfType<string>());
+
+        var state = new SyncState(DirectoryOf(plan.Settings), keys) { IsTrial = IsTrial };
         state.UseOptions(options.Signature, looksAgain: options.Restored is not []);
         return state;
     }
@@ -150,19 +158,23 @@ internal sealed class SyncRun : IDisposable
         var clock = Stopwatch.StartNew();
         var wasMoving = state.Journal.Pending.Any(step => step.Kind == StepKind.Move && Replicas.IsServer(step.Side));
 
-        if (Look().FoundLosses && !IsTrial)
-            Look();
+        if (Look().FoundLosses && (!IsTrial || state.Folders.Any(folder => folder.IsSetAside)))
+            Look(followsLosses: true);
         while (wasCutShort && !IsTrial && clock.Elapsed < ImapAppender.Lingering && MayStillArrive())
         {
             stopping.Graceful.WaitHandle.WaitOne(ImapAppender.Lingering / 6);
             Look();
         }
 
-        Observation Look()
+        Observation Look(bool followsLosses = false)
         {
             stopping.Graceful.ThrowIfCancellationRequested();
             Summary.StartOver();
-            var observation = new Observation(source, state, Replicas, Summary, stopping.Graceful);
+            var observation = new Observation(source, state, Replicas, Summary, stopping.Graceful)
+            {
+                InnerTrees = innerTrees,
+                FollowsLosses = followsLosses,
+            };
             observation.Run();
             return observation;
         }
@@ -174,18 +186,13 @@ internal sealed class SyncRun : IDisposable
     private void SortInbox(SyncState state)
     {
         var limits = new Merge([.. state.Folders], [.. state.Pairs], options, DateTimeOffset.UtcNow);
-        if (sorting is null || InboxSorting.FindDue(state).FindAll(pair => !sorted.Contains(pair)
-            && (!pair.IsNewOn(Side.Far) || limits.IsWithinLimits(pair, Side.Far))) is not [_, ..] due)
-        {
+        var marked = state.Pairs.Where(pair => pair is { Mark: PairMark.ToSort, Print: not null }
+            && Sides.Both.All(side => !pair.IsNewOn(side) || limits.IsWithinLimits(pair, side)));
+        if (sorting is not null && IsTrial)
+            Summary.Sorted = marked.Count();
+        if (sorting is null || IsTrial || marked.Where(IsDueForSorting).ToList() is not [_, ..] due)
             return;
-        }
-
         sorted.UnionWith(due);
-        if (IsTrial)
-        {
-            Summary.Sorted = due.Count;
-            return;
-        }
 
         // It has logins of its own, and the server may allow few.
         workers.LogOut();
@@ -194,6 +201,9 @@ internal sealed class SyncRun : IDisposable
         foreach (var pair in due.Where(pair => isDone && pair[Side.Far]?.Presence == Presence.Here))
             pair.Mark = PairMark.None;
     }
+
+    private bool IsDueForSorting(Pair pair) => pair.Mark == PairMark.ToSort && !sorted.Contains(pair)
+        && pair.HereOn(Side.Far)?.Folder is { IsInbox: true, IsActive: true } && !pair.IsDeletedOn(Side.Near);
 
     /// <summary>Whether another round is called for.</summary>
     private bool TakeSteps(SyncState state)
@@ -211,11 +221,12 @@ internal sealed class SyncRun : IDisposable
                 options.MostDeletions ?? SyncOptions.UsualMostDeletions);
         }
 
+        Summary.LeftOut += merged.Parked.Count(pair => !pair.IsParked && merged.IsLeftOut(pair));
         merged.Parked.ForEach(pair => pair.IsParked = true);
         Take(merged.Steps, state, execution);
         state.ForgetRemovedFolders();
         return !IsTrial && (execution.NeedsAnotherLook
-            || (sorting is not null && InboxSorting.FindDue(state).Exists(pair => !sorted.Contains(pair))));
+            || (sorting is not null && state.Pairs.Any(pair => IsDueForSorting(pair) && pair[Side.Near] is not null)));
     }
 
     private void Undo(SyncState state)

@@ -31,6 +31,12 @@ internal sealed class SyncSummary : RunSummary
     /// <summary>How many new messages the filter was given.</summary>
     public long Sorted { get; set; }
 
+    /// <summary>Whether the filter has taken any of those out of the inbox.</summary>
+    public bool HasSortedAway { get; private set; }
+
+    /// <summary>How many new messages are outside the limits.</summary>
+    public long LeftOut { get; set; }
+
     public bool HasChanges => Folders.Count > 0;
 
     public override bool HasNews => HasChanges || Sorted + Failures.Count > 0;
@@ -40,6 +46,8 @@ internal sealed class SyncSummary : RunSummary
         $"{(CountOn(Side.Near) == 1 ? "1 change" : $"{CountOn(Side.Near)} changes")} pulled",
         $"{CountOn(Side.Far)} pushed",
         IfAny(Sorted, "given to the filter"),
+        IfAny(LeftOut, "outside the limits"),
+        IfAny(Held.Count, Held.Count == 1 ? "folder stopped" : "folders stopped"),
         $"{Failures.Count} failed",
     }.OfType<string>());
 
@@ -77,6 +85,7 @@ internal sealed class SyncSummary : RunSummary
     /// <summary>Takes in what there is to say of the filter's work.</summary>
     public void AddSorting(FetchSummary sorting)
     {
+        HasSortedAway |= sorting.Deleted > 0;
         sortingErrors.AddRange(sorting.Remarks.Where(remark => remark.IsError).Select(remark => remark.Text));
         sortingErrors.ForEach(AddError);
         Notices.UnionWith(sorting.Remarks.Where(remark => !remark.IsError).Select(remark => remark.Text));

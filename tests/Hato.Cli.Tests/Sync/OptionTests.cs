@@ -68,7 +68,7 @@ public sealed class OptionTests : SyncTest
         Far.Run(Dovecot.AppendCommand("INBOX", MailSide.Text("old"), "() \"01-Jan-2001 00:00:00 +0000\""));
         Far.Put("INBOX", "", MailSide.Text("large") + new string('x', 70) + "\n");
         string[] limits = ["--max-age", "30", "--max-size", "140"];
-        Sync(limits).Succeeded();
+        Assert.Contains("2 outside the limits", Sync(limits).Succeeded());
         AssertNothingToDo(limits);
         Assert.Equal(["INBOX: fresh"], Near.Listing);
 
@@ -86,7 +86,7 @@ public sealed class OptionTests : SyncTest
         Far.Put("INBOX", "S", [.. new[] { "a", "b", "c" }.Select(MailSide.Text)]);
         Sync("--max-messages", "1").Succeeded();
         Far.Flag("a", 'R');
-        AssertNothingToDo("--max-messages", "1");
+        Sync("--max-messages", "1").Succeeded();
         Assert.Equal(["INBOX: c S", "INBOX: unread"], Near.Listing);
     }
 

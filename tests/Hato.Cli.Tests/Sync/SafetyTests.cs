@@ -83,6 +83,35 @@ public sealed class SafetyTests : SyncTest
     }
 
     [Fact]
+    public void No_account_is_sent_the_mail_of_another_whose_tree_it_shares_or_holds()
+    {
+        StartAlike();
+        var other = new AccountSide(Server.Port, "v");
+        other.Add("INBOX", "private");
+        AssertRefused(Hato("sync", Server.Url("v"), "Mail"), "each account would be sent the other's mail");
+        AssertRefused(Hato("sync", Url, "Mail/Lists"), "is synced with");
+        Hato("sync", Server.Url("v"), "Mail/v").Succeeded();
+        AssertNothingToDo();
+        Assert.Equal([AtFirst, "INBOX: private"], [string.Join(", ", Far.Listing), other.Listing.Single()]);
+
+        Hato("sync", "--merge", Server.Url("w"), "Mail").Succeeded();
+        Assert.Equal(Far.Listing, new AccountSide(Server.Port, "w").Listing);
+    }
+
+    [Fact]
+    public void A_run_for_one_folder_follows_a_move_into_another()
+    {
+        StartAlike();
+        Near.Move("a", "Lists");
+        Far.Move("b", "Lists");
+        Far.Add("Lists", "f");
+        Assert.EndsWith("1 change pulled, 1 pushed, 0 failed\n", Sync("--mailbox", "INBOX").Succeeded());
+        Sync().Succeeded();
+        AssertAlike("INBOX: c, Lists: a, Lists: b, Lists: d, Lists: e, Lists: f");
+        Assert.Empty(Trashed());
+    }
+
+    [Fact]
     public void A_folder_that_comes_back_goes_on_as_before()
     {
         StartAlike();

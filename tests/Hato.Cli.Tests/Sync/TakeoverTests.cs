@@ -31,6 +31,24 @@ public sealed class TakeoverTests : SyncTest
     }
 
     [Fact]
+    public void Dotted_levels_links_and_placeholders_in_a_tree_are_taken_for_what_they_are()
+    {
+        Start();
+        Array.ForEach(["L/a/b", "New", "Sent"], Far.Create);
+        Far.Add("L/a/b", "a");
+        Near.Add("L/.a/.b", "a");
+        Near.Add("Sent", "b");
+        Near.Put("INBOX", "", "Subject: [placeholder] big\nX-TUID: abcdefghijkl\n\nMessage has a size of 9MiB\n");
+        Directory.CreateSymbolicLink(Home["Mail/Outbox"], "Sent");
+        AssertRefused(Sync(), "it is mbsync's placeholder");
+        Near.Delete("[placeholder] big");
+        AssertNothingToDo();
+        Assert.Equal(["L/a/b: a", "Sent: b"], Far.Listing);
+        Assert.Equal(["INBOX", "L/a/b", "New", "Sent"], Far.Folders);
+        Assert.Equal((true, false, false), (Home.Has("Mail/New/cur"), Home.Has("Mail/cur"), Home.Has("Mail/L/a")));
+    }
+
+    [Fact]
     public void A_lost_state_is_made_again_and_deletes_nothing()
     {
         StartAlike();

@@ -24,7 +24,8 @@ internal sealed class Merge(
     public MergePlan Plan()
     {
         var due = pairs.Where(
-            pair => pair is { IsSettled: false, Print: not null } && FoldersOf(pair).All(each => each.IsActive))
+            pair => pair is { IsSettled: false, Print: not null }
+                && FoldersOf(pair).Any(each => each.IsActive) && FoldersOf(pair).All(each => each.IsInSight))
             .OrderBy(pair => pair.Serial)
             .ToDictionary(pair => pair, pair => Messages.StepsFor(pair).ToList());
         var holds = new DeletionGuard(pairs, options).FindHolds([.. due.Values.SelectMany(steps => steps)]);
@@ -36,6 +37,7 @@ internal sealed class Merge(
         return new MergePlan([.. steps.OrderBy(step => step.Kind)])
         {
             Holds = holds,
+            IsLeftOut = pair => Sides.Both.Any(side => pair.IsNewOn(side) && !IsWithinLimits(pair, side)),
             Parked = [.. free.Where(each => each.Value is []).Select(each => each.Key)],
         };
     }

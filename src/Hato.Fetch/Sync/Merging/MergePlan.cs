@@ -23,4 +23,7 @@ internal sealed record MergePlan(List<Step> Steps)
 
     /// <summary>The messages that differ, and that the options leave so.</summary>
     public List<Pair> Parked { get; init; } = [];
+
+    /// <summary>Whether one of those is a new message that is outside a limit.</summary>
+    public required Predicate<Pair> IsLeftOut { get; init; }
 }

@@ -57,7 +57,7 @@ internal sealed class Reconciler(SyncState state, ContentMatcher matcher, Predic
         first with { Digest = first.Digest ?? second.Digest, GmailId = first.GmailId ?? second.GmailId };
 
     private IEnumerable<Candidate> NewOn(Side side, bool byFolder = true) => state.Pairs
-        .Where(pair => pair.IsNewOn(side) && pair[side]!.Folder.IsActive)
+        .Where(pair => pair.IsNewOn(side) && pair[side]!.Folder.IsInSight)
         .OrderBy(pair => pair.Serial)
         .Select(pair => CandidateOf(pair, side, byFolder ? pair[side]!.Folder : null));
 

@@ -43,6 +43,14 @@ internal sealed class SyncFolder(long serial, FolderEnd far, FolderEnd near)
     /// <summary>Whether a side of it could not be listed.</summary>
     public bool IsUnreadable { get; set; }
 
+    /// <summary>Whether it is being looked into. One that is set aside is, to learn if a lost message went there.</summary>
+    public bool IsWatched { get; set; }
+
+    /// <summary>Whether both sides have it from earlier runs, and this run's patterns leave it out.</summary>
+    public bool IsSetAside => !IsSelected && HasBeenSynced && this[Side.Far].Exists && this[Side.Near].Exists;
+
+    public bool IsInSight => IsWatched && !IsUnreadable;
+
     public bool IsActive => IsSelected && !IsUnreadable;
 
     /// <summary>Whether a side of it has ever been looked into.</summary>

@@ -150,7 +150,16 @@ internal sealed class ImapReplica(Side side, ServerAccount account, MailboxPatte
 
     public override string RenameFolder(FolderEnd end, IReadOnlyList<string> path, CancellationToken cancel)
     {
-        var name = new MailboxEditing(new ImapMailbox(connection, end.Address!)).RenameTo(Locate(path, cancel), cancel);
+        var (editing, target) = (new MailboxEditing(new ImapMailbox(connection, end.Address!)), Locate(path, cancel));
+        string name;
+        try
+        {
+            name = editing.RenameTo(target, cancel);
+        }
+        catch (CommandRefusedException) when (target.Substitute is { } other)
+        {
+            name = editing.RenameTo(other, cancel);
+        }
 
         // MailKit would go on finding it under its old name.
         connection.Dispose();

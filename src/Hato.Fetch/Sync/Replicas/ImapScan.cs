@@ -15,6 +15,8 @@ internal sealed class ImapScan(ImapConnection connection, Side side, Cancellatio
     // The outlines of so many new messages come with a folder's changes, which saves opening it again.
     private const int FewMessages = 256;
 
+    private const int MostOutlinesAtOnce = 32 << 10;
+
     private readonly ImapSurvey survey = new(connection, cancel);
 
     private string OutlineItems =>
@@ -53,20 +55,18 @@ internal sealed class ImapScan(ImapConnection connection, Side side, Cancellatio
 
         void Ask(bool alone)
         {
-            var pages = instances.Where(each => !Prints.ContainsKey((each.Folder, each.Entry.Id)))
-                .GroupBy(each => each.Folder, each => (uint)each.Entry.Id)
-                .SelectMany(uids => PagesOf(uids.Key, uids).Select(page => (Folder: uids.Key, Uids: page)))
-                .ToList();
-            foreach (var some in MessageBatch.Split(pages, page => page.Uids.Length * (MailLimits.BatchBytes / 16384)))
+            var unknown = instances.Where(each => !Prints.ContainsKey((each.Folder, each.Entry.Id)));
+            foreach (var some in unknown.Chunk(MostOutlinesAtOnce))
             {
-                var reports = survey.Examine(some.ConvertAll(page => (
-                    MailboxOf(page.Folder),
-                    page.Uids.Chunk(alone ? 1 : page.Uids.Length).Select(
-                        uids => $"{OpenMailbox.Spell(uids)} {OutlineItems}"))));
-                foreach (var (page, report) in some.Zip(reports))
+                var folders = some.GroupBy(each => each.Folder, each => (uint)each.Entry.Id).ToList();
+                var reports = survey.Examine(folders.ConvertAll(uids => (
+                    MailboxOf(uids.Key),
+                    (alone ? uids.Chunk(1) : PagesOf(uids.Key, uids))
+                        .Select(page => $"{OpenMailbox.Spell(page)} {OutlineItems}"))));
+                foreach (var (folder, report) in folders.Select(uids => uids.Key).Zip(reports))
                 {
-                    if (page.Folder[side].Generation == $"{report.Status.Validity}")
-                        NotePrints(page.Folder, report);
+                    if (folder[side].Generation == $"{report.Status.Validity}")
+                        NotePrints(folder, report);
                 }
             }
         }

@@ -28,7 +28,7 @@ internal sealed class MaildirReplica(string path, TreeLayout? layout) : Replica(
         foreach (var branch in tree.PrepareForCopies().Listed(cancel))
         {
             if (branch.Source is MaildirFolder maildir)
-                folders.Add(new ListedFolder(AddressOf(maildir), NameAt(AddressOf(maildir), branch)));
+                folders.Add(ToListed(maildir, branch.IsInbox));
             else if (branch.Source is not MboxFolder mbox || FileSystem.TryStatus(mbox.Path)?.Length > 0)
                 Notices.Add($"{branch.Source.Name}: it has mail that is in no maildir, and so is not synced");
         }
@@ -70,7 +70,12 @@ internal sealed class MaildirReplica(string path, TreeLayout? layout) : Replica(
                 using var held = batch;
                 batch.Failures.ForEach(fail);
                 foreach (var message in batch.Messages)
-                    prints[byId[IdOf(message)]] = MessagePrint.Of(message);
+                {
+                    if (IsPlaceholder(message))
+                        fail(new Omission(message.Origin, "it is mbsync's placeholder for a large message; delete it"));
+                    else
+                        prints[byId[IdOf(message)]] = MessagePrint.Of(message);
+                }
             }
         }
 
@@ -153,11 +158,23 @@ internal sealed class MaildirReplica(string path, TreeLayout? layout) : Replica(
     // Nothing that it keeps is changed while steps are being taken.
     public override Replica Fork(CancellationToken cancel) => this;
 
-    // Endings that other formats give a folder, such as .mbox, are part of a maildir's name.
-    private static IReadOnlyList<string> NameAt(string address, Branch branch) =>
-        branch.IsInbox || address.Split('/').Any(name => name is ['.', ..])
-            ? PathOf(branch)
-            : Array.ConvertAll(address.Split('/'), FolderNames.FromFileName);
+    private ListedFolder ToListed(MaildirFolder maildir, bool isInbox)
+    {
+        // A link to another of the tree's folders is only a second name for it.
+        var address = (isInbox ? null : OtherSyncs.PathWithin(Key, FileSystem.RealPath(maildir.Path))) ?? AddressOf(maildir);
+
+        // Endings that other formats give a folder, such as .mbox, are part of a maildir's name.
+        string[] path =
+        [
+            .. address.Split('/', StringSplitOptions.RemoveEmptyEntries)
+                .SelectMany(name => name[0] == '.' ? FolderNames.OfDirectory(name) : [FolderNames.FromFileName(name)]),
+        ];
+        return new ListedFolder(address, PathOf(new Branch(path, maildir)));
+    }
+
+    // mbsync stores a note with this subject in the place of a message that is over its MaxSize.
+    private static bool IsPlaceholder(Message message) => message.Headers.Contains("X-TUID")
+        && message.Headers.GetAscii("Subject")?.StartsWith("[placeholder]", StringComparison.Ordinal) == true;
 
     private string AddressOf(LocalFolder folder) => folder.Path[tree.Name.Length..].TrimStart('/');
 

@@ -2,9 +2,13 @@ using System.Security.Cryptography;
 using System.Text;
 using Hato.Configuration;
 using Hato.Fetch.Sync.Model;
+using Hato.Mail;
 using Microsoft.Data.Sqlite;
 
 namespace Hato.Fetch.Sync.State;
+
+/// <summary>What tells one sync from another: the keys of its sides.</summary>
+internal sealed record SyncKeys(string Far, string Near);
 
 /// <summary>
 /// What one sync has seen of both sides, and what they last agreed on. Only the pairs that have work to be done, or that
@@ -15,7 +19,7 @@ internal sealed class SyncState : IDisposable
     private const char LevelSeparator = '\x1F';
 
     private readonly SqliteFile database;
-    private readonly string[] keys;
+    private readonly SyncKeys keys;
     private readonly Lock gate = new();
     private readonly Dictionary<long, SyncFolder> folders = [];
     private readonly Dictionary<long, Pair> pairs = [];
@@ -25,16 +29,12 @@ internal sealed class SyncState : IDisposable
     private Header header;
 
     /// <param name="directory">Where all syncs have their files.</param>
-    /// <param name="far">The far side's key.</param>
-    /// <param name="near">The near side's.</param>
-    public SyncState(string directory, string far, string near)
+    /// <param name="keys">Its sides.</param>
+    public SyncState(string directory, SyncKeys keys)
     {
-        keys = [far, near];
-        var name = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{far}\n{near}")))[..16];
-
-        // The application id spells "HatS".
-        var format = new SqliteFormat("the state of a sync", ApplicationId: 0x48617453, Schema);
-        database = new SqliteFile(Path.Join(directory, $"{name}.db"), format);
+        this.keys = keys;
+        var name = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{keys.Far}\n{keys.Near}")))[..16];
+        database = new SqliteFile(Path.Join(directory, $"{name}.db"), Format);
         saved = header = Query(
             "SELECT options, last_serial, run, unfinished FROM sync",
             row => new Header(row.GetString(0), row.GetInt64(1), row.GetInt64(2), row.GetBoolean(3))) is [var stored]
@@ -62,6 +62,9 @@ internal sealed class SyncState : IDisposable
     /// <summary>Whether nothing is to be saved.</summary>
     public bool IsTrial { get; init; }
 
+    // The application id spells "HatS".
+    private static SqliteFormat Format => new("the state of a sync", ApplicationId: 0x48617453, Schema);
+
     private static string Schema => $"""
         CREATE TABLE sync (
             far TEXT NOT NULL, near TEXT NOT NULL, options TEXT NOT NULL, last_serial INTEGER NOT NULL,
@@ -72,6 +75,22 @@ internal sealed class SyncState : IDisposable
         {PairTable.Schema}
         {Journal.Schema}
         """;
+
+    /// <summary>The sides of the sync whose state a file is; or null if it cannot be read, which its own run will say.</summary>
+    public static SyncKeys? ReadKeys(string path)
+    {
+        try
+        {
+            using var file = new SqliteFile(path, Format);
+            return file.HasTables
+                ? file.Query("SELECT far, near FROM sync", row => new SyncKeys(row.GetString(0), row.GetString(1)))[0]
+                : null;
+        }
+        catch (MailException)
+        {
+            return null;
+        }
+    }
 
     public SyncFolder FolderWith(long serial) => folders[serial];
 
@@ -230,7 +249,7 @@ internal sealed class SyncState : IDisposable
         database.Execute("DELETE FROM sync");
         database.Execute(
             "INSERT INTO sync VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
-            keys[0], keys[1], header.Options, header.LastSerial, header.Run, header.IsUnfinished);
+            keys.Far, keys.Near, header.Options, header.LastSerial, header.Run, header.IsUnfinished);
         foreach (var folder in changedFolders)
         {
             database.Execute(

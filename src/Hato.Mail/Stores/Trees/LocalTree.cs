@@ -47,7 +47,8 @@ internal sealed class LocalTree(
         formatOfCopies = demanded ?? existing.Select(each => each.Source).OfType<LocalFolder>().FirstOrDefault()?.Format
             ?? LocalStores.ImpliedFormat(path, defaultFormat);
         var hasDotFolders = existing is [{ Layout: TreeLayout.MaildirPlusPlus }, ..];
-        layoutOfCopies = demandedLayout ?? (hasDotFolders ? TreeLayout.MaildirPlusPlus : Top.Layout);
+        var isNested = !Top.IsMaildir && existing.Any(each => each.Source is MaildirFolder && each.IsInbox);
+        layoutOfCopies = demandedLayout ?? (hasDotFolders && !isNested ? TreeLayout.MaildirPlusPlus : Top.Layout);
         return this;
     }
 

@@ -77,6 +77,10 @@ internal sealed class TreeScan
     private static bool IsKMailChildren(DirectoryEntry entry) =>
         entry.IsHidden && entry.Name.EndsWith(FolderNames.KMailSuffix, StringComparison.Ordinal);
 
+    /// <summary>mbsync's legacy layout has a dot before every level but the first.</summary>
+    private static bool HoldsDotFolder(DirectoryEntry entry) =>
+        FileSystem.List(entry.Path).Exists(inner => inner.IsHidden && MaildirFolder.IsAt(inner.Path));
+
     /// <summary>Thunderbird and KMail keep a folder's subfolders next to it.</summary>
     private static string? ChildrenBeside(string folder) => Array.Find(
         [
@@ -136,7 +140,7 @@ internal sealed class TreeScan
     {
         if (entry.IsHidden && MaildirFolder.IsAt(entry.Path))
             Layout = TreeLayout.MaildirPlusPlus;
-        else if (entry.IsHidden && !IsKMailChildren(entry) && depth != ScanDepth.Everything)
+        else if (entry.IsHidden && !IsKMailChildren(entry) && depth != ScanDepth.Everything && !HoldsDotFolder(entry))
             return;
 
         VisitDirectory(entry.Path, [.. parent, .. FolderNames.OfDirectory(entry.Name)]);
