@@ -4,7 +4,9 @@ using Hato.Scheme.Text;
 
 namespace Hato.Configuration.Editing;
 
-/// <summary>Where a datum stands in the text of a config file: from its first character to just past its last.</summary>
+/// <summary>
+/// Where a datum stands in the text of a config file: from its first character to just past its last.
+/// </summary>
 internal sealed record ConfigSpan(int Start, int End)
 {
     /// <summary>A string's or a symbol's text.</summary>

@@ -47,7 +47,9 @@ internal sealed partial class ConfigText
         each is '"' or '\\' ? $"\\{each}" : Printable.IsUnsafe(each) ? $"\\x{(int)each:x};" : $"{each}"))}\"";
 
     /// <summary>A name as it is written in a config: bare if it can be.</summary>
-    public static string Name(string value) => PlainName().IsMatch(value) ? value : Quote(value);
+    public static string Name(string value) => IsPlainName(value) ? value : Quote(value);
+
+    public static bool IsPlainName(string value) => PlainName().IsMatch(value);
 
     /// <summary>Whether a span's word is this one, also in a file whose code page is not decoded here.</summary>
     public bool Spells(string? found, string word) => found == word
@@ -68,8 +70,11 @@ internal sealed partial class ConfigText
 
         // A comment after the closing parentheses stays with the line that it is about.
         var rest = ClosersAndComment().Match(text, list.Close);
-        var opening = list.Items is [] && !written.StartsWith(';') ? "" : rest.Groups["comment"].Value + lineEnd + indent;
-        var closing = (EndsInComment(lines) ? lineEnd + indent : "") + (opening == "" ? rest : rest.Groups["closers"]).Value;
+        var opening = list.Items is [] && !written.StartsWith(';')
+            ? ""
+            : rest.Groups["comment"].Value + lineEnd + indent;
+        var closing = (EndsInComment(lines) ? lineEnd + indent : "")
+            + (opening == "" ? rest : rest.Groups["closers"]).Value;
         Splice(list.Close, list.Close + rest.Length, opening + written + closing);
     }
 
@@ -114,7 +119,9 @@ internal sealed partial class ConfigText
 
     private void Splice(int start, int end, string replacement) => text = text[..start] + replacement + text[end..];
 
-    /// <summary>Gives new text the file's line ends. A code page may lack a letter, which an escape stands for.</summary>
+    /// <summary>
+    /// Gives new text the file's line ends. A code page may lack a letter, which an escape stands for.
+    /// </summary>
     private string Lay(string lines, string indent)
     {
         var safe = IsLegacy

@@ -1,7 +1,6 @@
 using System.Security.Cryptography.X509Certificates;
 using Hato.Configuration.Secrets;
 using Hato.Mail;
-using Hato.Mail.Files;
 using Hato.Mail.Network;
 
 namespace Hato.Configuration.OAuth;
@@ -28,7 +27,8 @@ internal sealed class AccessTokens
     /// <param name="place">Where the grant is.</param>
     /// <param name="authorities">To trust besides the system's.</param>
     /// <param name="remedy">How the user logs in again.</param>
-    public static Credential CredentialFor(StoredSecret place, X509Certificate2Collection? authorities, string remedy) =>
+    public static Credential CredentialFor(
+        StoredSecret place, X509Certificate2Collection? authorities, string remedy) =>
         Credential.Renewable(new AccessTokens(place, authorities, remedy).Obtain, isToken: true, remedy);
 
     private static string? TokenOf(OAuthGrant? grant, string? refused) =>
@@ -39,7 +39,7 @@ internal sealed class AccessTokens
         if (unsaved is null && TokenOf(known, refused) is { } token)
             return token;
 
-        using var held = place.Lock(LockWait.Default(cancel));
+        using var held = place.Lock(cancel);
         var grant = OAuthGrant.Read(place, cancel) ?? throw new MailException($"{place} has no login for it; {remedy}");
         if (unsaved is var (old, newer) && old.RefreshToken == grant.RefreshToken)
             grant = Save(old, newer);

@@ -23,7 +23,7 @@ internal sealed class AuthorizationServer(OAuthGrant grant, X509Certificate2Coll
     private const int MostMarginSeconds = 300;
     private const int LongestDescription = 300;
 
-    private ClientCredentialStyle style = ClientCredentialStyle.PostBody;
+    private SecretStyle style = grant.SecretStyle;
 
     /// <summary>Cannot be cancelled: once it is sent, its answer may hold the only refresh token that works.</summary>
     public OAuthGrant Refresh() => Receive(Ask(
@@ -62,6 +62,7 @@ internal sealed class AuthorizationServer(OAuthGrant grant, X509Certificate2Coll
         var seconds = int.TryParse(FieldOf(answer, "expires_in"), out var told) ? told : UsualLifetimeSeconds;
         return grant with
         {
+            SecretStyle = style,
             AccessToken = token,
             RefreshToken = FieldOf(answer, "refresh_token") ?? grant.RefreshToken,
             RenewAt = DateTimeOffset.UtcNow.AddSeconds(seconds - Math.Min(seconds / 2, MostMarginSeconds)),
@@ -79,28 +80,36 @@ internal sealed class AuthorizationServer(OAuthGrant grant, X509Certificate2Coll
         using var http = WebClients.For(url, authorities);
         using var request = make();
         (request.Address, request.ClientId, request.ClientSecret) = (address, grant.ClientId, grant.ClientSecret);
-        request.ClientCredentialStyle = style;
+        request.ClientCredentialStyle =
+            style == SecretStyle.Body ? ClientCredentialStyle.PostBody : ClientCredentialStyle.AuthorizationHeader;
+        request.AuthorizationHeaderStyle = style == SecretStyle.UnescapedBasic
+            ? BasicAuthenticationHeaderStyle.Rfc2617
+            : BasicAuthenticationHeaderStyle.Rfc6749;
         var answer = Await(send(http, request), url);
-        if (!answer.IsError)
+        var (status, code) = (answer.HttpResponse?.StatusCode, FieldOf(answer, "error"));
+        if (answer.Exception is null && status is HttpStatusCode.OK && code is null)
             return answer;
 
-        var status = answer.HttpResponse?.StatusCode;
-        var code = FieldOf(answer, "error");
         var isUnknownClient = status is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden
             || code is "invalid_client" or "unauthorized_client";
-        if (isUnknownClient && grant.ClientSecret is not null && style == ClientCredentialStyle.PostBody)
-        {
-            // Google and Microsoft document the secret in the body. Others need take only Basic (RFC 6749 2.3.1).
-            style = ClientCredentialStyle.AuthorizationHeader;
-            return Ask(address, make, send);
-        }
+        if (!isUnknownClient || grant.ClientSecret is null || style is not (SecretStyle.Body or SecretStyle.Basic))
+            throw FailureOf(answer, url);
+        style++;
+        return Ask(address, make, send);
+    }
 
-        throw (status is HttpStatusCode.BadRequest || isUnknownClient || (code is not null && status is < (HttpStatusCode)429))
-            && code is not ("temporarily_unavailable" or "server_error")
-            ? new GrantRefusedException(url.Host, Scrub(code) ?? $"HTTP {(int?)status}", Scrub(FieldOf(answer, "error_description")))
-            : new MailException($"{address}: " + (status is null ? WebClients.Explain(answer.Exception!)
-                : status is HttpStatusCode.OK ? "its answer is not JSON"
-                : $"it answered HTTP {(int)status} {Scrub(code)}".TrimEnd()));
+    /// <summary>Tells a refusal from trouble that may pass. Some servers refuse with a status and no words.</summary>
+    private MailException FailureOf(ProtocolResponse answer, Uri url)
+    {
+        var (status, code) = ((int?)answer.HttpResponse?.StatusCode, Scrub(FieldOf(answer, "error")));
+        return (status, code) switch
+        {
+            (null, _) => new MailException($"{url}: {WebClients.Explain(answer.Exception!)}"),
+            (200, null) => new MailException($"{url}: its answer is not JSON"),
+            (200 or 400 or 401 or 403, not ("temporarily_unavailable" or "server_error")) => new GrantRefusedException(
+                url.Host, code ?? $"HTTP {status}", Scrub(FieldOf(answer, "error_description"))),
+            _ => new MailException($"{url}: it answered HTTP {status} {code}".TrimEnd()),
+        };
     }
 
     private static T Await<T>(Task<T> answer, Uri url)
@@ -109,7 +118,7 @@ internal sealed class AuthorizationServer(OAuthGrant grant, X509Certificate2Coll
         {
             return answer.GetAwaiter().GetResult();
         }
-        catch (Exception failure) when (failure is HttpRequestException or OperationCanceledException or InvalidOperationException)
+        catch (Exception failure) when (failure is HttpRequestException or OperationCanceledException)
         {
             throw new MailException($"{url}: {WebClients.Explain(failure)}", failure);
         }

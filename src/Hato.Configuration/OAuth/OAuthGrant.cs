@@ -8,6 +8,17 @@ using Hato.Mail.Files;
 namespace Hato.Configuration.OAuth;
 
 /// <summary>
+/// How a client's secret is sent, in the order of trying. Google and Microsoft document the body. Others need take only
+/// Basic (RFC 6749 2.3.1), and some do not undo the escaping that it asks for there. The numbers are stored.
+/// </summary>
+internal enum SecretStyle
+{
+    Body = 0,
+    Basic = 1,
+    UnescapedBasic = 2,
+}
+
+/// <summary>
 /// What a login leaves in the secret store. It has all that a refresh needs, so its tokens go to no endpoint but the
 /// one that they came from, and the server can use one without a config.
 /// </summary>
@@ -15,6 +26,9 @@ internal sealed record OAuthGrant(string TokenUrl, string ClientId, string? Clie
 {
     private const string Magic = "hato-oauth";
     private const int Version = 1;
+
+    /// <summary>The one that worked last, since a server need not say why it refuses a refresh.</summary>
+    public SecretStyle SecretStyle { get; init; }
 
     public string? RefreshToken { get; init; }
 
@@ -36,9 +50,10 @@ internal sealed record OAuthGrant(string TokenUrl, string ClientId, string? Clie
             return (Text("token_url"), Text("client_id")) is ({ } url, { } id)
                 ? new OAuthGrant(url, id, Text("client_secret"))
                 {
+                    SecretStyle = (SecretStyle)((int?)fields!["secret_style"] ?? 0),
                     RefreshToken = Text("refresh_token"),
                     AccessToken = Text("access_token"),
-                    RenewAt = DateTimeOffset.FromUnixTimeSeconds((long?)fields!["renew_at"] ?? 0),
+                    RenewAt = DateTimeOffset.FromUnixTimeSeconds((long?)fields["renew_at"] ?? 0),
                 }
                 : null;
 
@@ -51,7 +66,9 @@ internal sealed record OAuthGrant(string TokenUrl, string ClientId, string? Clie
         }
     }
 
-    /// <summary>One line, for a store that takes so many bytes. An access token is only a cache, and gives way.</summary>
+    /// <summary>
+    /// One line, for a store that takes so many bytes. An access token is only a cache, and gives way.
+    /// </summary>
     public string ToSecret(int capacity = StoredSecret.MostBytes)
     {
         var fields = new JsonObject
@@ -59,6 +76,7 @@ internal sealed record OAuthGrant(string TokenUrl, string ClientId, string? Clie
             ["token_url"] = TokenUrl,
             ["client_id"] = ClientId,
             ["client_secret"] = ClientSecret,
+            ["secret_style"] = (int)SecretStyle,
             ["refresh_token"] = RefreshToken,
             ["access_token"] = AccessToken,
             ["renew_at"] = RenewAt.ToUnixTimeSeconds(),

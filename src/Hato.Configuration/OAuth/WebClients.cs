@@ -11,13 +11,15 @@ internal static class WebClients
 {
     private const int MostAnswerBytes = 1 << 20;
 
-    /// <summary>A client that follows no redirect, and goes through $HTTPS_PROXY unless the URL is local.</summary>
-    public static HttpClient For(Uri url, X509Certificate2Collection? authorities, TimeSpan? patience = null)
+    /// <summary>
+    /// It goes through $HTTPS_PROXY unless the URL is local. No redirect leads it from https: to http:.
+    /// </summary>
+    public static HttpClient For(Uri url, X509Certificate2Collection? authorities, bool followsRedirects = false)
     {
         var policy = new TlsPolicy { Authorities = authorities };
         var handler = new SocketsHttpHandler
         {
-            AllowAutoRedirect = false,
+            AllowAutoRedirect = followsRedirects,
             UseCookies = false,
             UseProxy = !url.IsLoopback,
             SslOptions = new SslClientAuthenticationOptions
@@ -30,7 +32,7 @@ internal static class WebClients
         };
         return new HttpClient(handler)
         {
-            Timeout = patience ?? MailLimits.Connecting,
+            Timeout = MailLimits.Connecting,
             MaxResponseContentBufferSize = MostAnswerBytes,
         };
     }

@@ -4,7 +4,9 @@ using Hato.Mail.Files;
 
 namespace Hato.Configuration.Secrets;
 
-/// <summary>A secret in a file that only its owner can read: a line with the format's version, and the secret.</summary>
+/// <summary>
+/// A secret in a file that only its owner can read: a line with the format's version, and the secret.
+/// </summary>
 internal sealed class FileSecret(string path) : StoredSecret(Path.GetFileName(path), FileSystem.ParentOf(path))
 {
     private const string Magic = "hato-secret";

@@ -3,10 +3,12 @@ namespace Hato.Configuration.Secrets;
 /// <summary>A secret in the desktop's keyring, by way of libsecret's secret-tool.</summary>
 internal sealed class KeyringSecret(string name, string directory) : ProgramSecret(name, directory)
 {
+    /// <summary>secret-tool reads no more than this.</summary>
+    public const int MostInput = 8191;
+
     public override string Kind => "keyring";
 
-    /// <summary>secret-tool reads no more than this.</summary>
-    public override int Capacity => 8191;
+    public override int Capacity => MostInput;
 
     protected override string Program => "secret-tool";
 

@@ -8,7 +8,10 @@ namespace Hato.Configuration.Secrets;
 /// <param name="command">The config's secret-command.</param>
 internal sealed class SecretStore(string home, string? command)
 {
-    public static readonly string[] Kinds = ["keyring", "command", "file"];
+    public static readonly string[] Kinds = ["command", "keyring", "file"];
+
+    /// <summary>What any of them can hold, in bytes.</summary>
+    public const int LeastCapacity = KeyringSecret.MostInput;
 
     private const int MostNamesakes = 100;
 
@@ -32,7 +35,8 @@ internal sealed class SecretStore(string home, string? command)
     /// </summary>
     public StoredSecret Keep(string name, string value, Action<string> notice, string? kind = null)
     {
-        if (value is "" || value.AsSpan().ContainsAny("\r\n\0") || Encoding.UTF8.GetByteCount(value) > StoredSecret.MostBytes)
+        if (value is "" || value.AsSpan().ContainsAny("\r\n\0")
+            || Encoding.UTF8.GetByteCount(value) > StoredSecret.MostBytes)
             throw new MailException($"a secret is one line, of {StoredSecret.MostBytes >> 10} KB at most");
         if ((kind ?? (command is null ? null : "command")) is { } chosen)
             return KeepIn(chosen, name, value);

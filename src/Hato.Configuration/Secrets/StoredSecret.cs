@@ -38,11 +38,12 @@ internal abstract partial class StoredSecret(string name, string directory)
     public abstract void Erase(CancellationToken cancel);
 
     /// <summary>Keeps other processes and threads from changing it, for one that reads it and then writes.</summary>
-    public IDisposable Lock(LockWait wait)
+    public IDisposable Lock(CancellationToken cancel)
     {
         var path = Path.Join(directory, $".{name}.lock");
         FileSystem.CreateDirectory(directory);
-        return wait.For(path, () => OpenFile.TryOpenLocked(path, OpenFlags.Write | OpenFlags.Create));
+        return LockWait.Default(cancel)
+            .For(path, () => OpenFile.TryOpenLocked(path, OpenFlags.Write | OpenFlags.Create));
     }
 
     [GeneratedRegex(@"\A[.-]|[^A-Za-z0-9._@+-]")]

@@ -1,5 +1,6 @@
 using Hato.Configuration;
 using Hato.Configuration.Editing;
+using Hato.Configuration.Secrets;
 using Hato.Fetch.Configuration;
 using Hato.Fetch.Endpoints;
 using Hato.Mail;
@@ -19,7 +20,9 @@ internal sealed class ConfigEditor
     public ConfigEditor(MailSettings settings, string? path = null)
     {
         this.settings = settings;
-        Path = path is null ? System.IO.Path.Join(FetchConfig.DirectoryOf(settings), "config") : settings.ExpandHome(path);
+        Path = path is null
+            ? System.IO.Path.Join(FetchConfig.DirectoryOf(settings), "config")
+            : settings.ExpandHome(path);
         original = ReadSaved();
         if (original is not [])
             ConfigValue.ReadEntries(Path);
@@ -35,6 +38,42 @@ internal sealed class ConfigEditor
     private ConfigSpan? Auto => Find(text.Top, "auto") is { } entry
         ? entry.Items is [_, { Items: not null } inner] ? inner : entry
         : null;
+
+    /// <summary>Makes a change that involves secrets, and leaves none behind that nothing refers to.</summary>
+    /// <param name="settings">The user's home.</param>
+    /// <param name="path">Null for the usual file.</param>
+    /// <param name="added">Has just been stored for this change, and is erased if that fails.</param>
+    /// <param name="dropped">Is erased afterwards, unless the config still refers to it.</param>
+    /// <param name="change">Does the editing.</param>
+    /// <returns>The file's path.</returns>
+    public static string Change(
+        MailSettings settings, string? path, StoredSecret? added, StoredSecret? dropped, Action<ConfigEditor> change)
+    {
+        ConfigEditor editor;
+        try
+        {
+            change(editor = new ConfigEditor(settings, path));
+            editor.Save();
+        }
+        catch
+        {
+            added?.Erase(default);
+            throw;
+        }
+
+        try
+        {
+            if (dropped is not null && !RefersTo(editor.text.Top, dropped))
+                dropped.Erase(default);
+            return editor.Path;
+        }
+        catch (MailException failure)
+        {
+            throw new MailException(
+                $"{editor.Path} is changed, but the old secret \"{dropped!.Name}\" may still be in {dropped}: "
+                + failure.Message);
+        }
+    }
 
     public bool Has(string key) => Find(text.Top, key) is not null;
 
@@ -79,14 +118,13 @@ internal sealed class ConfigEditor
 
     public void AddToAuto(string name)
     {
-        if (Auto is not { } auto)
-            Append($"(auto {ConfigText.Name(name)})");
-        else if (NamesIn(auto).Any(each => IsName(each, name)))
+        var listed = Auto is null ? [] : NamesIn(Auto).ToList();
+        if (listed.Exists(each => IsName(each, name)))
             return;
-        else if (auto.IsDotted)
-            Set("auto", string.Join(' ', NamesIn(auto).Select(each => each.Word ?? "").Append(name).Select(ConfigText.Name)));
-        else
+        if (Auto is { IsDotted: false } auto)
             text.AppendWord(auto, ConfigText.Name(name));
+        else
+            Set("auto", string.Join(' ', listed.Select(each => each.Word ?? "").Append(name).Select(ConfigText.Name)));
     }
 
     /// <summary>Writes it durably, through a link and with its old mode, unless the result has a mistake.</summary>
@@ -113,6 +151,10 @@ internal sealed class ConfigEditor
             FileSystem.DeleteIfPossible(draft);
         }
     }
+
+    private static bool RefersTo(ConfigSpan span, StoredSecret secret) =>
+        span.Items is [{ Word: "secret" }, var kind, var name] && (kind.Word, name.Word) == (secret.Kind, secret.Name)
+        || span.Items?.Any(item => RefersTo(item, secret)) == true;
 
     private static ConfigSpan? Find(ConfigSpan list, string key) =>
         Array.Find(list.Items!, entry => entry.Key?.TrimEnd('?') == key.TrimEnd('?'));
@@ -146,10 +188,10 @@ internal sealed class ConfigEditor
         {
             _ = new FetchConfig(new FetchRequest { ConfigPath = draft }, settings);
         }
-        catch (Exception failure) when (KnownFailures.IsExpected(failure))
+        catch (Exception failure) when (failure is FormatException || KnownFailures.IsExpected(failure))
         {
-            throw new MailException(
-                $"{Path} is unchanged, since it would have had this mistake: {failure.Message.Replace(draft, Path)}", failure);
+            var mistake = failure.Message.Replace(draft, Path);
+            throw new MailException($"{Path} is unchanged, since it would have had this mistake: {mistake}", failure);
         }
     }
 }

@@ -98,6 +98,8 @@ internal sealed class FetchConfig
 
     public SourceOptions Defaults { get; }
 
+    public IReadOnlyDictionary<string, SourceEntry> Sources => sources;
+
     public SecretStore Secrets => reader.Secrets;
 
     public string? CaFile { get; }

@@ -7,6 +7,9 @@ namespace Hato.Fetch.Configuration;
 /// <summary>A source's <c>secret</c> and <c>oauth</c>.</summary>
 internal static class LoginEntries
 {
+    /// <summary>The keys that give a secret in other ways.</summary>
+    public static readonly string[] OtherSecrets = ["password", "password-command", "token-command"];
+
     /// <param name="section">The source's entries.</param>
     /// <param name="name">Its name, if it has one.</param>
     /// <param name="store">Where secrets can be.</param>
@@ -19,7 +22,7 @@ internal static class LoginEntries
             _ => throw section.Error("secret", "secret takes a store and a name, as in (secret keyring \"work\")"),
         };
         var client = ReadClient(section);
-        if (client is not null && Array.Find(["password", "password-command", "token-command"], section.Has) is { } other)
+        if (client is not null && Array.Find(OtherSecrets, section.Has) is { } other)
             throw section.Error(other, $"choose between oauth and {other}");
         if (client is not null && name is null)
             throw section.Error("oauth", "oauth is for a source with a name; put this under sources, and name it here");

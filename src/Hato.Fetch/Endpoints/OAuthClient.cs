@@ -33,18 +33,29 @@ internal sealed partial record OAuthClient(string ClientId)
     public string? Scope { get; init; }
 
     /// <summary>What follows <c>oauth</c> in a source, a key to a line.</summary>
-    public string Entries => string.Join("\n       ", Keys
-        .Zip([Provider, ClientId, Tenant, AuthorizeUrl, TokenUrl, DeviceUrl, RedirectUrl, Scope])
-        .Where(each => each.Second is not null)
-        .Select(each => $"({each.First} {(each.First == "provider" ? each.Second : ConfigText.Quote(each.Second!))})"));
+    public string Entries => string.Join("\n       ", Keys.Where(key => this[key] is not null)
+        .Select(key => $"({key} {(key == "provider" ? Provider : ConfigText.Quote(this[key]!))})"));
+
+    public string? this[string key] => key switch
+    {
+        "provider" => Provider,
+        "client-id" => ClientId,
+        "tenant" => Tenant,
+        "authorize-url" => AuthorizeUrl,
+        "token-url" => TokenUrl,
+        "device-url" => DeviceUrl,
+        "redirect-url" => RedirectUrl,
+        "scope" => Scope,
+        _ => throw new ArgumentOutOfRangeException(nameof(key)),
+    };
 
     /// <summary>Reads one from the config or the command line, which has an option for each key.</summary>
     /// <param name="find">Gives a key's value, as a parser that throws <see cref="FormatException"/> makes it.</param>
     /// <exception cref="FormatException">Something is missing.</exception>
     public static OAuthClient Read(Func<string, Func<string, string>, string?> find)
     {
-        var client = new OAuthClient(
-            find("client-id", text => text) ?? throw new FormatException("OAuth 2 needs the client-id that you registered"))
+        var id = find("client-id", text => text);
+        var client = new OAuthClient(id ?? throw new FormatException("OAuth 2 needs the client-id that you registered"))
         {
             Provider = find("provider", ParseProvider),
             Tenant = find("tenant", ParseTenant),
@@ -57,7 +68,8 @@ internal sealed partial record OAuthClient(string ClientId)
         return client switch
         {
             { Provider: null, TokenUrl: null } or { Provider: null, AuthorizeUrl: null, DeviceUrl: null } =>
-                throw new FormatException("OAuth 2 needs a provider, or a token-url and an authorize-url or device-url"),
+                throw new FormatException(
+                    "OAuth 2 needs a provider, or a token-url and an authorize-url or device-url"),
             { Provider: not "microsoft", Tenant: not null } => throw new FormatException("only microsoft has tenants"),
             _ => client,
         };
@@ -96,7 +108,8 @@ internal sealed partial record OAuthClient(string ClientId)
 
     private static string ParseProvider(string text) => Providers.Contains(text)
         ? text
-        : throw new FormatException($"there is no OAuth 2 provider \"{text}\"; {Spelling.Suggest(text, Providers, "there are")}");
+        : throw new FormatException(
+            $"there is no OAuth 2 provider \"{text}\"; {Spelling.Suggest(text, Providers, "there are")}");
 
     private static string ParseTenant(string text) => TenantName().IsMatch(text)
         ? text

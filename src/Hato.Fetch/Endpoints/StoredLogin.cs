@@ -20,7 +20,8 @@ internal sealed record StoredLogin(string? Source, StoredSecret? Secret, OAuthCl
 
     private string ReadPassword(CancellationToken cancel) => Secret?.Read(cancel) switch
     {
-        null => throw new MailException($"{(Secret is null ? "it has not logged in" : $"{Secret} has no password for it")}; {Remedy}"),
+        null when Secret is null => throw new MailException($"it has not logged in yet; {Remedy}"),
+        null => throw new MailException($"{Secret} has no password for it; {Remedy}"),
 
         // Sent as a password, it would give the refresh token away.
         var secret when OAuthGrant.IsGrant(secret) => throw new MailException($"its secret is for OAuth 2; {Remedy}"),

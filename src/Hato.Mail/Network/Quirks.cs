@@ -3,8 +3,8 @@ using System.Text.RegularExpressions;
 namespace Hato.Mail.Network;
 
 /// <summary>
-/// How one server departs from the standards, and the words in which providers refuse things. Nothing else in Hato
-/// knows a provider by name. An unknown server is trusted least, which costs only time.
+/// How one server departs from the standards, and the words in which providers refuse things. No other code that
+/// moves mail knows a provider by name. An unknown server is trusted least, which costs only time.
 /// </summary>
 internal sealed partial record Quirks
 {

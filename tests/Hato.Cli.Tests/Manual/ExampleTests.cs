@@ -61,7 +61,7 @@ public class ExampleTests : BinaryTest
             ("modules.md", _) when block.StartsWith("(index-format") =>
                 WithFile("site/index.txt", block, "common-scheme index site && common-scheme update site"),
             ("modules.md", _) => RunLine("hato-scheme -I site -m mail.folder -p '(folder \"a\")'"),
-            ("servers.md", _) => CheckFetchConfig($"((sources {block}))"),
+            ("servers.md" or "accounts.md", _) => CheckFetchConfig($"((sources {block}))"),
             (_, ['(', '(', ..]) => CheckFetchConfig(block),
             ("sieve.md", _) => WithFile("f.sieve", block, "hato filter test f.sieve archive.mbox"),
             ("README.md" or "migrating.md" or "filters.md", _) =>
@@ -110,6 +110,12 @@ public class ExampleTests : BinaryTest
             text,
             @"""imap\.example\.org"" (""me"" ""secret"")",
             call => $"\"localhost\" {call.Groups[1]} port: {(dovecot ?? StartDovecot()).Port + 1}");
+
+        // With --host nothing is looked up, and with --store no keyring is asked.
+        text = Regex.Replace(
+            text,
+            @"hato account add \S+",
+            call => $"{call} --yes --store file --host localhost --port {(dovecot ?? StartDovecot()).Port + 1}");
         return text.Replace("https://example.org/scheme", Home["site"])
             .Replace("--port 5025", $"--port {FreePort.Take()}").Replace("hato verify", $"hato verify {dns.Option}");
     }
