@@ -22,8 +22,8 @@ internal static class FilterLibraries
         // R5RS's file procedures are there, as the manual says, but no capability lets them open anything.
         "hato/internal/mail/environment" => Catalog
             .Union(
-                "hato/internal/mail/language", "scheme/base", "scheme/case-lambda", "scheme/char", "scheme/inexact",
-                "scheme/lazy", "scheme/r5rs", "scheme/write")
+                "hato/internal/mail/language", "hato/internal/mail/procmail", "scheme/base", "scheme/case-lambda",
+                "scheme/char", "scheme/inexact", "scheme/lazy", "scheme/r5rs", "scheme/write")
             .Without("load", "scheme-report-environment", "null-environment", "interaction-environment"),
         _ => null,
     };
