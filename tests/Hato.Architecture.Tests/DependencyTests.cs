@@ -18,6 +18,7 @@ public class DependencyTests
         ["Delivery"] = "Mail Scheme Spam Configuration Filtering",
         ["Scripting"] = "Mail Scheme Spam Configuration Filtering Delivery",
         ["Fetch"] = "Mail Scheme Configuration Filtering Delivery",
+        ["Import"] = "Mail Configuration Fetch",
         ["Mta"] = "Mail Scheme Configuration Filtering Delivery",
     };
 
