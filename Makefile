@@ -53,8 +53,9 @@ demo: all
 peers:
 	-scripts/need-packages $(DOVECOT) openssl mblaze nmh mutt notmuch guile-3.0 chezscheme python3 strace tmux \
 	  dovecot-sieve python3-dkim python3-nacl python3-authres libmail-dkim-perl swaks libnet-ssleay-perl \
-	  chicken-bin gambc sisc zstd xz-utils bzip2 zip procmail isync offlineimap3 $(INSTALL_CHECKERS)
-	-$(MAKE) --no-print-directory --keep-going out/postfix out/dnssec out/sn out/cyrus out/courier
+	  chicken-bin gambc sisc zstd xz-utils bzip2 zip procmail isync offlineimap3 fetchmail getmail6 $(INSTALL_CHECKERS) \
+	  sqlite3 chromium-headless-shell libjs-jquery
+	-$(MAKE) --no-print-directory --keep-going out/glewlwyd out/postfix out/dnssec out/sn out/cyrus out/courier
 	-$(MAKE) --no-print-directory $(CORPUS)/all.mbox
 
 test: all
@@ -68,7 +69,7 @@ test-install: package
 # The build is the type check: nullable analysis, with warnings as errors.
 lint:
 	scripts/need-packages shellcheck flake8 mypy
-	shellcheck scripts/unpack scripts/cyrus-lab scripts/courier-lab
+	shellcheck scripts/unpack scripts/cyrus-lab scripts/courier-lab scripts/glewlwyd-lab
 	flake8 --max-line-length=120 tests/Hato.Cli.Tests/Peers/disk.py $(LINTED_BENCHMARKS)
 	mypy --strict --follow-imports=silent --cache-dir=out/mypy $(LINTED_BENCHMARKS)
 	dotnet build --configuration Release
@@ -96,6 +97,9 @@ out/sn:
 
 out/cyrus:
 	scripts/unpack $@ cyrus-common cyrus-imapd cyrus-pop3d sasl2-bin
+
+out/glewlwyd:
+	scripts/unpack $@ glewlwyd glewlwyd-common
 
 out/courier:
 	scripts/unpack $@ courier-authlib courier-base courier-imap

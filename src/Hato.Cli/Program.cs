@@ -1,7 +1,9 @@
 using Hato.Cli;
+using Hato.Cli.Accounts;
 using Hato.Cli.Classify;
 using Hato.Cli.Fetch;
 using Hato.Cli.Filters;
+using Hato.Cli.Import;
 using Hato.Cli.Modules;
 using Hato.Cli.Mta;
 using Hato.Cli.Scheme;
@@ -14,8 +16,10 @@ const string usage = """
     Hato: programmable mail.
 
     Usage:
+      hato account add|check|login ...   Set up an account, and look after it
       hato fetch SOURCE... DESTINATION   Copy or move mail, or filter it
       hato sync [ACCOUNT DIR]            Keep an account and maildirs alike
+      hato import [FILE]                 Take over another program's config
       hato deliver [FILTER]              File one message, as procmail does
       hato trash list|restore|empty      Look after discarded and deleted mail
       hato filter check|test|diff ...    Try a filter, and change nothing
@@ -51,11 +55,13 @@ string[] arguments = invokedAs switch
 
 return arguments switch
 {
+    ["account", .. var rest] => AccountCommand.Run(rest),
     ["fetch", .. var rest] => FetchCommand.Run(rest),
     ["sync", .. var rest] => SyncCommand.Run(rest),
     ["deliver", .. var rest] => DeliverCommand.Run(rest),
     ["trash", .. var rest] => TrashCommand.Run(rest),
     ["filter", .. var rest] => FilterCommand.Run(rest),
+    ["import", .. var rest] => ImportCommand.Run(rest),
     ["verify", .. var rest] => VerifyCommand.Run(rest),
     ["dkim-keygen", .. var rest] => KeyCommands.Generate(rest),
     ["dkim-sign", .. var rest] => KeyCommands.Sign(rest),
@@ -68,5 +74,5 @@ return arguments switch
     ["-V" or "--version", ..] => Terminal.PrintVersion("hato"),
     _ => Terminal.Dispatch(
         "hato", arguments, usage, "fetch", "sync", "deliver", "trash", "filter", "verify", "dkim-keygen", "dkim-sign",
-        "mta", "queue", "sendmail", "classify", "scheme", "modules", "--version"),
+        "mta", "queue", "sendmail", "classify", "scheme", "modules", "account", "--version"),
 };

@@ -11,7 +11,7 @@ internal sealed record SourceEntry(Endpoint Endpoint, SourceOptions Options)
     public static readonly string[] OptionKeys =
     [
         "interval", "delete", "delete-after", "filter", "remove", "no-flag-seen?", "no-history?", "recursive?",
-        "server-trash?", "map", "connections",
+        "server-trash?", "map", "connections", "already-fetched",
     ];
 
     public static SourceOptions ReadOptions(ConfigSection section) => new()
@@ -31,6 +31,13 @@ internal sealed record SourceEntry(Endpoint Endpoint, SourceOptions Options)
         UsesServerTrash = section.GetBoolean("server-trash?"),
         Connections = section.GetInteger("connections", 1, SourceOptions.MostConnections),
         Sync = SyncEntries.Read(section),
+        AlreadyFetched = section.GetAll("already-fetched") switch
+        {
+            null => null,
+            [{ String: [_, ..] path }] => new(path, Account: null),
+            [{ String: [_, ..] path }, { String: { } account }] => new(path, account),
+            _ => throw section.Error("already-fetched", "already-fetched takes a file, and for fetchmail's \"USER@HOST\""),
+        },
     };
 
     /// <summary>

@@ -28,6 +28,8 @@ internal sealed record SourcePlan(Endpoint Endpoint, IReadOnlyList<Endpoint> Des
 
     public bool UsesServerTrash { get; init; }
 
+    public FetchedIds? AlreadyFetched { get; init; }
+
     /// <summary>The most logins that one run has to a server.</summary>
     public int Connections { get; init; } = 1;
 

@@ -24,6 +24,8 @@ internal sealed record SourceOptions
 
     public bool? UsesServerTrash { get; init; }
 
+    public FetchedIds? AlreadyFetched { get; init; }
+
     public IReadOnlyList<Renaming> Renamings { get; init; } = [];
 
     public Endpoint? Destination { get; init; }
@@ -42,6 +44,7 @@ internal sealed record SourceOptions
         KeepsNoHistory = KeepsNoHistory ?? other.KeepsNoHistory,
         IsRecursive = IsRecursive ?? other.IsRecursive,
         UsesServerTrash = UsesServerTrash ?? other.UsesServerTrash,
+        AlreadyFetched = AlreadyFetched ?? other.AlreadyFetched,
         Renamings = [.. Renamings, .. other.Renamings],
         Destination = Destination ?? other.Destination,
         Connections = Connections ?? other.Connections,

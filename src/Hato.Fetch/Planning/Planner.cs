@@ -136,6 +136,7 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
             IsRecursive = options.IsRecursive == true,
             Renamings = options.Renamings,
             UsesServerTrash = options.UsesServerTrash == true,
+            AlreadyFetched = options.AlreadyFetched,
         };
 
     private Endpoint CompleteSource(Endpoint endpoint) => endpoint switch

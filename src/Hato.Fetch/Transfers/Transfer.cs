@@ -104,6 +104,8 @@ internal sealed class Transfer(FolderJob job, HistoryFile history, FetchSummary 
         var settled = targets.All(target => target.History is not null)
             ? view.Ids.Where(id => !tried.Contains(id) && targets.All(target => target.IsDoneWith(id))).ToHashSet()
             : [];
+        if (job.Plan.AlreadyFetched is { } earlier && !job.Whole.IgnoresHistory)
+            settled.UnionWith(earlier.Find(job.Source, view, job.Whole.Settings.Home).Except(tried));
         summary.AlreadyThere += settled.Count + (view.Omitted?.Count ?? 0);
         settled.UnionWith(tried);
 
