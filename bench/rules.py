@@ -33,6 +33,7 @@ SIEVE = 'require "fileinto";\n' + "els".join(
     f'if header :contains "{field}" "{text}" {{ fileinto "{folder}"; }}\n' for folder, field, text in RULES)
 SCHEME = "(cond " + "\n".join(
     f'((string-contains-ci (header "{field}") "{text}") "{folder}")' for folder, field, text in RULES) + ")"
+EDITING = f'(add-header "X-Sorted-By" "rules") {SCHEME}'
 PROCMAIL = "MAILDIR=$HOME/mail\nDEFAULT=inbox/\n" + "".join(
     f":0\n* ^{field}:.*{text.replace('.', '[.]')}\n{folder}/\n" for folder, field, text in RULES)
 
@@ -48,9 +49,9 @@ def sizes(home: Path) -> collections.Counter[str]:
 
 
 def time_delivery(binary: Path, mbox: Path, scratch: Path) -> collections.Counter[str]:
-    ours, sieve, theirs = [], [], []
+    ours, sieve, editing, theirs = [], [], [], []
     for number in range(ROUNDS):
-        for runs, name in ((ours, "rules.scm"), (sieve, "rules.sieve")):
+        for runs, name in ((ours, "rules.scm"), (sieve, "rules.sieve"), (editing, "editing.scm")):
             home = scratch / f"{name}{number}"
             runs.append(measure([binary, "fetch", "--mail-dir", "mail", mbox, f"hato:{scratch / name}"], home))
             require_same(name, sizes(home), sizes(scratch / "rules.scm0"))
@@ -63,6 +64,8 @@ def time_delivery(binary: Path, mbox: Path, scratch: Path) -> collections.Counte
     report_time("formail -s procmail, 30 rules", theirs)
     report_time("hato fetch, the same in Scheme", ours)
     report_time("hato fetch, the same in Sieve", sieve)
+    report_time("hato fetch, the same in Scheme with a header added", editing)
+    report_speed("30 rules and a header edit, times as fast as procmail", median(editing), median(theirs), 15)
     report_speed("30 rules, times as fast as procmail", max(median(ours), median(sieve)), median(theirs), 10)
     return sizes(scratch / "rules.scm0")
 
@@ -95,7 +98,8 @@ def time_trial(binary: Path, maildir: Path, scratch: Path, expected: collections
 def main(binary: Path, corpus: Path) -> None:
     with tempfile.TemporaryDirectory(dir=corpus.parent, prefix="bench-") as name:
         scratch = Path(name)
-        for file, text in (("rules.scm", SCHEME), ("rules.sieve", SIEVE), ("rules.rc", PROCMAIL)):
+        for file, text in (("rules.scm", SCHEME), ("rules.sieve", SIEVE), ("editing.scm", EDITING),
+                           ("rules.rc", PROCMAIL)):
             (scratch / file).write_text(text)
         time_trial(binary, corpus / "maildir", scratch, time_delivery(binary, corpus / "all.mbox", scratch))
 

@@ -9,7 +9,7 @@ namespace Hato.Delivery;
 /// What filters have made of the messages that they edited, so that an edited copy is known for its original's though
 /// nothing in it says so. It only tells what to look for: a copy still has to be seen.
 /// </summary>
-/// <remarks>A filter database, whose keys are digests. A value has a line for each edit: its digest and its key.</remarks>
+/// <remarks>A filter database by digest. A value has a line for each edit: its digest and its key.</remarks>
 internal sealed class EditRecord(MailSettings settings) : IDisposable
 {
     private const int MostForms = 128;
@@ -41,9 +41,8 @@ internal sealed class EditRecord(MailSettings settings) : IDisposable
     {
         var entries = edits.Where(edit => edit.Original != edit.Edited.Digest)
             .GroupBy(edit => edit.Original, edit => edit.Edited)
-            .Select(forms => (
-                Spell(forms.Key),
-                (string?)string.Join('\n', forms.SelectMany(FingerprintsOf).Union(Read(forms.Key)).Take(MostForms).Select(Spell))))
+            .Select(
+                forms => (Spell(forms.Key), (string?)Spell(forms.SelectMany(FingerprintsOf).Union(Read(forms.Key)))))
             .ToList();
         if (entries is not [])
             (file ??= new(path)).Apply(entries);
@@ -53,12 +52,14 @@ internal sealed class EditRecord(MailSettings settings) : IDisposable
 
     private static string Spell(MessageDigest digest) => Convert.ToBase64String(digest.ToBytes());
 
-    private static string Spell(Fingerprint edit) => $"{Spell(edit.Digest)} {edit.Key.Replace('\n', '\t')}";
+    private static string Spell(IEnumerable<Fingerprint> edits) =>
+        string.Join('\n', edits.Take(MostForms).Select(edit => $"{Spell(edit.Digest)} {edit.Key.Replace('\n', '\t')}"));
 
     private List<Fingerprint> Read(MessageDigest original) => file is null && !FileSystem.Exists(path) ? [] :
     [
         .. from line in (file ??= new(path)).Get(Spell(original))?.Split('\n') ?? []
            let parts = line.Split(' ', 2)
-           select new Fingerprint(parts[1].Replace('\t', '\n'), MessageDigest.FromBytes(Convert.FromBase64String(parts[0]))),
+           select new Fingerprint(
+               parts[1].Replace('\t', '\n'), MessageDigest.FromBytes(Convert.FromBase64String(parts[0]))),
     ];
 }

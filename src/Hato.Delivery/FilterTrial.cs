@@ -53,7 +53,8 @@ internal sealed class FilterTrial : IDisposable
     }
 
     /// <summary>Has the programs that the filter asks be run. Those that it delivers to still are not.</summary>
-    public void RunPrograms() => context = context with { Programs = new ProgramRunner(new FilterLimits().ProgramTime) };
+    public void RunPrograms() =>
+        context = context with { Programs = new ProgramRunner(new FilterLimits().ProgramTime) };
 
     /// <summary>Says which store the next messages come from.</summary>
     public void Begin(string? sourceKey, Branch? branch = null)

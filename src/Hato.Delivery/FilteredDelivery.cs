@@ -26,11 +26,13 @@ internal sealed class FilteredDelivery : Destination, IDisposable
     private readonly EditRecord edits;
     private readonly string pass = DuplicateScope.NewPass();
     private readonly HashSet<string> logged = [];
+
+    // The last of each kind.
+    private readonly Dictionary<string, string> notices = [];
     private FilterSource? source;
     private DuplicateScope? scope;
     private bool isNew;
     private string? databaseFailure;
-    private string? programFailure;
 
     /// <param name="filterPath">The filter.</param>
     /// <param name="settings">Whose it is.</param>
@@ -87,8 +89,7 @@ internal sealed class FilteredDelivery : Destination, IDisposable
     public override IReadOnlyList<string> Warnings =>
         [.. new[] { log.Failure, databaseFailure, forwarder?.Failure }.OfType<string>()];
 
-    public override IReadOnlyList<string> Notices =>
-        programFailure is null ? [.. Directory.Notices] : [.. Directory.Notices, programFailure];
+    public override IReadOnlyList<string> Notices => [.. Directory.Notices, .. notices.Values];
 
     public override string? FindGeneration(CancellationToken cancel) => Directory.Reach(cancel) ? "" : null;
 
@@ -134,14 +135,21 @@ internal sealed class FilteredDelivery : Destination, IDisposable
             Scope = scope ?? Directory.ScopeFor(null, new Holdings(Directory.ListFolders), cancel),
             Programs = runner,
         };
+        var planner = new RoutePlanner(folders, source, log, cancel)
+        {
+            CanBeRefused = CanBeRefused,
+            BeforeDiscarding = BeforeDiscarding,
+            LeavesSending = forwarder is null,
+        };
         Route[] routes = [];
         try
         {
-            routes = [.. messages.Select(each => Plan(each, journal.Recall(each), context, folders, cancel))];
+            routes = [.. messages.Select(each => Plan(each, journal.Recall(each), context, planner, cancel))];
             RecordEdits(routes);
             var batch = new VerdictBatch(routes, folders, journal, forwarder, runner, log, cancel);
             var results = batch.Run();
-            programFailure = batch.ProgramFailure ?? programFailure;
+            if (batch.ProgramFailure is { } failure)
+                notices["after-delivery"] = failure;
             databaseFailure = batch.DatabaseFailure ?? databaseFailure;
             foreach (var notice in Directory.Notices.Where(logged.Add))
                 log.Write("notice", notice);
@@ -152,7 +160,8 @@ internal sealed class FilteredDelivery : Destination, IDisposable
             log.Flush();
             foreach (var route in routes)
             {
-                foreach (var revision in route.Verdict.Revisions.Where(each => each != route.Delivery.Remainder?.Edited))
+                var passedOn = route.Delivery.Remainder?.Edited;
+                foreach (var revision in route.Verdict.Revisions.Where(each => each != passedOn))
                     revision.Dispose();
             }
         }
@@ -200,7 +209,8 @@ internal sealed class FilteredDelivery : Destination, IDisposable
 
         using var databases = new DatabaseSet(settings);
         var asIfNew = new DuplicateScope(Directory.Key, _ => []) { IsNew = true };
-        var revisions = Filter.Decide(message, ContextFor(Directory.Exists, databases) with { Scope = asIfNew }).Revisions;
+        var revisions =
+            Filter.Decide(message, ContextFor(Directory.Exists, databases) with { Scope = asIfNew }).Revisions;
         foreach (var revision in revisions)
         {
             using (revision)
@@ -221,7 +231,7 @@ internal sealed class FilteredDelivery : Destination, IDisposable
         Message message,
         EarlierAttempt earlier,
         FilterContext context,
-        BatchFolders folders,
+        RoutePlanner planner,
         CancellationToken cancel)
     {
         // Run even for a message that is all there, since the crash may have come before its databases were written.
@@ -237,59 +247,11 @@ internal sealed class FilteredDelivery : Destination, IDisposable
         }
 
         context.Earlier.Add(verdict.Changes);
-        var route = new Route(message, verdict, earlier, source, cancel);
-        route.Delivery.Places.AddRange(earlier.Places);
-        if (earlier.IsComplete)
-        {
-            new Placement(verdict, folders).Copies.ForEach(route.Add);
-            return route;
-        }
-
-        Report(verdict, message);
-        route.Delivery.IsDiscarded = verdict.Action == VerdictAction.Discard;
-        if (verdict.Action == VerdictAction.Refuse && CanBeRefused(message))
-        {
-            route.Leave().Refusal = verdict.Reason ?? "";
-            return route;
-        }
-
-        var placement = new Placement(verdict, folders);
-        placement.Diversions.ForEach(reason => route.Divert(log, reason));
-        placement.Copies.ForEach(route.Add);
-        foreach (var call in verdict.Pipes)
-            route.Add(new Handover($"|{call.Program}", Place.OfProgram(call), call.Edited, call));
-        foreach (var (address, edited) in forwarder is null ? [] : verdict.Forwardings)
-            route.Add(new Handover(address, Place.OfAddress(address), edited));
-        if (forwarder is null)
-            LeaveSending(route);
-        if (placement.UsesDefault && LeavesDefault)
-            (route.Leave().NeedsDefault, route.Leave().Edited) = (true, placement.EditedForDefault);
-        route.Delivery.Failure = route.Delivery.IsDiscarded ? BeforeDiscarding?.Invoke(message) : placement.Failure;
-        route.ChooseMove();
+        var route = planner.Plan(message, verdict, earlier);
+        if (verdict.Warnings is [.., var warning])
+            notices["pass-through"] = warning;
+        if (route.Delivery.Stays && verdict.Edited is not null)
+            notices["stays"] = $"{Name}: mail that stays in the folder that is being sorted is left unedited";
         return route;
-    }
-
-    private static void LeaveSending(Route route)
-    {
-        var verdict = route.Verdict;
-        if (verdict is { Forwardings: [], Reply: null, Notifications: [] })
-            return;
-        var rest = route.Leave();
-        rest.Addresses.AddRange(verdict.Addresses);
-        (rest.Reply, rest.Notifications) = (verdict.Reply, verdict.Notifications);
-        rest.Edited = verdict.Forwardings is [.., var last] ? last.Edited : null;
-    }
-
-    private void Report(Verdict verdict, Message message)
-    {
-        log.WriteOutput(verdict.Output);
-        foreach (var warning in verdict.Warnings)
-            log.Write("error", $"{programFailure = warning}: {message.Description}");
-        if (verdict.Action != VerdictAction.Deliver)
-        {
-            var action = verdict.Action == VerdictAction.Discard ? "discarded" : "refused";
-            log.Write(
-                "notice", $"{action} {message.Description}{(verdict.Reason is null ? "" : $": {verdict.Reason}")}");
-        }
     }
 }

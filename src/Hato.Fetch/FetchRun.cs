@@ -5,6 +5,7 @@ using Hato.Fetch.Configuration;
 using Hato.Fetch.Endpoints;
 using Hato.Fetch.History;
 using Hato.Fetch.Transfers;
+using Hato.Filtering.Checking;
 using Hato.Mail;
 using Hato.Mail.Imap;
 using Hato.Mail.Stores.Trees;
@@ -23,12 +24,15 @@ internal sealed class FetchRun : IDisposable
     private readonly Trash trash;
 
     /// <summary>Finds what mistakes it can before any mail moves: a bad filter, path or address.</summary>
-    public FetchRun(FetchPlan plan, StopTokens stopping, Log log)
+    /// <remarks>What is found in the filters is told to <paramref name="warn"/>, once each.</remarks>
+    public FetchRun(FetchPlan plan, StopTokens stopping, Log log, Action<string>? warn = null)
     {
         (this.plan, this.stopping, debugLog) = (plan, stopping, plan.IsDebugging ? log : null);
         (opener, trash) = (new EndpointOpener(plan, Summary), new Trash(plan.Settings));
         foreach (var source in plan.Sources)
             Check(source);
+        foreach (var filter in opener.Shared.OfType<FilteredDelivery>())
+            CheckFilter(filter, warn);
     }
 
     public FetchSummary Summary { get; } = new();
@@ -78,6 +82,8 @@ internal sealed class FetchRun : IDisposable
         using var view = job.Source.Open(stopping.Graceful);
         var destinations = job.Destinations.Select(
             each => each.FindGeneration(stopping.Graceful) is null ? $"{each.Name} (new)" : each.Name);
+        foreach (var filter in job.Destinations.OfType<FilteredDelivery>().Where(each => each.Filter.Programs.Any()))
+            Summary.Notices.Add($"{filter.Name}: it would run {string.Join(", ", filter.Filter.Programs)}");
         Summary.Trials.Add(new Trial(job.Source.Name, view.Count, [.. destinations]));
     });
 
@@ -85,6 +91,17 @@ internal sealed class FetchRun : IDisposable
 
     private static bool IsTree(SourcePlan source, Endpoint destination) =>
         source.IsRecursive && destination is Endpoint.Local or Endpoint.Imap;
+
+    private static void CheckFilter(FilteredDelivery filter, Action<string>? warn)
+    {
+        foreach (var finding in filter.Filter.Findings)
+            warn?.Invoke(finding.Message);
+        if (filter.Filter.Findings.FirstOrDefault(each => each.Severity == Severity.Fatal) is { } fatal)
+        {
+            var cause = warn is null ? fatal.Message : filter.Name;
+            throw new MailException($"{cause}: the filter would fail on every message, so no mail is moved");
+        }
+    }
 
     private void Check(SourcePlan source)
     {

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
 using Hato.Configuration;
+using Hato.Filtering.Checking;
 using Hato.Filtering.Language;
 using Hato.Filtering.Matching;
 using Hato.Filtering.Sieve;
@@ -56,22 +57,26 @@ internal sealed class Filter
         var source = SourceFile.Open(path);
         program = new RepeatableProgram(
             source,
-            () => forms = SieveScript.IsOne(source) ? new SieveScript(source).Code : ReadScheme(source),
+            () => forms = SieveScript.IsOne(source) ? ReadSieve(source) : ReadScheme(source),
             FilterLibraries.Environment,
             machine,
             explains ? place => ((FilterRun)machine.HostState!).Actions.Place = place : null);
 
-        var texts = machine.Libraries.Files.Order(StringComparer.Ordinal).Select(file => TextFile.Read(file));
+        var texts = machine.Libraries.Files.Order(StringComparer.Ordinal).Concat(IncludedFiles.Where(File.Exists))
+            .Select(file => TextFile.Read(file));
         Version = BitConverter.ToInt64(SHA256.HashData(Encoding.UTF8.GetBytes(source.Text + string.Concat(texts))));
     }
 
     /// <summary>Changes when the filter is edited, or a file that it imports.</summary>
     public long Version { get; }
 
+    /// <summary>The Sieve scripts that it includes, and those that it would if they were there.</summary>
+    public IReadOnlyList<string> IncludedFiles { get; private set; } = [];
+
     /// <summary>The absolute paths in its text, each of which is a folder or starts the names of some.</summary>
     public IReadOnlyList<string> AbsoluteNames => field ??=
         program.StringConstants.Where(OwnText.IsPath).ToList() is [_, ..] paths
-            ? [.. paths.Except(Grants.Programs).SelectMany(OwnText.PathsIn)]
+            ? [.. paths.Except(Grants.CommandWords).SelectMany(OwnText.PathsIn)]
             : [];
 
     /// <summary>The programs that it names.</summary>
@@ -89,13 +94,12 @@ internal sealed class Filter
 
     private HashSet<string> Words => field ??= [.. OwnText.Walk(forms).OfType<Identifier>().Select(name => name.Text)];
 
-    /// <summary>What will fail if the filter ever gets there: unbound names, and wrong numbers of arguments.</summary>
-    public IEnumerable<SchemeException> FindMistakes() => program.TakeUnboundNames()
-        .Select(name => name.Error(
-            $"\"{name.Text}\" is not defined"
-            + (Spelling.Nearest(name.Text, program.Names) is { } nearest ? $"; did you mean \"{nearest}\"?" : "")))
-        .Concat(program.FindWrongCalls())
-        .OrderBy(mistake => (mistake.Location?.Line, mistake.Location?.Column));
+    /// <summary>Its mistakes, as far as they show without running it.</summary>
+    public IReadOnlyList<Finding> Findings => field ??= FilterCheck.Run(program, patterns);
+
+    /// <summary>Those at which it will fail, if it ever gets there.</summary>
+    public IEnumerable<SchemeException> FindMistakes() => Findings.Where(each => each.Severity != Severity.Warning)
+        .Select(each => Errors.At(each.Place, ErrorKind.Syntax, each.Text));
 
     /// <summary>Whether a file is Sieve, with its mark or without.</summary>
     public static bool LooksLikeSieve(string path) =>
@@ -123,7 +127,12 @@ internal sealed class Filter
         }
 
         machine.HostState = null;
-        return verdict with { Output = output.ToString(), Consulted = decision.Consulted, Warnings = decision.Warnings };
+        return verdict with
+        {
+            Output = output.ToString(),
+            Consulted = decision.Consulted,
+            Warnings = decision.Warnings,
+        };
     }
 
     /// <summary>
@@ -153,10 +162,17 @@ internal sealed class Filter
         return false;
     }
 
+    private Syntax[] ReadSieve(SourceFile source)
+    {
+        var script = new SieveScript(source, settings);
+        IncludedFiles = script.IncludedFiles;
+        return script.Code;
+    }
+
     private string Describe(SchemeException error, string? missingHeader) =>
         (error.Location is null ? $"{path}: {error.Message}" : error.Message)
         + (missingHeader is not null && error.Message.EndsWith("expected a string, got #f", StringComparison.Ordinal)
-            ? $"; the message has no {missingHeader} header, and (header \"{missingHeader}\" \"\") would give \"\" for that"
+            ? $"; the message has no {missingHeader} header, so write (header \"{missingHeader}\" \"\") to get \"\""
             : "");
 
     /// <summary>DNS and programs have allowances of their own, so that a slow one does not fail the filter.</summary>

@@ -24,6 +24,29 @@ public class SievePeerTests : BinaryTest
         }
     }
 
+    [Theory]
+    [InlineData("editheader")]
+    [InlineData("include")]
+    [InlineData("ihave")]
+    [InlineData("mime")]
+    [InlineData("regex")]
+    [InlineData("scanners")]
+    [InlineData("notify")]
+    [InlineData("programs")]
+    public void An_extensions_script_agrees(string name)
+    {
+        var dovecot = new Pigeonhole(Home);
+        Run("cp", "-R", $"{Shell.Repository}/tests/Hato.Cli.Tests/Sieve/.", Home.Root).Succeeded();
+        WriteConfig("((sieve-bin-dir \"~/bin\") (sieve-global-dir \"~/global\"))");
+        Array.ForEach(["box", "box/Spam", "Mail/Spam"], folder => WriteMaildir(folder));
+
+        var theirs = dovecot.Test(Home[$"{name}.sieve"], Home["message.eml"], Sender, Recipient);
+        var ours = Verdicts($"{name}.sieve", "message.eml", "--run-programs", $"--from={Sender}", $"--to={Recipient}");
+
+        Assert.Equal(theirs?.Split('|'), Assert.Single(ours).Split('|'));
+        Assert.True(theirs.Count('|') > 2, theirs);
+    }
+
     [Fact]
     public void A_script_agrees_over_the_corpus()
     {
@@ -70,6 +93,18 @@ public class SievePeerTests : BinaryTest
     [InlineData("require \"relational\"; if header :value \"more\" \"a\" \"b\" {}")]
     [InlineData("require \"index\"; if header :last \"a\" \"b\" {}")]
     [InlineData("stop; /* unfinished")]
+    [InlineData("require \"regex\"; if header :regex \"a\" \"(?i)a\" {}")]
+    [InlineData("require \"regex\"; if header :regex \"a\" \"a{x}\" {}")]
+    [InlineData("require \"editheader\"; addheader \"a:\" \"b\";")]
+    [InlineData("require \"include\"; include \"none\";")]
+    [InlineData("require [\"include\", \"variables\"]; set \"a\" \"\"; global \"a\";")]
+    [InlineData("require \"ihave\"; if ihave \"copy\" { frobnicate; }")]
+    [InlineData("require \"foreverypart\"; foreverypart { break :name \"a\"; }")]
+    [InlineData("require [\"extracttext\", \"foreverypart\", \"variables\"]; extracttext \"a\";")]
+    [InlineData("require \"spamtest\"; if spamtest :percent \"1\" {}")]
+    [InlineData("require \"vacation\"; vacation :seconds 1 \"a\";")]
+    [InlineData("require \"enotify\"; notify :importance \"4\" \"mailto:a@example.org\";")]
+    [InlineData("require [\"fileinto\", \"special-use\"]; fileinto :specialuse \"Junk\" \"a\";")]
     public void Both_refuse_a_mistake(string script)
     {
         var path = Home.Write("a.sieve", script);

@@ -17,6 +17,8 @@ public abstract class FilterTest : IDisposable
 
     protected Scratch Home { get; } = new();
 
+    private protected MailSettings Settings { get; set; } = new();
+
     protected string Log => Home.Has(".hato/filter.log") ? File.ReadAllText(Home[".hato/filter.log"]) : "";
 
     public void Dispose()
@@ -31,15 +33,30 @@ public abstract class FilterTest : IDisposable
     private protected IReadOnlyList<DeliveryResult> Deliver(string filter, params string[] messages) =>
         Load(filter).Deliver([.. messages.Select(ToMessage)], DeliveryJournal.None);
 
+    /// <summary>What a filter leaves in the inbox.</summary>
+    protected string Filed(string filter, string message = Plain)
+    {
+        Deliver(filter, message);
+        return Assert.Single(Home.Maildir("Mail/inbox"));
+    }
+
+    protected void WriteProgram(string path, string script) =>
+        File.SetUnixFileMode(Home.Write(path, $"#!/bin/sh\n{script}\n"), (UnixFileMode)0b111_000_000);
+
     /// <summary>For each message, the folders that it went to.</summary>
     protected string[] Sort(string filter, params string[] messages) =>
         [.. Deliver(filter, messages).Select(delivery => string.Join(' ', delivery.Folders))];
 
-    private protected FilteredDelivery Load(string filter, double seconds = 60) => new(
+    private protected FilteredDelivery Load(string filter, double seconds = 60, double programSeconds = 60) => new(
         Home.WriteUtf8("filter.scm", filter),
-        new MailSettings { Home = Home.Root },
+        Settings with { Home = Home.Root },
 
         // Never reached: these tests forward only to addresses that need --allow-relay.
         new Relay(new ServerAccount(Protocol.Smtp, Home["no-socket"]), allowsRemote: false),
-        new FilterLimits { Time = TimeSpan.FromSeconds(seconds), MemoryBytes = 8 << 20 });
+        new FilterLimits
+        {
+            Time = TimeSpan.FromSeconds(seconds),
+            ProgramTime = TimeSpan.FromSeconds(programSeconds),
+            MemoryBytes = 8 << 20,
+        });
 }

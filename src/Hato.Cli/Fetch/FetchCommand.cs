@@ -53,7 +53,7 @@ internal static class FetchCommand
     {
         var plan = Plan(request, ReadConfig(request));
         using var stopping = new StopTokens();
-        using var run = new FetchRun(plan, stopping, new Log(null));
+        using var run = new FetchRun(plan, stopping, new Log(null), finding => Terminal.Warn(Tool, finding));
 
         using var signals = new GentleStop(stopping);
 

@@ -1,9 +1,11 @@
 using Hato.Cli.Fetch;
 using Hato.Cli.Senders;
+using Hato.Configuration;
 using Hato.Delivery;
 using Hato.Fetch;
 using Hato.Fetch.Endpoints;
 using Hato.Filtering;
+using Hato.Filtering.Checking;
 using Hato.Filtering.Sieve;
 using Hato.Filtering.Verdicts;
 using Hato.Mail;
@@ -21,7 +23,7 @@ internal static class FilterCommand
         Tries a filter, in Scheme or Sieve. Nothing is delivered, sent or changed.
 
         Usage:
-          hato filter check FILE...            Find syntax errors and unbound names
+          hato filter check FILE...            Find errors, and rules that cannot work
           hato filter test FILE SOURCE...      Show where each message would go
           hato filter diff OLD NEW SOURCE...   Show what a change would send elsewhere
           hato filter to-scheme FILE.sieve     Print the same filter in Scheme
@@ -32,7 +34,7 @@ internal static class FilterCommand
     public static int Run(string[] words) => words switch
     {
         ["check", .. var rest] =>
-            Simple("check", "FILE...", "Finds syntax errors and unbound names in filters.", rest, Check),
+            Simple("check", "FILE...", "Finds errors in filters, and rules that cannot work.", rest, Check),
         ["to-scheme", .. var rest] =>
             Simple("to-scheme", "FILE.sieve", "Prints a Sieve script as a Scheme filter.", rest, ToScheme),
         ["test", .. var rest] => Trial("test", "Shows where each message would go.", "FILE", rest),
@@ -52,17 +54,35 @@ internal static class FilterCommand
 
     private static int Check(string[] paths) => paths.Max(path => Terminal.Run(Tool, () =>
     {
-        var mistakes = new Filter(path, FetchCommand.DefaultSettings, new FilterLimits()).FindMistakes().ToList();
-        mistakes.ForEach(mistake => Terminal.Warn(Tool, mistake.Message));
-        if (mistakes is [])
-            Console.WriteLine($"{Printable.Line(path)}: ok");
-        return mistakes is [] ? ExitStatus.Success : ExitStatus.Failure;
+        var filter = new Filter(path, ReadSettings(), new FilterLimits());
+        foreach (var finding in filter.Findings)
+            Terminal.Warn(Tool, finding.Message);
+        if (filter.Findings is [])
+        {
+            var programs = string.Join(", ", filter.Programs);
+            Console.WriteLine(Printable.Line($"{path}: ok{(programs == "" ? "" : $"; it runs {programs}")}"));
+        }
+
+        return filter.Findings.All(each => each.Severity == Severity.Warning) ? ExitStatus.Success : ExitStatus.Failure;
     }));
+
+    // The config says where Sieve's global scripts are. A mistake in it is no mistake of the filter's.
+    private static MailSettings ReadSettings()
+    {
+        try
+        {
+            return FetchCommand.ReadConfig(new FetchRequest()).Settings;
+        }
+        catch (Exception failure) when (KnownFailures.IsExpected(failure))
+        {
+            return FetchCommand.DefaultSettings;
+        }
+    }
 
     private static int ToScheme(string[] paths)
     {
         var source = SourceFile.Open(paths is [var path] ? path : throw new FormatException("name one Sieve script"));
-        Console.Write(SchemeWriter.Write(new SieveScript(source)));
+        Console.Write(SchemeWriter.Write(new SieveScript(source, ReadSettings())));
         return ExitStatus.Success;
     }
 

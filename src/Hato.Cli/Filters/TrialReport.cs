@@ -32,7 +32,9 @@ internal sealed class TrialReport(bool isJson, bool explains, bool runsPrograms)
     public IEnumerable<string> Remarks => new[]
     {
         warning,
-        notRun.Count == 0 ? null : $"not run, and taken to succeed: {string.Join(", ", notRun)}; --run-programs runs them",
+        notRun.Count == 0
+            ? null
+            : $"not run, and taken to succeed: {string.Join(", ", notRun)}; --run-programs runs them",
     }.OfType<string>();
 
     public void Add(Message message, Prospect prospect)

@@ -9,7 +9,8 @@ internal static class CommandEnvironment
     private const int LongestValue = 2048;
 
     /// <summary>Empty where the envelope is not known.</summary>
-    public static Dictionary<string, string> Of(Envelope envelope) => Of(envelope.Sender ?? "", envelope.Recipient ?? "");
+    public static Dictionary<string, string> Of(Envelope envelope) =>
+        Of(envelope.Sender ?? "", envelope.Recipient ?? "");
 
     /// <summary>All that a server's command has, since the server's own are none of its users' business.</summary>
     public static Dictionary<string, string> OnServer(Account user, string sender, string recipient) =>

@@ -20,8 +20,7 @@ internal static class AttachmentFiles
     {
         var directory = FileSystem.ParentOf(wanted);
         var mark = Convert.ToHexStringLower(SHA256.HashData(bytes))[..12];
-        string[] paths =
-            [wanted, Path.Join(directory, $"{Path.GetFileNameWithoutExtension(wanted)}-{mark}{Path.GetExtension(wanted)}")];
+        string[] paths = [wanted, $"{Path.ChangeExtension(wanted, null)}-{mark}{Path.GetExtension(wanted)}"];
         FileSystem.CreateDirectory(directory, barrier);
         barrier.AddDirectory(directory);
         if (Array.Exists(paths, path => Holds(path, bytes)))
@@ -44,7 +43,8 @@ internal static class AttachmentFiles
 
     private static bool Holds(string path, byte[] bytes)
     {
-        if (FileSystem.TryStatus(path, follows: false) is not { IsRegular: true } status || status.Length != bytes.Length)
+        if (FileSystem.TryStatus(path, follows: false) is not { IsRegular: true } status
+            || status.Length != bytes.Length)
             return false;
         using var file = new OpenFile(path, OpenFlags.Read);
         return new ByteWindow(file, bytes.Length).CommonLength(0, new ByteWindow(bytes), 0) == bytes.Length;

@@ -49,7 +49,9 @@ internal sealed class Route(
     /// <summary>Those that have yet to be taken.</summary>
     public List<Handover> Handovers { get; } = [];
 
-    /// <summary>Whether an attachment could not be saved, so that the message must be kept whatever was asked.</summary>
+    /// <summary>
+    /// Whether an attachment could not be saved, so that the message must be kept whatever was asked.
+    /// </summary>
     public bool HasUnsavedFile { get; set; }
 
     /// <summary>Whether nothing is to be done but to note where it is.</summary>
@@ -135,7 +137,8 @@ internal sealed class Route(
     public PendingCopy? TakeMove()
     {
         var move = Copies.Find(copy => copy.Method == CopyMethod.ServerMove);
-        if (move is not null && (Handovers is not [] || HasUnsavedFile || Copies.Exists(copy => copy.Failure is not null)))
+        if (move is not null
+            && (Handovers is not [] || HasUnsavedFile || Copies.Exists(copy => copy.Failure is not null)))
             move.Method = MethodFor(move);
         return move;
     }

@@ -29,7 +29,8 @@ internal sealed partial class Neighbours
             foreach (var copy in Copy.Select(history.Database, "WHERE route = ?1", route.Id))
             {
                 carried.Add(copy.Digest);
-                if (inherits && (destination.Holdings is null || (copy.Places is [_, ..] to && to.All(Place.IsHandover))))
+                if (inherits
+                    && (destination.Holdings is null || (copy.Places is [_, ..] to && to.All(Place.IsHandover))))
                     (unverifiable.TryGetValue(copy.Digest, out var same) ? same : unverifiable[copy.Digest] = []).Enqueue(copy);
             }
         }

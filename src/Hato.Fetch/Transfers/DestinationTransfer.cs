@@ -75,7 +75,9 @@ internal sealed class DestinationTransfer
     /// <summary>Whether a filter is moving mail between the mailboxes of one account.</summary>
     public bool SortsOnServer { get; }
 
-    /// <summary>Whether mail that a filter left in its folder is to be filtered again, since it has aged or been read.</summary>
+    /// <summary>
+    /// Whether mail that a filter left in its folder is to be filtered again, since it has aged or been read.
+    /// </summary>
     public bool Reconsiders { get; }
 
     /// <summary>How many messages the history did not know, and the destination was found to have.</summary>

@@ -24,7 +24,8 @@ internal static partial class FieldText
     };
 
     public static bool IsName(string text) =>
-        text.Length is > 0 and <= LongestName && !text.AsSpan().ContainsAnyExceptInRange('!', '~') && !text.Contains(':');
+        text.Length is > 0 and <= LongestName && !text.AsSpan().ContainsAnyExceptInRange('!', '~')
+            && !text.Contains(':');
 
     public static string RequireName(string text) => IsName(text)
         ? text
@@ -54,10 +55,12 @@ internal static partial class FieldText
     }
 
     // Text that only looks like an encoded word would be decoded by whoever reads it.
-    private static bool NeedsEncoding(string word) => !Ascii.IsValid(word) || word.Contains("=?", StringComparison.Ordinal);
+    private static bool NeedsEncoding(string word) =>
+        !Ascii.IsValid(word) || word.Contains("=?", StringComparison.Ordinal);
 
     private static bool IsSound(string field) => field[..^1].Split('\n').Index().All(line =>
-        line.Item.Length <= LongestLine && (line.Index == 0 || (line.Item is [' ' or '\t', ..] && line.Item.Trim() != "")));
+        line.Item.Length <= LongestLine
+            && (line.Index == 0 || (line.Item is [' ' or '\t', ..] && line.Item.Trim() != "")));
 
     private static IEnumerable<string> Encode(string text)
     {

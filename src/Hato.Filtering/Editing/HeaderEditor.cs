@@ -12,7 +12,9 @@ internal static class HeaderEditor
 {
     public static MessageContent Add(Message message, string field, bool isLast) => Splice(
         message,
-        message.Headers.Fields is [var first, ..] fields ? isLast ? fields[^1].End : first.Start : message.Headers.Length,
+        message.Headers.Fields is [var first, ..] fields
+            ? isLast ? fields[^1].End : first.Start
+            : message.Headers.Length,
         field,
         []);
 
@@ -42,13 +44,17 @@ internal static class HeaderEditor
         return message.Content.WithStart(start.GetBuffer().AsSpan(0, (int)start.Length), place);
     }
 
-    /// <summary>The field with the message's own line ends, and any more that keep it apart from its neighbours.</summary>
+    /// <summary>
+    /// The field with the message's own line ends, and any more that keep it apart from its neighbours.
+    /// </summary>
     private static string Fit(string field, long place, ByteWindow content, HeaderBlock headers)
     {
         if (place > 0 && place == content.Length && !content.Matches(place - 1, "\n"u8))
             field = $"\n{field}";
         if (headers.Length == 0 && content.Length > 0 && !content.Matches(0, "\n"u8) && !content.Matches(0, "\r\n"u8))
             field += "\n";
-        return content.Matches(content.Find("\n"u8, 0, content.Length) - 1, "\r"u8) ? field.Replace("\n", "\r\n") : field;
+        return content.Matches(content.Find("\n"u8, 0, content.Length) - 1, "\r"u8)
+            ? field.Replace("\n", "\r\n")
+            : field;
     }
 }

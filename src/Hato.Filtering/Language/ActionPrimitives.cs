@@ -1,4 +1,5 @@
 using System.Text;
+using Hato.Mail.Files;
 using Hato.Mail.Headers;
 using Hato.Scheme;
 using Hato.Scheme.Data;
@@ -53,6 +54,7 @@ internal static class ActionPrimitives
     public static void FileInto(FilterRun run, string folder, params ReadOnlySpan<Value> options)
     {
         var given = new NamedArguments(options, "copy", "flags");
+        folder = Unrooted(folder);
         var isKept = IsInbox(folder) && (run.Host is IScriptHost || !run.Context.KeepsInPlace);
         run.Actions.File(isKept ? null : folder, FlagsIn(given), given.Has("copy"));
     }
@@ -64,13 +66,41 @@ internal static class ActionPrimitives
     [Primitive("vacation")]
     public static void Answer(FilterRun run, string text, params ReadOnlySpan<Value> options) =>
         run.Actions.Answer(Vacation.Consider(
-            run, text, new NamedArguments(options, "days", "subject", "from", "addresses", "mime", "handle")));
+            run,
+            text,
+            new NamedArguments(options, "days", "seconds", "subject", "from", "addresses", "mime", "handle")));
+
+    [Primitive("notify")]
+    public static void Notify(FilterRun run, string method, params ReadOnlySpan<Value> options)
+    {
+        var given = new NamedArguments(options, "from", "importance", "message");
+        foreach (var each in Notification.Compose(run, method, given))
+            run.Actions.Notify(each);
+    }
+
+    [Primitive("notify-method?")]
+    public static bool IsNotifyMethod(string method) => MailtoUri.TryParse(method) is not null;
 
     [Primitive("default-folder")]
     public static string DefaultFolder(FilterRun run) => run.Context.DefaultFolder;
 
     [Primitive("folder-exists?")]
-    public static bool FolderExists(FilterRun run, string name) => IsInbox(name) || run.Context.FolderExists(name);
+    public static bool FolderExists(FilterRun run, string name) =>
+        IsInbox(name) || run.Context.FolderExists(Unrooted(name));
+
+    /// <summary>The name of the folder that has a use such as "\\Junk" (RFC 6154), or false.</summary>
+    [Primitive("special-folder")]
+    public static string? SpecialFolder(FilterRun run, string use) => run.Context.FindSpecialFolder(ParseUse(use));
+
+    public static string ParseUse(string text) => text is ['\\', .. var name and not ""] && name.All(char.IsAsciiLetter)
+        ? name
+        : throw Errors.General("a special use is written as in \"\\\\Junk\", not", text);
+
+    // Scripts from servers write "/Archive" for a folder at the top of the account.
+    private static string Unrooted(string name) =>
+        name is ['/', ..] && name.TrimStart('/') is var rest && !FileSystem.IsDirectory($"/{rest.Split('/')[0]}")
+            ? rest
+            : name;
 
     private static bool IsInbox(string name) => name.Equals("INBOX", StringComparison.OrdinalIgnoreCase);
 

@@ -86,6 +86,8 @@ internal sealed class Actions
 
     public void Notify(Reply notification)
     {
+        if (Array.Exists(notifications, each => each.To == notification.To))
+            return;
         notifications = notifications.Length < FilterLimits.Notifications
             ? [.. notifications, notification]
             : throw Errors.General($"a message may cause {FilterLimits.Notifications} notifications at most");

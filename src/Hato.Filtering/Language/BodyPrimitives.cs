@@ -27,8 +27,11 @@ internal static class BodyPrimitives
         Remembered(run, string.Concat(Texts.From(types).Select(type => $"<{type}>")), static (run, wanted) => WithCrLf(
             from part in MimePart.WithFrames(run.Message, MailLimits.ParsedBytes)
             where new[] { "", part.MediaType, part.MediaType.Split('/')[0] }
-                .Any(type => wanted.Contains($"<{type}>", StringComparison.OrdinalIgnoreCase))
+                .Any(type => IsType(type) && wanted.Contains($"<{type}>", StringComparison.OrdinalIgnoreCase))
             select part.IsText ? part.ReadText() : Charsets.Guess(part.Unpack(int.MaxValue, new()), null)));
+
+    // RFC 5173 5.2.
+    private static bool IsType(string text) => text.Count('/') <= 1 && text is not (['/', ..] or [.., '/']);
 
     private static Value Remembered(FilterRun run, string name, Func<FilterRun, string, string[]> read) =>
         run.Headers.Length == run.Message.Content.Length ? Value.Null : Lists.Of(run.Remembered(name, read).AsSpan());
@@ -36,7 +39,7 @@ internal static class BodyPrimitives
     private static string[] WithCrLf(IEnumerable<string> texts) =>
         [.. texts.Select(text => text.Replace("\r\n", "\n").Replace("\n", "\r\n"))];
 
-    private static string Readable(MimePart part)
+    public static string Readable(MimePart part)
     {
         if (part.MediaType != "text/html")
             return part.ReadText();

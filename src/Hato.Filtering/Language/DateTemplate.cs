@@ -7,7 +7,10 @@ namespace Hato.Filtering.Language;
 /// <summary>The directives of strftime(3) that make sense in a folder's name.</summary>
 internal static partial class DateTemplate
 {
-    public static string Fill(string template, DateTime time) => Directive().Replace(template, found => found.Value switch
+    public static string Fill(string template, DateTime time) =>
+        Directive().Replace(template, found => Expand(found.Value, time));
+
+    private static string Expand(string directive, DateTime time) => directive switch
     {
         "%Y" => Write(time, "yyyy"),
         "%y" => Write(time, "yy"),
@@ -28,7 +31,7 @@ internal static partial class DateTemplate
         "%%" => "%",
         var other => throw Errors.General(
             $"a date has no {other}; it has %Y %y %q %m %b %B %G %V %j %d %a %A %F %H %M %S and %%"),
-    });
+    };
 
     private static string Write(DateTime time, string pattern) => time.ToString(pattern, CultureInfo.InvariantCulture);
 

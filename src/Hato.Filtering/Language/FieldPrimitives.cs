@@ -27,6 +27,10 @@ internal static class FieldPrimitives
         };
     }
 
+    /// <summary>A word with no domain is an address only where the field has no better, as in "From: root".</summary>
+    public static List<string> AddressesIn(HeaderBlock headers, HeaderField field) =>
+        headers.AddressesIn(field).ToList() is var all && all.Exists(HasDomain) ? all.FindAll(HasDomain) : all;
+
     public static bool IsSenderPart(string name) => name.ToLowerInvariant() switch
     {
         "from" => true,
@@ -41,8 +45,9 @@ internal static class FieldPrimitives
 
     [Primitive("address-values")]
     public static Value AddressValues(FilterRun run, Value names, Value? index = null) => index is null
-        ? Gather(run, names, static (run, name) => [.. run.Addresses(name)])
-        : Texts.ToList(Fields(run.Headers, names, index).SelectMany(run.Headers.AddressesIn));
+        ? Gather(run, names, static (run, name) => [.. run.Headers.Named(name).SelectMany(
+            field => AddressesIn(run.Headers, field))])
+        : Texts.ToList(Fields(run.Headers, names, index).SelectMany(field => AddressesIn(run.Headers, field)));
 
     [Primitive("envelope-values")]
     public static Value EnvelopeValues(FilterRun run, Value parts) => Texts.ToList(Texts.From(parts)
@@ -57,8 +62,11 @@ internal static class FieldPrimitives
         return Texts.ToList(Texts.From(addresses).Select(address => PartOf(address, name)).OfType<string>());
     }
 
+    private static bool HasDomain(string address) =>
+        address.LastIndexOf('@') is > 0 and var at && at < address.Length - 1;
+
     // An encoded word can start or end with a blank (RFC 5228 5.7).
-    private static string Trim(string value) => value.AsSpan().Trim(" \t") is var kept && kept.Length < value.Length
+    public static string Trim(string value) => value.AsSpan().Trim(" \t") is var kept && kept.Length < value.Length
         ? kept.ToString()
         : value;
 
@@ -78,8 +86,9 @@ internal static class FieldPrimitives
     {
         if (part == "all" || address == "")
             return address;
-        if (address.LastIndexOf('@') is not (>= 0 and var at))
+        if (!HasDomain(address))
             return null;
+        var at = address.LastIndexOf('@');
         var local = address[..at] is ['"', .. var quoted, '"'] ? quoted : address[..at];
         return part switch
         {

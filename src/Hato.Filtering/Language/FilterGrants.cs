@@ -1,6 +1,7 @@
 using Hato.Configuration;
 using Hato.Filtering.Verdicts;
 using Hato.Mail;
+using Hato.Mail.Files;
 using Hato.Scheme;
 using Hato.Scheme.Data;
 using Hato.Scheme.Expansion;
@@ -35,6 +36,7 @@ internal sealed class FilterGrants
 
     private readonly HashSet<object> strings = new(ReferenceEqualityComparer.Instance);
     private readonly HashSet<object> programs = new(ReferenceEqualityComparer.Instance);
+    private readonly HashSet<object> commandWords = new(ReferenceEqualityComparer.Instance);
     private readonly MailSettings settings;
     private readonly string directory;
     private readonly bool hasModules;
@@ -45,18 +47,27 @@ internal sealed class FilterGrants
     /// <param name="hasModules">Whether it imports any, to which it may hand strings that mean something else.</param>
     public FilterGrants(Syntax[] forms, string path, MailSettings settings, bool hasModules)
     {
-        (this.settings, this.hasModules, directory) = (settings, hasModules, Path.GetDirectoryName(Path.GetFullPath(path))!);
+        (this.settings, this.hasModules, directory) = (settings, hasModules, FileSystem.ParentOf(path));
         foreach (var form in OwnText.Walk(forms))
         {
-            if (form is Literal { Value.Object: SchemeString text })
+            if (StringOf(form) is { } text)
                 strings.Add(text);
-            else if (form is SyntaxList list && ProgramIn(list.Items) is { } name)
+            if (form is not SyntaxList list || CommandIn(list.Items) is not [var program, ..] words)
+                continue;
+            commandWords.UnionWith(words.Select(StringOf).OfType<object>());
+            if (StringOf(program) is { } name)
                 programs.Add(name);
         }
     }
 
     /// <summary>The programs that stand in its calls.</summary>
     public IEnumerable<string> Programs => programs.Select(name => $"{name}").Distinct().Order(StringComparer.Ordinal);
+
+    /// <summary>The strings that stand only as programs and their arguments, and so name no place for mail.</summary>
+    public IEnumerable<string> CommandWords => commandWords.Select(word => $"{word}").Except(OtherStrings);
+
+    private IEnumerable<string> OtherStrings =>
+        strings.Where(text => !commandWords.Contains(text)).Select(text => $"{text}");
 
     /// <summary>The path of a program, or a name to find in PATH.</summary>
     public string FindProgram(Value name)
@@ -85,7 +96,7 @@ internal sealed class FilterGrants
     {
         if (name.Any(Printable.IsUnsafe) || name.Split('/').Contains(".."))
             throw Errors.General("a directory's name cannot hold \"..\" or control characters:", name);
-        if (!strings.SelectMany(text => OwnText.PathsIn($"{text}")).Any(start => name.StartsWith(start, StringComparison.Ordinal)))
+        if (!OtherStrings.SelectMany(OwnText.PathsIn).Any(start => name.StartsWith(start, StringComparison.Ordinal)))
             throw Errors.General("a directory must start with / or ~/, and be spelled out in the filter, unlike", name);
 
         // Virtual users share one account, so the system would not keep them apart.
@@ -100,16 +111,19 @@ internal sealed class FilterGrants
             ? name
             : throw Errors.General("expected a plain name, with no slash, got", name);
 
-    private static SchemeString? ProgramIn(ReadOnlySpan<Syntax> call) => call switch
+    private static SchemeString? StringOf(Syntax form) => (form as Literal)?.Value.Object as SchemeString;
+
+    private static Syntax[] CommandIn(Syntax[] call) => call switch
     {
-        [Identifier { Text: "apply" }, .. var applied] => ProgramIn(applied),
-        [Identifier head, Literal { Value.Object: SchemeString name }, ..] when Starters.Contains(head.Text) => name,
-        _ => null,
+        [Identifier { Text: "apply" }, Identifier head, ..] when Starters.Contains(head.Text) => call[2..],
+        [Identifier head, ..] when Starters.Contains(head.Text) => call[1..],
+        _ => [],
     };
 
     private string RequireOwn(Value name) =>
         (hasModules ? programs : strings).Contains(Argument.String(name)) && Argument.Text(name) is [not '-', ..] text
             ? text
             : throw Errors.General(
-                $"a program's name must be spelled out in {(hasModules ? "a call in " : "")}the filter itself, unlike", name);
+                $"a program's name must be spelled out in {(hasModules ? "a call in " : "")}the filter itself, unlike",
+                name);
 }

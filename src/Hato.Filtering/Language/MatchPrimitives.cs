@@ -1,4 +1,3 @@
-using System.Text;
 using Hato.Filtering.Matching;
 using Hato.Scheme;
 using Hato.Scheme.Data;
@@ -31,10 +30,9 @@ internal static class MatchPrimitives
     public static bool Matches(FilterRun run, Value texts, Value keys, Value? comparator = null) =>
         Any(texts, keys, ForParts(comparator), (text, key, how) =>
         {
-            if (run.Patterns.WildcardOf(key, how).Match(how.KeyOf(text)) is not { } taken)
+            if (run.Patterns.WildcardOf(key, how).Match(text) is not { } taken)
                 return false;
-            var bytes = Encoding.UTF8.GetBytes(text);
-            run.MatchGroups = new([text, .. taken.Select(range => Encoding.UTF8.GetString(bytes.AsSpan(range)))]);
+            run.MatchGroups = new(() => taken, text.Length);
             return true;
         });
 
@@ -42,11 +40,10 @@ internal static class MatchPrimitives
     public static bool MatchesRegex(FilterRun run, Value texts, Value keys, Value? comparator = null) =>
         Any(texts, keys, ForParts(comparator), (text, key, how) =>
         {
-            var match =
-                run.Patterns.Match(key, text, how == Comparator.Octet ? Dialect.Posix : Dialect.PosixIgnoringCase);
-            if (match.Success)
-                run.MatchGroups = new([.. match.Groups.Values.Select(group => group.Value)]);
-            return match.Success;
+            if (run.Patterns.PosixRegexOf(key, how).Match(text) is not { } findGroups)
+                return false;
+            run.MatchGroups = new(findGroups, text.Length);
+            return true;
         });
 
     [Primitive("any-compares?")]
@@ -66,6 +63,9 @@ internal static class MatchPrimitives
 
     [Primitive("restore-match-groups")]
     public static void Restore(FilterRun run, MatchGroups saved) => run.MatchGroups = saved;
+
+    [Primitive("forget-match-groups")]
+    public static void Forget(FilterRun run) => run.MatchGroups = MatchGroups.None;
 
     [Primitive("non-empty")]
     public static Value NonEmpty(Value texts) => Texts.ToList(Texts.From(texts).Where(text => text != ""));
@@ -92,22 +92,28 @@ internal static class MatchPrimitives
     private static Comparator ComparatorOf(Value? name) =>
         name is null
             ? Comparator.AsciiCasemap
-            : Texts.Choice(name.Value, "ascii-casemap", "octet", "ascii-numeric") switch
+            : Texts.Choice(name.Value, "ascii-casemap", "octet", "ascii-numeric", "unicode-casemap") switch
             {
                 "ascii-casemap" => Comparator.AsciiCasemap,
                 "octet" => Comparator.Octet,
+                "unicode-casemap" => Comparator.UnicodeCasemap,
                 _ => Comparator.AsciiNumeric,
             };
 }
 
 /// <summary>All that the last pattern matched, and then what each of its wildcards or groups did.</summary>
-internal sealed class MatchGroups(string[] texts) : HeapObject
+/// <param name="find">Works those out, which few filters need.</param>
+/// <param name="length">That of the text that was searched.</param>
+internal sealed class MatchGroups(Func<string[]> find, int length) : HeapObject
 {
     public const string Expected = "match groups";
 
-    public static MatchGroups None { get; } = new([]);
+    private string[]? texts;
 
-    public string[] Texts => texts;
+    public static MatchGroups None { get; } = new(() => [], 0);
 
-    public override void Measure(HeapMeter meter) => meter.Add(32 + texts.Sum(text => 2L * text.Length));
+    public string[] Texts => texts ??= find();
+
+    public override void Measure(HeapMeter meter) =>
+        meter.Add(32 + (4L * length) + (texts?.Sum(text => 2L * text.Length) ?? 0));
 }

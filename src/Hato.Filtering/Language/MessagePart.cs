@@ -22,7 +22,8 @@ internal sealed class MessagePart(MimePart part, ArraySegment<MessagePart> insid
     public bool IsAttachment => part.MediaType.Split('/')[0] switch
     {
         "multipart" => false,
-        "text" or "message" => FileName is not null || MimeFields.Parse(FieldOf("content-disposition"))?.Head == "attachment",
+        "text" or "message" =>
+            FileName is not null || MimeFields.Parse(FieldOf("content-disposition"))?.Head == "attachment",
         _ => true,
     };
 
@@ -35,7 +36,8 @@ internal sealed class MessagePart(MimePart part, ArraySegment<MessagePart> insid
             throw Errors.General($"a message of more than {FilterLimits.PartsBytes >> 20} MB cannot be taken apart");
 
         Budget.Work(message.Content.Length / 16);
-        var found = MimePart.Of(message, FilterLimits.PartsBytes).SelectMany(leaf => Ancestry(leaf).Reverse()).Distinct()
+        var found = MimePart.Of(message, FilterLimits.PartsBytes).SelectMany(leaf => Ancestry(leaf).Reverse())
+            .Distinct()
             .ToList();
         var counts = found.SelectMany(Ancestry).CountBy(each => each).ToDictionary();
         var parts = new MessagePart[found.Count];

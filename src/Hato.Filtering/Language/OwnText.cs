@@ -28,8 +28,11 @@ internal static class OwnText
         }
     }
 
-    /// <summary>The paths that a string spells out: all of it, and what comes before any directive for a date.</summary>
-    public static IEnumerable<string> PathsIn(string text) => new[] { text, text.Split('%')[0] }.Distinct().Where(IsPath);
+    /// <summary>
+    /// The paths that a string spells out: all of it, and what comes before any directive for a date.
+    /// </summary>
+    public static IEnumerable<string> PathsIn(string text) =>
+        new[] { text, text.Split('%')[0] }.Distinct().Where(IsPath);
 
     /// <summary>Whether a string names a place, and not all of a home or a disk.</summary>
     public static bool IsPath(string text) => Filing.IsAbsolute(text) && text.TrimStart('~').Trim('/', '.') != "";

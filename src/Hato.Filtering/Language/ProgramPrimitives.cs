@@ -121,11 +121,12 @@ internal static class ProgramPrimitives
         return text[..Math.Min(text.Length, FilterLimits.ArgumentLength)].Replace('\0', ' ');
     }
 
-    private static ProgramResult? Ask(FilterRun run, ProgramCall call, NamedArguments options, long mostOutput) => Consult(
-        run,
-        call,
-        options.Text("input") is { } text ? new MessageContent(Encoding.UTF8.GetBytes(text)) : run.Message.Content,
-        mostOutput);
+    private static ProgramResult? Ask(FilterRun run, ProgramCall call, NamedArguments options, long mostOutput) =>
+        Consult(
+            run,
+            call,
+            options.Text("input") is { } text ? new MessageContent(Encoding.UTF8.GetBytes(text)) : run.Message.Content,
+            mostOutput);
 
     private static ProgramResult? Consult(FilterRun run, ProgramCall call, MessageContent input, long mostOutput)
     {
@@ -136,20 +137,22 @@ internal static class ProgramPrimitives
     }
 
     /// <summary>
-    /// What a program printed, less a From line, if that is a message. "error: no such user" looks like a header too, so
-    /// it must have one of the fields that it was given, and a body if it was given one.
+    /// What a program printed, less a From line, if that is a message. "error: no such user" looks like a header too,
+    /// so it must have one of the fields that it was given, and a body if it was given one.
     /// </summary>
     private static MessageContent? MessageIn(MessageContent output, Message given)
     {
         var headers = new Message(output).Headers;
         var names = given.Headers.Fields.Select(given.Headers.NameOf).ToHashSet(StringComparer.OrdinalIgnoreCase);
-        if (headers.Fields is not [var first, ..] || (HasBody(given.Content, given.Headers) && !HasBody(output, headers))
+        if (headers.Fields is not [var first, ..]
+            || (HasBody(given.Content, given.Headers) && !HasBody(output, headers))
             || (names.Count > 0 && !headers.Fields.Select(headers.NameOf).Any(names.Contains)))
         {
             return null;
         }
 
-        var addsFromLine = output.OpenWindow().Matches(0, "From "u8) && !given.Content.OpenWindow().Matches(0, "From "u8);
+        var addsFromLine =
+            output.OpenWindow().Matches(0, "From "u8) && !given.Content.OpenWindow().Matches(0, "From "u8);
         return output.Slice(addsFromLine ? first.Start : 0, output.Length);
     }
 

@@ -30,7 +30,8 @@ internal static class VariablePrimitives
             Budget.Work(text.Length);
             var first = Math.Min(text.Length, 1);
             text = Shorten(Texts.Choice(
-                modifier, "lower", "upper", "lowerfirst", "upperfirst", "quotewildcard", "quoteregex", "length") switch
+                modifier, "lower", "upper", "lowerfirst", "upperfirst", "quotewildcard", "quoteregex", "encodeurl",
+                "length") switch
             {
                 "lower" => Recase(text, char.ToLowerInvariant),
                 "upper" => Recase(text, char.ToUpperInvariant),
@@ -38,6 +39,7 @@ internal static class VariablePrimitives
                 "upperfirst" => Recase(text[..first], char.ToUpperInvariant) + text[first..],
                 "quotewildcard" => Quote(text, @"*?\"),
                 "quoteregex" => Quote(text, @"\^$.|?*+()[]{}"),
+                "encodeurl" => Uri.EscapeDataString(text),
                 _ => $"{text.EnumerateRunes().Count()}",
             });
         }

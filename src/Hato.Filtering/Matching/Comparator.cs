@@ -2,12 +2,13 @@ using System.Text;
 
 namespace Hato.Filtering.Matching;
 
-/// <summary>The comparators of RFC 4790 9. To each, text is its bytes in UTF-8.</summary>
+/// <summary>The comparators of RFC 4790 9 and RFC 5051. To the first three, text is its bytes in UTF-8.</summary>
 internal enum Comparator
 {
     AsciiCasemap,
     Octet,
     AsciiNumeric,
+    UnicodeCasemap,
 }
 
 internal static class Comparators
@@ -21,6 +22,9 @@ internal static class Comparators
             var digits = string.Concat(text.TakeWhile(char.IsAsciiDigit));
             text = digits == "" ? "~" : $"{digits.TrimStart('0').Length:D10}{digits.TrimStart('0')}";
         }
+
+        if (comparator == Comparator.UnicodeCasemap)
+            text = string.Concat(UnicodeCasemap.Fold(text).Select(each => char.ConvertFromUtf32(each.Character)));
 
         var bytes = Encoding.UTF8.GetBytes(text);
         for (var i = 0; comparator == Comparator.AsciiCasemap && i < bytes.Length; i++)

@@ -1,8 +1,6 @@
 using System.Text.RegularExpressions;
 using Hato.Filtering.Verdicts;
-using Hato.Scheme;
 using Hato.Scheme.Data;
-using Hato.Scheme.Sandbox;
 
 namespace Hato.Filtering.Matching;
 
@@ -13,8 +11,6 @@ internal enum Dialect
 
     /// <summary>The same, for the whole of a text.</summary>
     Whole,
-    Posix,
-    PosixIgnoringCase,
 }
 
 /// <summary>A filter's regular expressions and wildcards, each compiled once.</summary>
@@ -24,46 +20,21 @@ internal sealed partial class Patterns(TimeSpan timeLimit)
 
     private readonly Dictionary<(string Pattern, Dialect Dialect), Regex> compiled = [];
     private readonly Dictionary<(string Pattern, Comparator Comparator), Wildcard> wildcards = [];
+    private readonly Dictionary<(string Pattern, Comparator Comparator), PosixRegex> posix = [];
 
     public Wildcard WildcardOf(string pattern, Comparator comparator) =>
         wildcards.GetValueOrDefault((pattern, comparator))
-        ?? Keep(wildcards, (pattern, comparator), new Wildcard(comparator.KeyOf(Limited(pattern))));
+        ?? Keep(wildcards, (pattern, comparator), new Wildcard(Limited(pattern), comparator));
+
+    public PosixRegex PosixRegexOf(string pattern, Comparator comparator) =>
+        posix.GetValueOrDefault((pattern, comparator))
+        ?? Keep(posix, (pattern, comparator), new PosixRegex(Limited(pattern), comparator, timeLimit));
 
     public Regex Compile(string pattern, Dialect dialect) =>
         compiled.GetValueOrDefault((pattern, dialect))
             ?? Keep(compiled, (pattern, dialect), Build(Limited(pattern), dialect));
 
-    public Match Match(string pattern, string text, Dialect dialect)
-    {
-        var regex = Compile(pattern, dialect);
-        try
-        {
-            var match = regex.Match(text);
-            Budget.CheckClock();
-            return match;
-        }
-        catch (RegexMatchTimeoutException)
-        {
-            throw new TimeLimitException(timeLimit);
-        }
-    }
-
-    private static string ExpandClass(Match name) => name.Groups[1].Value switch
-    {
-        "alpha" => @"\p{L}",
-        "digit" => "0-9",
-        "alnum" => @"\p{L}0-9",
-        "upper" => @"\p{Lu}",
-        "lower" => @"\p{Ll}",
-        "space" => @"\s",
-        "blank" => @" \t",
-        "punct" => @"\p{P}\p{S}",
-        "xdigit" => "0-9A-Fa-f",
-        "cntrl" => @"\p{Cc}",
-        "graph" => @"\p{L}\p{M}\p{N}\p{P}\p{S}",
-        "print" => @"\p{L}\p{M}\p{N}\p{P}\p{S}\p{Zs}",
-        _ => throw Errors.General($"there is no character class {name.Value}"),
-    };
+    public Match Match(string pattern, string text, Dialect dialect) => Compile(pattern, dialect).MatchInTime(text);
 
     [GeneratedRegex(@"\[:([a-z]+):\]")]
     private static partial Regex PosixClass();
@@ -82,14 +53,11 @@ internal sealed partial class Patterns(TimeSpan timeLimit)
 
     private Regex Build(string pattern, Dialect dialect)
     {
-        var isPosix = dialect is Dialect.Posix or Dialect.PosixIgnoringCase;
-        var options = RegexOptions.CultureInvariant
-            | (isPosix ? RegexOptions.Singleline : 0)
-            | (dialect == Dialect.PosixIgnoringCase ? RegexOptions.IgnoreCase : 0);
+        const RegexOptions options = RegexOptions.CultureInvariant;
         try
         {
             // Checked by itself first, so that an error quotes what the user wrote and ")(" cannot pass.
-            var expanded = PosixClass().Replace(isPosix ? PosixRegex.Translate(pattern) : pattern, ExpandClass);
+            var expanded = PosixClass().Replace(pattern, name => PosixSyntax.MembersOf(name.Groups[1].Value));
             var regex = new Regex(expanded, options, timeLimit);
             return dialect == Dialect.Whole ? new Regex($@"\A(?:{expanded})\z", options, timeLimit) : regex;
         }

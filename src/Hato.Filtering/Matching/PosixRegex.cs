@@ -1,52 +1,71 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Hato.Scheme.Data;
 
 namespace Hato.Filtering.Matching;
 
-/// <summary>Rewrites POSIX extended regular expressions, which Sieve has, in the syntax of .NET's.</summary>
-internal static class PosixRegex
+/// <summary>A POSIX extended regular expression, whose characters and cases are those of a comparator.</summary>
+internal sealed class PosixRegex
 {
-    /// <exception cref="Scheme.SchemeException">It is not a regular expression.</exception>
-    public static Regex Check(string pattern) =>
-        new Patterns(Regex.InfiniteMatchTimeout).Compile(pattern, Dialect.Posix);
+    // Bytes above ASCII stand as characters for private use, which have no case and are in no class.
+    private const char ByteZero = '\uE000';
 
-    public static string Translate(string pattern)
+    private readonly Regex regex;
+    private readonly bool isOfBytes;
+    private readonly bool isFirstLongest;
+
+    /// <exception cref="Scheme.SchemeException">It is not a regular expression.</exception>
+    public PosixRegex(string pattern, Comparator comparator, TimeSpan timeLimit)
     {
-        var text = new StringBuilder();
-        for (var rest = pattern.AsSpan(); !rest.IsEmpty;)
+        isOfBytes = comparator != Comparator.UnicodeCasemap;
+        var options = RegexOptions.CultureInvariant | RegexOptions.Singleline
+            | (comparator == Comparator.Octet ? 0 : RegexOptions.IgnoreCase);
+        try
         {
-            var length = rest switch
+            var syntax = new PosixSyntax(Spell(pattern));
+            (regex, isFirstLongest) = (new Regex(syntax.Translation, options, timeLimit), !syntax.HasChoices);
+        }
+        catch (Exception mistake) when (mistake is FormatException or RegexParseException)
+        {
+            var reason = (mistake as RegexParseException)?.Error switch
             {
-                ['[', ..] => BracketLength(rest),
-                ['\\', _, ..] => 2,
-                _ => 1,
+                null => mistake.Message,
+                RegexParseError.ReversedCharacterRange or RegexParseError.ReversedQuantifierRange =>
+                    "a range is reversed",
+                RegexParseError.UndefinedNumberedReference => "it refers to a group that it does not have",
+                _ => "it is malformed",
             };
-            text.Append(rest[..length] switch
-            {
-                "$" => @"\z",
-                @"\<" => @"\b(?=\w)",
-                @"\>" => @"\b(?<=\w)",
-                ['\\', var plain] when plain == '_' || (char.IsLetter(plain) && !"wWsSbBdD".Contains(plain)) =>
-                    $"{plain}",
-                ['[', .. var members] => $"[{Escape(members.ToString())}",
-                var same => same.ToString(),
-            });
-            rest = rest[length..];
+            throw Errors.General($"\"{pattern}\" is not a POSIX regular expression: {reason}");
+        }
+    }
+
+    /// <summary>Null if it does not match. Otherwise, the way to get all that it matched and then each group.</summary>
+    public Func<string[]>? Match(string text)
+    {
+        var spelled = Spell(text);
+        return regex.MatchInTime(spelled) is { Success: true } first
+            ? () => [.. Longest(spelled, first).Groups.Values.Select(group => Unspell(group.Value))]
+            : null;
+    }
+
+    // .NET takes the first way that fits, and POSIX the longest (XBD 9.1).
+    private Match Longest(string text, Match match)
+    {
+        while (!isFirstLongest && match.Index + match.Length is var end && end < text.Length
+            && new Regex($@"\G(?:{regex})(?<=.{{{end + 1}}})", regex.Options, regex.MatchTimeout)
+                .MatchInTime(text, match.Index) is { Success: true } longer)
+        {
+            match = longer;
         }
 
-        return text.ToString();
+        return match;
     }
 
-    // A ] that comes first is a member, and so is all of [:name:].
-    private static int BracketLength(ReadOnlySpan<char> text)
-    {
-        var end = text is ['[', '^', ..] ? 2 : 1;
-        for (var isFirst = true; end < text.Length && (isFirst || text[end] != ']'); isFirst = false)
-            end += text[end..] is ['[', ':', .. var name] && name.IndexOf(":]") is >= 0 and var length ? length + 4 : 1;
-        return Math.Min(end + 1, text.Length);
-    }
+    private string Spell(string text) => !isOfBytes || Ascii.IsValid(text)
+        ? text
+        : new(Array.ConvertAll(Encoding.UTF8.GetBytes(text), each => (char)(each < 0x80 ? each : ByteZero + each)));
 
-    // Between brackets, POSIX has no escapes and no subtraction.
-    private static string Escape(string members) =>
-        members.Replace(@"\", @"\\").Replace("[", @"\[").Replace(@"\[:", "[:");
+    private string Unspell(string text) => !isOfBytes || Ascii.IsValid(text)
+        ? text
+        : Encoding.UTF8.GetString([.. text.Select(each => (byte)each)]);
 }

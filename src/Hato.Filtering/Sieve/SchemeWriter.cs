@@ -72,7 +72,7 @@ internal sealed class SchemeWriter
         var column = indent + (isCall ? head!.Length + 2 : 1);
         foreach (var (index, item) in items.Skip(isCall ? 1 : 0).Index())
         {
-            var itemIndent = head == "when" && index > 0 ? indent + 2 : column;
+            var itemIndent = head is "when" or "unless" or "lambda" or "define" && index > 0 ? indent + 2 : column;
 
             // An option's value stays beside its name.
             var isValue = index > 0 && head is "vacation" or "fileinto" or "seen-before?" && index % 2 == 0;

@@ -6,15 +6,34 @@ using Hato.Scheme.Expansion;
 namespace Hato.Filtering.Sieve;
 
 /// <summary>Translates strings, with their encoded characters (RFC 5228 2.4.2.4) and variables (RFC 5229 3).</summary>
-internal sealed partial class SieveStrings(Extensions extensions)
+/// <param name="extensions">The script's.</param>
+/// <param name="globals">The variables that it shares with the scripts that include it, and that it includes.</param>
+internal sealed partial class SieveStrings(Extensions extensions, OrderedDictionary<string, Token> globals)
 {
     private const string Identifier = "[a-zA-Z_][a-zA-Z0-9_]*";
+    private const string GlobalPrefix = "global.";
 
     private readonly OrderedDictionary<string, Token> variables = [];
+    private readonly HashSet<string> shared = [];
 
-    /// <summary>Each variable that has been named starts empty.</summary>
-    public IEnumerable<Syntax> Definitions =>
-        variables.Select(each => each.Value.Call("define", each.Value.Name(each.Key), each.Value.String("")));
+    /// <summary>The script's own variables, each of which starts empty.</summary>
+    public IEnumerable<Syntax> Definitions => Define(variables);
+
+    public static IEnumerable<Syntax> Define(OrderedDictionary<string, Token> names) =>
+        names.Select(each => each.Value.Call("define", each.Value.Name(each.Key), each.Value.String("")));
+
+    /// <summary>Has a plain name mean the global variable from now on (RFC 6609 3.4).</summary>
+    public void Share(Token token)
+    {
+        var name = Decode(token).ToLowerInvariant();
+        if (!VariableName().IsMatch(name) || name.Contains('.') || variables.ContainsKey($"${name}"))
+            throw token.Error("global takes the plain name of a variable that the script has not used yet");
+        shared.Add(name);
+    }
+
+    /// <summary>A string that must be known before the script runs.</summary>
+    public string Constant(Token token, string what) =>
+        Forms.TextOf(One(token)) ?? throw token.Error($"{what} must be spelled out, with no variable in it");
 
     /// <summary>A string in which variables mean nothing, such as a comparator's name.</summary>
     public string Decode(Token token) => !extensions.Has("encoded-character") ? token.Text
@@ -81,7 +100,7 @@ internal sealed partial class SieveStrings(Extensions extensions)
     [GeneratedRegex($@"\$\{{([0-9]+|{Identifier}(?:\.(?:{Identifier}|[0-9]+))*)\}}")]
     private static partial Regex Reference();
 
-    [GeneratedRegex($@"\A{Identifier}\z")]
+    [GeneratedRegex($@"\A(?:(?i:global)\.)?{Identifier}\z")]
     private static partial Regex VariableName();
 
     private Syntax Refer(string name, Token token) => name switch
@@ -89,14 +108,17 @@ internal sealed partial class SieveStrings(Extensions extensions)
         [>= '0' and <= '9', ..] => int.TryParse(name, out var group)
             ? token.Call("match-group", token.Constant(group))
             : throw token.Error($"there cannot be a match variable {name}"),
-        _ when name.Contains('.') => throw token.Error($"there is no namespace \"{name.Split('.')[0]}\""),
         _ => Declare(name, token),
     };
 
     private Identifier Declare(string name, Token token)
     {
-        var spelling = $"${name.ToLowerInvariant()}";
-        variables.TryAdd(spelling, token);
+        name = name.ToLowerInvariant();
+        if (name.Contains('.') && !(extensions.Has("include") && VariableName().IsMatch(name)))
+            throw token.Error($"there is no namespace \"{name.Split('.')[0]}\"");
+
+        var spelling = $"${(shared.Contains(name) ? GlobalPrefix : "")}{name}";
+        (spelling.Contains('.') ? globals : variables).TryAdd(spelling, token);
         return token.Name(spelling);
     }
 }

@@ -21,6 +21,8 @@ internal sealed record Usage(string? Extension, Operand[] Operands, params TagUs
     /// <summary>Whether the first operand may be left out.</summary>
     public bool FirstIsOptional { get; init; }
 
+    public bool LastIsOptional { get; init; }
+
     /// <summary>Finds a form's usage, and checks its arguments against that.</summary>
     public static BoundForm Bind(SieveForm form, Dictionary<string, Usage> usages, string kind, Extensions extensions)
     {
@@ -30,7 +32,8 @@ internal sealed record Usage(string? Extension, Operand[] Operands, params TagUs
         extensions.Demand(usage.Extension, name);
         var rest = new Queue<SieveArgument>(form.Arguments);
         var tags = usage.ReadTags(name, rest, extensions);
-        var expected = usage.Operands[(usage.FirstIsOptional && rest.Count < usage.Operands.Length ? 1 : 0)..];
+        var expected = rest.Count >= usage.Operands.Length ? usage.Operands
+            : usage.Operands[(usage.FirstIsOptional ? 1 : 0)..^(usage.LastIsOptional ? 1 : 0)];
         SieveArgument[] operands = [.. expected.Select(operand => Take(rest, operand, name))];
         return !rest.TryPeek(out var extra) ? new BoundForm(name, tags, operands) : throw extra.Start.Error(
             extra.Start.Kind == TokenKind.Tag

@@ -11,6 +11,9 @@ internal sealed record FilterLimits
     /// <summary>Sieve's blocks and tests inside one another.</summary>
     public const int SieveDepth = 100;
 
+    /// <summary>The scripts that one includes, and how many may be inside one another.</summary>
+    public const int SieveScripts = 255, SieveIncludeDepth = 16;
+
     /// <summary>Characters in a Sieve variable. The rest are dropped.</summary>
     public const int VariableLength = 65536;
 

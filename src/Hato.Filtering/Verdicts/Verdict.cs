@@ -66,7 +66,9 @@ internal sealed record Verdict
     /// <summary>The programs that the filter ran while it decided, or in a dry run would have.</summary>
     public IReadOnlyList<ProgramCall> Consulted { get; init; } = [];
 
-    /// <summary>Each edited form of the message that is in use. The last is the one that the filter ended with.</summary>
+    /// <summary>
+    /// Each edited form of the message that is in use. The last is the one that the filter ended with.
+    /// </summary>
     public IReadOnlyList<Message> Revisions { get; init; } = [];
 
     public Message? Edited => Revisions is [.., var last] ? last : null;

@@ -29,7 +29,9 @@ internal sealed record ShellCommand(string Text, string Name, TimeSpan TimeLimit
     /// <summary>What it is to have in its environment besides.</summary>
     public IReadOnlyDictionary<string, string>? MoreVariables { get; init; }
 
-    /// <summary>If set, its text is the name of a program, and neither that nor these are read as shell words.</summary>
+    /// <summary>
+    /// If set, its text is the name of a program, and neither that nor these are read as shell words.
+    /// </summary>
     public IReadOnlyList<string>? Arguments { get; init; }
 
     /// <summary>How many bytes it may print into the files that it is given.</summary>
@@ -82,6 +84,18 @@ internal sealed record ShellCommand(string Text, string Name, TimeSpan TimeLimit
             }
         }
     }
+
+    /// <summary>Runs it with pipes for its input, output and errors, which a function attends to.</summary>
+    /// <exception cref="MailException">It failed, or ran out of time.</exception>
+    public void Converse(Action<Process> attend, CancellationToken cancel) => Run(
+        new ProcessStartInfo(Words[0], Words[1..])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        },
+        attend,
+        cancel);
 
     public override string ToString() => Name;
 

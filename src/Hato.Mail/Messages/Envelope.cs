@@ -58,8 +58,11 @@ internal sealed partial record Envelope
 
     private static string? Unbracket(string? path) =>
         path?.IndexOf('<') is >= 0 and var open && path.IndexOf('>', open) is >= 0 and var close
-            ? path[(open + 1)..close].Trim()
+            ? WithoutRoute(path[(open + 1)..close].Trim())
             : path;
+
+    // As in <@relay.example:ann@example.org> (RFC 5321 4.1.2).
+    private static string WithoutRoute(string path) => path is ['@', ..] ? path[(path.IndexOf(':') + 1)..] : path;
 
     private static IPAddress? AddressIn(string text) =>
         Literal().Matches(text).Select(match => IpAddresses.Parse(match.Groups[1].Value)).OfType<IPAddress>()

@@ -98,7 +98,9 @@ internal abstract record Criterion
             (IsBySending ? null : message.Arrived) ?? message.Headers.GetDate("Date") ?? message.Arrived;
     }
 
-    /// <summary>Arrived at least so many days before it is asked, which for a daemon is not when this was made.</summary>
+    /// <summary>
+    /// Arrived at least so many days before it is asked, which for a daemon is not when this was made.
+    /// </summary>
     public sealed record Older(int Days) : Dated(DateOnly.MinValue, DateOnly.MaxValue, IsBySending: false)
     {
         public override DateOnly Last => DateOnly.FromDateTime(DateTime.Now.AddDays(-Days));

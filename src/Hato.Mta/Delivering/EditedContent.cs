@@ -24,7 +24,8 @@ internal static class EditedContent
             var added = given.Headers.Fields.TakeWhile(field => field.End <= addedLength)
                 .Select(field => TextOf(given.Headers, field))
                 .ToList();
-            HeaderField[] theirs = [.. edited.Headers.Fields.Where(field => added.Remove(TextOf(edited.Headers, field)))];
+            HeaderField[] theirs =
+                [.. edited.Headers.Fields.Where(field => added.Remove(TextOf(edited.Headers, field)))];
             return edited.Content.Under("", theirs);
         }
     }

@@ -26,13 +26,22 @@ internal sealed class SystemFilter(MtaSettings settings) : IDeliverer
     private readonly HeldChanges held = new();
     private (string Stamp, Filter Filter)? loaded;
 
+    public Action? TurnsToPrograms { get; set; }
+
     /// <exception cref="Scheme.SchemeException">It has a syntax error.</exception>
     /// <exception cref="IOException">It is unsafe, or missing.</exception>
     public Filter Load()
     {
-        var stamp = AliasSyntax.RequireSafe(settings.Paths.SystemFilter, Account.CurrentId).Stamp;
-        if (loaded?.Stamp != stamp)
-            loaded = (stamp, new Filter(settings.Paths.SystemFilter, home, new FilterLimits()));
+        (var last, loaded) = (loaded, null);
+        var path = settings.Paths.SystemFilter;
+        var stamp = FilterStamp.Of(path, last?.Filter, Account.CurrentId);
+        if (last?.Stamp != stamp)
+        {
+            var filter = new Filter(path, home, new FilterLimits());
+            last = (FilterStamp.AfterLoading(stamp, path, filter, Account.CurrentId), filter);
+        }
+
+        loaded = last;
         return loaded.Value.Filter;
     }
 
@@ -68,7 +77,10 @@ internal sealed class SystemFilter(MtaSettings settings) : IDeliverer
         log.WriteOutput(verdict.Output);
         foreach (var warning in verdict.Warnings)
             log.Write("error", $"{warning}: {message.Description}");
-        var failures = verdict.Pipes.Select(call => runner.Pipe(call, call.Edited ?? message, message.Envelope)).ToList();
+        if (verdict.Pipes is not [])
+            TurnsToPrograms?.Invoke();
+        var failures =
+            verdict.Pipes.Select(call => runner.Pipe(call, call.Edited ?? message, message.Envelope)).ToList();
         if (failures is [{ AsksForRetry: true } busy])
             return new(Fate.Deferred, busy.Reason);
         if (failures.Find(failure => failure is not null) is { } failed)

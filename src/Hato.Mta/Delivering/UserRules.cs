@@ -38,16 +38,20 @@ internal sealed class UserRules(MtaSettings settings, Account user)
         var path = Path.Exists(own) ? own : heedsForward && IsSieve(ForwardPath) ? ForwardPath : null;
         if (path is null)
             return null;
-        var stamp = $"{path} {AliasSyntax.RequireSafe(path, user.Id).Stamp}";
-        if (loaded?.Stamp != stamp)
+        // Taken out first, so that a script that is no longer included is not held against it for ever.
+        (var last, loaded) = (loaded, null);
+        var stamp = FilterStamp.Of(path, last?.Filter.Filter, user.Id);
+        if (last?.Stamp != stamp)
         {
-            loaded = (stamp, new FilteredDelivery(path, folders, relay: null)
+            var delivery = new FilteredDelivery(path, folders, relay: null)
             {
                 LeavesDefault = settings.Sending.LmtpServer is not null,
                 ServerUser = user,
-            });
+            };
+            last = (FilterStamp.AfterLoading(stamp, path, delivery.Filter, user.Id), delivery);
         }
 
+        loaded = last;
         return loaded.Value.Filter;
     });
 

@@ -20,7 +20,28 @@ public sealed class Pigeonhole
             base_dir = {{home["run"]}}
             postmaster_address = postmaster@example.org
             ssl = no
+            namespace inbox {
+              inbox = yes
+              mailbox Spam {
+                special_use = \Junk
+              }
+            }
             plugin {
+              sieve = file:{{home["sieve"]}}
+              sieve_global = {{home["global"]}}
+              sieve_plugins = sieve_extprograms
+              sieve_extensions = +editheader +spamtest +spamtestplus +virustest +vacation-seconds +special-use \
+                +imapflags +vnd.dovecot.pipe +vnd.dovecot.filter +vnd.dovecot.execute
+              sieve_pipe_bin_dir = {{home["bin"]}}
+              sieve_filter_bin_dir = {{home["bin"]}}
+              sieve_execute_bin_dir = {{home["bin"]}}
+              sieve_spamtest_status_type = score
+              sieve_spamtest_status_header = X-Spam-Status: .*score=(-?[0-9.]+).*
+              sieve_spamtest_max_header = X-Spam-Status: .*required=([0-9.]+).*
+              sieve_virustest_status_type = text
+              sieve_virustest_status_header = X-Virus-Status
+              sieve_virustest_text_value1 = Clean
+              sieve_virustest_text_value5 = Infected
               sieve_max_actions = 0
               sieve_max_redirects = 100
             }
@@ -36,7 +57,13 @@ public sealed class Pigeonhole
             Place(folder, json.GetProperty("flags").TryGetProperty(folder, out var flags)
                 ? [.. flags.EnumerateArray().Select(flag => $"{flag}")]
                 : []));
-        return Join(folders.Concat(json.GetProperty("addresses").EnumerateArray().Select(address => $"{address}")));
+        return Join(folders
+            .Concat(Strings("addresses"))
+            .Concat(Strings("notify").Select(address => $"notify {address}"))
+            .Concat(Strings("pipes").Select(command => $"pipe {Path.GetFileName(command.Split(' ')[0])}"))
+            .Concat(json.GetProperty("reply-to").ValueKind == JsonValueKind.Null ? [] : ["vacation"]));
+
+        IEnumerable<string> Strings(string key) => json.GetProperty(key).EnumerateArray().Select(each => $"{each}");
     }
 
     /// <summary>One message, by sieve-test. Null if the script does not compile.</summary>
@@ -64,11 +91,17 @@ public sealed class Pigeonhole
             + @"(?:\n +\+ (?:add IMAP flags: (?<flags>.*)|.*))*")
         .Select(action => Place(
             action.Groups["to"].Success ? action.Groups["to"].Value : "refused",
-            action.Groups["flags"].Value.Split(' ', StringSplitOptions.RemoveEmptyEntries))));
+            action.Groups["flags"].Value.Split(' ', StringSplitOptions.RemoveEmptyEntries)))
+        .Concat(Regex.Matches(report, @"(?m)^ +\+ (?:To|Cc): (.*)").Select(line => $"notify {line.Groups[1]}"))
+        .Concat(
+            Regex.Matches(report, @"pipe message to external program '(.*)'").Select(line => $"pipe {line.Groups[1]}"))
+        .Concat(report.Contains("send vacation message") ? ["vacation"] : []));
 
     private Outcome Run(string program, params string[] arguments)
     {
         Shell.Run("chmod", "-R", "a+rwX", home.Root).Succeeded();
+        if (home.Has("bin"))
+            Shell.Run("chmod", "-R", "755", home["bin"]).Succeeded();
         var command = Shell.Command(program, ["-c", home["dovecot.conf"], .. arguments]);
         (command.WorkingDirectory, command.Environment["HOME"]) = (home.Root, home.Root);
         (command.Environment["USER"], command.Environment["TZ"]) = (Environment.UserName, "UTC");

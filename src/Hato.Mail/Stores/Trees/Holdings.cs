@@ -79,7 +79,8 @@ internal sealed class Claims(Holdings holdings, string? sourceKey)
         return found;
     }
 
-    private IEnumerable<HeldCopy> FindEdited(Message message, IEnumerable<MessageSource> stores, CancellationToken cancel)
+    private IEnumerable<HeldCopy> FindEdited(
+        Message message, IEnumerable<MessageSource> stores, CancellationToken cancel)
     {
         foreach (var edit in holdings.EditsOf(message))
         {

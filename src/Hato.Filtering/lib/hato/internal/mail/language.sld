@@ -6,7 +6,7 @@
    ;; Results
    return discard reject refuse default-folder auto-list auto-list-name auto-list-dest
    ;; Actions
-   fileinto keep redirect cancel-keep refuse-at-end vacation folder-exists?
+   fileinto keep redirect cancel-keep refuse-at-end vacation notify notify-method? folder-exists? special-folder
    flags set-flags add-flags remove-flags flag-list flags-with flags-without
    ;; Programs
    pass-through succeeds? program-status program-output pipe-to after-delivery sieve-program
@@ -18,7 +18,8 @@
    header-values address-values envelope-values address-parts body-text body-raw body-content
    date-values current-date-value date-parts non-empty seen-before?
    any-is? any-contains? any-matches? any-regex? any-compares?
-   match-group keeping-match-groups interpolate modify-text
+   match-group keeping-match-groups forget-match-groups interpolate modify-text
+   mime-parts part-values part-text spam-level virus-level environment-item
    ;; Senders
    domain-key-verify dkim-result dkim-domains spf-result dmarc-result dmarc-policy arc-result
    client-ip blacklisted?
