@@ -145,9 +145,8 @@ internal sealed class FilteredDelivery : Destination, IDisposable
         try
         {
             routes = [.. messages.Select(each => Plan(each, journal.Recall(each), context, planner, cancel))];
-            RecordEdits(routes);
             var batch = new VerdictBatch(routes, folders, journal, forwarder, runner, log, cancel);
-            var results = batch.Run();
+            var results = batch.Run(RecordEdits(routes));
             if (batch.ProgramFailure is { } failure)
                 notices["after-delivery"] = failure;
             databaseFailure = batch.DatabaseFailure ?? databaseFailure;
@@ -188,11 +187,7 @@ internal sealed class FilteredDelivery : Destination, IDisposable
             cancel);
     }
 
-    public void Dispose()
-    {
-        edits.Dispose();
-        Directory.Dispose();
-    }
+    public void Dispose() => Directory.Dispose();
 
     private FilterContext ContextFor(Func<string, bool> folderExists, DatabaseSet databases) =>
         new(Directory.DefaultFolder, folderExists, databases, new())
@@ -220,12 +215,17 @@ internal sealed class FilteredDelivery : Destination, IDisposable
         return recorded;
     }
 
-    // Mail that was pushed in has no source where it could be met again.
-    private void RecordEdits(Route[] routes) => edits.Add(
-        from route in source is null ? [] : routes
-        from copy in route.Copies
-        where copy.Original != route.Delivery.Message
-        select (DigestOf(route.Delivery.Message), copy.Original));
+    /// <summary>On another thread, since taking the digests is most of what an edit costs.</summary>
+    private Task RecordEdits(Route[] routes)
+    {
+        // Mail that was pushed in has no source where it could be met again.
+        var made = (source is null ? [] : routes).Where(route => route.Verdict.Edited is not null)
+            .SelectMany(route => route.Copies.Select(copy => copy.Original).Distinct()
+                .Where(form => form != route.Delivery.Message)
+                .Select(form => (DigestOf(route.Delivery.Message), form)))
+            .ToList();
+        return made is [] ? Task.CompletedTask : Task.Run(() => edits.Add(made));
+    }
 
     private Route Plan(
         Message message,

@@ -48,6 +48,20 @@ public class EditedMailTests : BinaryTest
         Assert.Equal(Tagged, Untimed(Stored("Mail/a")));
     }
 
+    [Fact]
+    public void A_torn_record_is_passed_over_and_a_newer_one_refused()
+    {
+        Begin(Varying);
+        Home.Write(".hato/edits", "\nhato-edits 1\n0123");
+        Sort().Succeeded();
+        Sort("--verify").Succeeded();
+
+        File.AppendAllText(Home[".hato/edits"], "\nhato-edits 2\n");
+        File.Delete(Scratch.MaildirFiles(Home["Mail/a"]).First());
+
+        Assert.Contains(".hato/edits", Sort("--verify").Errors);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(3)]

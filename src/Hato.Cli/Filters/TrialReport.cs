@@ -113,15 +113,21 @@ internal sealed class TrialReport(bool isJson, bool explains, bool runsPrograms)
     private static IEnumerable<string> FieldsOf(Message message) =>
         message.Headers.All.Select(field => $"{field.Name}: {field.Value}");
 
-    private IEnumerable<string> EffectsOf(Verdict verdict) =>
-    [
-        .. verdict.Edited is null ? [] : new[] { "edited" },
-        .. verdict.Reply is { } reply ? new[] { $"with a reply to {reply.To}" } : [],
-        .. verdict.Notifications.Select(notification => $"with a notification to {notification.To}"),
-        .. verdict.Files.Select(file => $"saving {file.Path}"),
-        .. verdict.Consulted.Select(call => $"{(runsPrograms ? "ran" : "would run")} {call}"),
-        .. verdict.AfterDelivery.Select(call => $"then {call}"),
-    ];
+    private IEnumerable<string> EffectsOf(Verdict verdict)
+    {
+        if (verdict.Edited is not null)
+            yield return "edited";
+        if (verdict.Reply is { } reply)
+            yield return $"with a reply to {reply.To}";
+        foreach (var notification in verdict.Notifications)
+            yield return $"with a notification to {notification.To}";
+        foreach (var file in verdict.Files)
+            yield return $"saving {file.Path}";
+        foreach (var call in verdict.Consulted)
+            yield return $"{(runsPrograms ? "ran" : "would run")} {call}";
+        foreach (var call in verdict.AfterDelivery)
+            yield return $"then {call}";
+    }
 
     private void NotePrograms(Verdict verdict)
     {

@@ -20,10 +20,19 @@ internal sealed class VerdictBatch(
     /// <summary>Why the last program that was run after a delivery failed, if one did.</summary>
     public string? ProgramFailure { get; private set; }
 
-    public DeliveryResult[] Run()
+    /// <param name="recording">Work that is under way, and must be over before any copy is stored.</param>
+    public DeliveryResult[] Run(Task recording)
     {
-        SaveAttachments();
-        RecordIntents(routes);
+        try
+        {
+            SaveAttachments();
+            RecordIntents(routes);
+        }
+        finally
+        {
+            recording.GetAwaiter().GetResult();
+        }
+
         StoreCopies(routes);
         HandOver();
         MoveOnServer();
