@@ -66,8 +66,8 @@ internal sealed class FetchDaemon
             throw new FormatException("a daemon with --all would copy everything again at every poll");
 
         using var unused = new StopTokens();
-        new FetchRun(
-            read with { Sources = [.. read.Sources.Where(source => source.Sync is null)] }, unused, log).Dispose();
+        var fetched = read with { Sources = [.. read.Sources.Where(source => source.Sync is null)] };
+        new FetchRun(fetched, unused, log, finding => log.WriteNow("warning", finding)).Dispose();
         foreach (var source in read.Sources.Where(source => source.Sync is not null))
             new SyncRun(read, source, unused, log).Dispose();
         return read;
