@@ -4,6 +4,7 @@ using Hato.Delivery;
 using Hato.Fetch.Configuration;
 using Hato.Fetch.Endpoints;
 using Hato.Fetch.History;
+using Hato.Fetch.Junk;
 using Hato.Fetch.Transfers;
 using Hato.Filtering.Checking;
 using Hato.Mail;
@@ -22,6 +23,7 @@ internal sealed class FetchRun : IDisposable
     private readonly Dictionary<SourcePlan, IReadOnlyList<Branch>> scanned = new(ReferenceEqualityComparer.Instance);
     private readonly ConcurrentDictionary<SharedCopy, Evidence> shown = [];
     private readonly Trash trash;
+    private readonly JunkRounds junk;
 
     /// <summary>Finds what mistakes it can before any mail moves: a bad filter, path or address.</summary>
     /// <remarks>What is found in the filters is told to <paramref name="warn"/>, once each.</remarks>
@@ -29,6 +31,7 @@ internal sealed class FetchRun : IDisposable
     {
         (this.plan, this.stopping, debugLog) = (plan, stopping, plan.IsDebugging ? log : null);
         (opener, trash) = (new EndpointOpener(plan, Summary), new Trash(plan.Settings));
+        junk = new(plan, Summary.Notices, log, stopping.Graceful);
         foreach (var source in plan.Sources)
             Check(source);
         foreach (var filter in opener.Shared.OfType<FilteredDelivery>())
@@ -64,6 +67,7 @@ internal sealed class FetchRun : IDisposable
                 MentionSubfolders(job, transfer.IsFirst);
             });
         });
+        junk.AfterFetch();
         Summary.Attempt(() => trash.Prune(hasGrown: false));
         if (trash.Notice is { } notice)
             Summary.Notices.Add(notice);

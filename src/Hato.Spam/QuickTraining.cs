@@ -20,6 +20,9 @@ internal sealed class QuickTraining(ModelFile model)
     private const int LongestLog = 4 << 20;
     private const int ExamplesForAChange = 8;
 
+    // Choosing what to drop means ranking all that is held, so it makes room for some more lessons too.
+    private const int SpareRoom = 20_000;
+
     private readonly Knowledge knowledge = model.Knowledge!;
     private readonly Catalogue catalogue = model.ReadCatalogue();
     private readonly List<Change> changes = [];
@@ -91,7 +94,9 @@ internal sealed class QuickTraining(ModelFile model)
     private List<Holding> ChooseDropped(List<Holding> held)
     {
         var excess = held.Sum(each => (long)each.Size) - Retention.MostFeatures;
+        if (excess <= 0)
+            return [];
         var taught = changes.Select(change => change.Identity).ToHashSet();
-        return excess <= 0 ? [] : Retention.ChooseDropped(held.Where(each => !taught.Contains(each.Identity)), excess);
+        return Retention.ChooseDropped(held.Where(each => !taught.Contains(each.Identity)), excess + SpareRoom);
     }
 }

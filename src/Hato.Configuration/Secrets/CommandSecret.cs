@@ -7,15 +7,9 @@ internal sealed class CommandSecret(string name, string directory, string comman
 
     protected override string Program => "secret-command";
 
-    protected override string[] ToRead => Command("get");
-
-    protected override string[] ToWrite => Command("store");
-
-    protected override string[] ToErase => Command("erase");
+    protected override string Script => $"{command} \"$@\"";
 
     protected override string Terminator => "\n";
 
     public override string ToString() => "your secret-command";
-
-    private string[] Command(string verb) => ["/bin/sh", "-c", $"{command} \"$@\"", "sh", verb, Name];
 }

@@ -12,16 +12,16 @@ internal sealed class KeyringSecret(string name, string directory) : ProgramSecr
 
     protected override string Program => "secret-tool";
 
-    protected override string[] ToRead => Command("lookup");
-
-    protected override string[] ToWrite => Command("store", $"--label=Hato: {Name}");
-
-    protected override string[] ToErase => Command("clear");
+    protected override string Script => """
+        command -v secret-tool >/dev/null || { echo "it is not installed" >&2; exit 127; }
+        case $1 in
+        get) exec secret-tool lookup service hato account "$2" ;;
+        store) exec secret-tool store "--label=Hato: $2" service hato account "$2" ;;
+        erase) exec secret-tool clear service hato account "$2" ;;
+        esac
+        """;
 
     protected override string Terminator => "";
 
     public override string ToString() => "the keyring";
-
-    // By env, since .NET would look for the program in the current directory before the PATH.
-    private string[] Command(params string[] words) => ["/usr/bin/env", Program, .. words, "service", "hato", "account", Name];
 }

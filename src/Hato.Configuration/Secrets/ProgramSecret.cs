@@ -1,7 +1,7 @@
-using System.ComponentModel;
 using System.Diagnostics;
 using System.Text;
 using Hato.Mail;
+using Hato.Mail.Commands;
 
 namespace Hato.Configuration.Secrets;
 
@@ -9,48 +9,44 @@ namespace Hato.Configuration.Secrets;
 internal abstract class ProgramSecret(string name, string directory) : StoredSecret(name, directory)
 {
     /// <summary>For what a program has printed to arrive, if an agent that it started keeps the pipe open.</summary>
-    private static readonly TimeSpan Draining = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Draining = TimeSpan.FromSeconds(5);
 
     /// <summary>What errors call the program.</summary>
     protected abstract string Program { get; }
 
-    protected abstract string[] ToRead { get; }
-
-    protected abstract string[] ToWrite { get; }
-
-    protected abstract string[] ToErase { get; }
+    /// <summary>For /bin/sh. Its arguments are get, store or erase, and the secret's name.</summary>
+    protected abstract string Script { get; }
 
     /// <summary>What follows a secret on the program's input.</summary>
     protected abstract string Terminator { get; }
 
-    public override string? Read(CancellationToken cancel) =>
-        Run(ToRead, "", isAbsenceFine: true, cancel) is [_, ..] value ? value : null;
+    public override string? Read(CancellationToken cancel) => Run("get", null, cancel) is [_, ..] value ? value : null;
 
     public override void Write(string value, CancellationToken cancel)
     {
-        Run(ToWrite, value + Terminator, isAbsenceFine: false, cancel);
+        Run("store", value + Terminator, cancel);
         if (Read(cancel) != value)
             throw new MailException($"{Program}: it does not give back what it was given to store");
     }
 
-    public override void Erase(CancellationToken cancel) => Run(ToErase, "", isAbsenceFine: true, cancel);
+    public override void Erase(CancellationToken cancel) => Run("erase", null, cancel);
 
-    private static async Task<string> FirstLine(StreamReader output)
+    private static async Task<string> FirstLine(Stream pipe)
     {
-        var line = new StringBuilder();
-        var next = new char[1];
+        var output = new StreamReader(pipe, Encoding.UTF8);
+        var (line, next) = (new StringBuilder(), new char[1]);
         while (line.Length <= MostBytes && await output.ReadAsync(next) > 0 && next[0] != '\n')
             line.Append(next[0]);
-        _ = output.BaseStream.CopyToAsync(Stream.Null);
+        _ = pipe.CopyToAsync(Stream.Null);
         return line.ToString().TrimEnd('\r');
     }
 
-    private static void Feed(Process process, string input)
+    private static void Feed(Process process, string? input)
     {
         try
         {
             using var pipe = process.StandardInput.BaseStream;
-            pipe.Write(Encoding.UTF8.GetBytes(input));
+            pipe.Write(Encoding.UTF8.GetBytes(input ?? ""));
         }
         catch (IOException)
         {
@@ -58,48 +54,31 @@ internal abstract class ProgramSecret(string name, string directory) : StoredSec
         }
     }
 
-    /// <summary>The first line that it prints. Status 1 and no complaint is how it says that it has no such secret.</summary>
-    private string Run(string[] command, string input, bool isAbsenceFine, CancellationToken cancel)
+    /// <summary>The first line that it prints. Status 1 and no complaint means that it has no such secret.</summary>
+    private string Run(string verb, string? input, CancellationToken cancel)
     {
-        using var process = Start(command);
-        var (output, errors) = (FirstLine(process.StandardOutput), FirstLine(process.StandardError));
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        deadline.CancelAfter(MailLimits.SecretCommand);
-        using (deadline.Token.Register(() => process.Kill(entireProcessTree: true)))
+        var command = new ShellCommand("/bin/sh", Program, MailLimits.SecretCommand)
         {
-            Feed(process, input);
-            process.WaitForExit();
-        }
-
-        if (process.ExitCode == 0)
-            return Finished(output);
-        cancel.ThrowIfCancellationRequested();
-        var complaint = deadline.IsCancellationRequested
-            ? $"still running after {MailLimits.SecretCommand.TotalSeconds} s"
-            : Finished(errors).Replace($"{Program}: ", "");
-        return isAbsenceFine && process.ExitCode == 1 && complaint == "" ? "" : throw new MailException(
-            $"{Program}: {(complaint == "" ? $"exited with status {process.ExitCode}" : complaint)}");
-
-        string Finished(Task<string> line) => line.Wait(line == output ? MailLimits.Connecting : Draining, cancel) ? line.Result : "";
-    }
-
-    private Process Start(string[] command)
-    {
-        var start = new ProcessStartInfo(command[0], command[1..])
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            StandardOutputEncoding = Encoding.UTF8,
+            Arguments = ["-c", Script, Program, verb, Name],
         };
-        start.Environment.Remove("HATO_PASSWORD");
+        var (output, errors) = (Task.FromResult(""), Task.FromResult(""));
         try
         {
-            return Process.Start(start)!;
+            command.Converse(process =>
+            {
+                output = FirstLine(process.StandardOutput.BaseStream);
+                errors = FirstLine(process.StandardError.BaseStream);
+                Feed(process, input);
+            }, cancel);
+            return verb == "get" ? Finished(output) : "";
         }
-        catch (Win32Exception failure)
+        catch (CommandFailedException failure)
         {
-            throw new MailException($"{Program}: it is not installed, or cannot be run", failure);
+            return Finished(errors) is [_, ..] complaint
+                ? throw new MailException($"{Program}: {complaint.Replace($"{Program}: ", "")}", failure)
+                : input is null && failure.Status == 1 ? "" : throw failure;
         }
+
+        string Finished(Task<string> line) => line.Wait(Draining, cancel) ? line.Result : "";
     }
 }

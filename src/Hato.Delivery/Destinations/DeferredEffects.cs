@@ -9,20 +9,21 @@ namespace Hato.Delivery.Destinations;
 internal sealed class DeferredEffects
 {
     private readonly DatabaseChanges? changes;
+    private readonly Log log;
     private readonly Action? runPrograms;
 
-    private DeferredEffects(DatabaseChanges? changes, Action? runPrograms) =>
-        (this.changes, this.runPrograms) = (changes, runPrograms);
+    private DeferredEffects(DatabaseChanges? changes, Log log, Action? runPrograms) =>
+        (this.changes, this.log, this.runPrograms) = (changes, log, runPrograms);
 
     /// <summary>Null if a verdict has none. They outlast the message.</summary>
     public static DeferredEffects? Of(Verdict verdict, Message message, ProgramRunner runner, Log log)
     {
         if (verdict.AfterDelivery is [])
-            return verdict.Changes is null ? null : new(verdict.Changes, null);
+            return verdict.Changes is null ? null : new(verdict.Changes, log, null);
 
         var (content, calls) = ((verdict.Edited ?? message).Content, verdict.AfterDelivery);
         var copy = new Message(content.Share()) { Origin = message.Origin, Envelope = message.Envelope };
-        return new(verdict.Changes, () =>
+        return new(verdict.Changes, log, () =>
         {
             using (copy)
                 RunPrograms(calls, copy, copy.Envelope, runner, log);
@@ -44,7 +45,8 @@ internal sealed class DeferredEffects
     {
         try
         {
-            changes?.Commit();
+            changes?.Commit(log);
+            log.Flush();
         }
         finally
         {

@@ -1,3 +1,4 @@
+using Hato.Configuration;
 using Hato.Delivery.Destinations;
 using Hato.Mail;
 using Hato.Mail.Network;
@@ -44,6 +45,19 @@ internal sealed class BatchFolders(MailDirectory directory, Func<string, bool> m
 
     public string NameOf(StoreDestination folder) =>
         names.TryGetValue(folder, out var known) ? known : names[folder] = directory.NameOf(folder);
+
+    /// <summary>Says which copies are a filter's, before they are made. Mail is delivered even if that fails.</summary>
+    public void NoteFilings(IEnumerable<PendingCopy> copies, Log log)
+    {
+        try
+        {
+            directory.NoteFilings(copies);
+        }
+        catch (Exception failure) when (MailException.IsExpected(failure))
+        {
+            log.Write("error", failure.Message);
+        }
+    }
 
     private (StoreDestination? Folder, string? Fault) TryOpen(string name)
     {

@@ -1,5 +1,6 @@
 using Hato.Configuration;
 using Hato.Delivery.Destinations;
+using Hato.Delivery.Junk;
 using Hato.Filtering.Language;
 using Hato.Filtering.Verdicts;
 using Hato.Mail;
@@ -112,11 +113,17 @@ internal sealed class MailDirectory : IDisposable
             : null;
 
     /// <summary>Where a filter's mail can be expected: in the tree, and in the default folder.</summary>
-    public IEnumerable<MessageSource> ListFolders(CancellationToken cancel)
+    public IEnumerable<MessageSource> ListFolders(CancellationToken cancel) =>
+        ListBranches(cancel).Select(branch => branch.Source);
+
+    public IEnumerable<Branch> ListBranches(CancellationToken cancel)
     {
         var usual = DefaultFolder is ['/', ..] ? LocalStores.FindFolder(DefaultFolder) : null;
-        return tree.List(cancel).Select(branch => branch.Source).Concat(usual is null ? [] : [usual]);
+        return tree.List(cancel).Concat(usual is null ? [] : [new Branch([], usual)]);
     }
+
+    public void NoteFilings(IEnumerable<PendingCopy> copies) =>
+        JunkRecords.NoteFilings(settings, copies.Select(copy => (copy.Message, copy.Folder.Key)));
 
     /// <summary>The folders at an absolute name and under it.</summary>
     public IEnumerable<MessageSource> ListFoldersAt(string name) => FileSystem.IsDirectory(PathOf(name))

@@ -77,8 +77,12 @@ internal sealed class VerdictBatch(
         journal.Intend(intents);
     }
 
-    private void StoreCopies(Route[] chosen) =>
-        filer.Store(chosen.SelectMany(route => route.NewCopies).Where(copy => copy.Method != CopyMethod.ServerMove));
+    private void StoreCopies(Route[] chosen)
+    {
+        var copies = chosen.SelectMany(route => route.NewCopies);
+        folders.NoteFilings(copies, log);
+        filer.Store(copies.Where(copy => copy.Method != CopyMethod.ServerMove));
+    }
 
     private void HandOver()
     {
@@ -175,7 +179,7 @@ internal sealed class VerdictBatch(
             changes.Add(route.Verdict.Changes);
         try
         {
-            changes.Commit();
+            changes.Commit(log);
         }
         catch (Exception failure) when (MailException.IsExpected(failure))
         {

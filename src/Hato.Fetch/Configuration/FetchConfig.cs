@@ -1,6 +1,7 @@
 using Hato.Configuration;
 using Hato.Configuration.Secrets;
 using Hato.Delivery.Folders;
+using Hato.Delivery.Junk;
 using Hato.Fetch.Endpoints;
 using Hato.Mail;
 using Hato.Mail.Files;
@@ -20,7 +21,7 @@ internal sealed class FetchConfig
     [
         "auto", "sources", "destination", "mail-dir", "default-folder", "default-format", "smtp-host", "smtp-port",
         "ca-file", "dns-server", "debug?", "pid-file", "log-file", "trash?", "trash-limit", "secret-command",
-        "sieve-bin-dir", "sieve-global-dir",
+        "sieve-bin-dir", "sieve-global-dir", JunkWatch.Key,
         .. SourceEntry.OptionKeys, .. SyncEntries.SharedKeys,
     ];
 
@@ -56,6 +57,7 @@ internal sealed class FetchConfig
         CaFile = reader.ReadPath(top, "ca-file");
         PidFile = PidFileIn(top, defaults);
         LogFile = reader.ReadPath(top, "log-file");
+        JunkWatch = JunkWatch.Read(top);
         IsDebugging = top.GetBoolean("debug?") == true;
         FolderFormat? format = top.GetChoice("default-format", ["maildir", "mbox", "mh"]) is { } name
             ? Enum.Parse<FolderFormat>(name, ignoreCase: true)
@@ -110,6 +112,8 @@ internal sealed class FetchConfig
     public string? LogFile { get; }
 
     public bool IsDebugging { get; }
+
+    public JunkWatch? JunkWatch { get; }
 
     /// <summary>Where the config, the history and the daemon's files usually are.</summary>
     public static string DirectoryOf(MailSettings settings) => Path.Join(settings.HatoDirectory, "fetch");

@@ -1,4 +1,5 @@
 using Hato.Configuration;
+using Hato.Delivery.Junk;
 using Hato.Mail.Network;
 using Hato.Mail.Selection;
 
@@ -51,6 +52,9 @@ internal sealed record FetchPlan(IReadOnlyList<SourcePlan> Sources, MailSettings
     public bool IgnoresHistory { get; init; }
 
     public bool IsDebugging { get; init; }
+
+    /// <summary>Set if the spam model is to learn from the user's moves.</summary>
+    public JunkWatch? JunkWatch { get; init; }
 
     /// <summary>Whether it runs again and again, so that no message is known to be the last.</summary>
     public bool IsRepeated { get; init; }

@@ -25,6 +25,7 @@ internal sealed class Planner(FetchRequest request, FetchConfig config, Keychain
         {
             AllowsRelay = request.AllowsRelay,
             IgnoresHistory = request.IgnoresHistory,
+            JunkWatch = config.JunkWatch,
             IsDebugging = request.IsDebugging || config.IsDebugging,
         };
     }

@@ -3,6 +3,7 @@ using Hato.Configuration;
 using Hato.Delivery;
 using Hato.Fetch.Endpoints;
 using Hato.Fetch.History;
+using Hato.Fetch.Junk;
 using Hato.Fetch.Sync.Merging;
 using Hato.Fetch.Sync.Model;
 using Hato.Fetch.Sync.Replicas;
@@ -34,6 +35,7 @@ internal sealed class SyncRun : IDisposable
     private readonly StopTokens stopping;
     private readonly Workers<ReplicaPair> workers;
     private readonly Trash trash;
+    private readonly JunkRounds junk;
     private readonly InboxSorting? sorting;
     private readonly HashSet<Pair> sorted = [];
     private readonly HashSet<string> innerTrees = [];
@@ -44,8 +46,11 @@ internal sealed class SyncRun : IDisposable
         (this.plan, this.source, options, this.stopping) = (plan, source, source.Sync!, stopping);
         var replicas = ReplicaPair.For(source, plan.Settings);
         (workers, trash) = (new(replicas, source.Connections, replicas.Fork), new Trash(plan.Settings));
+        junk = new(plan, Summary.Notices, log, stopping.Graceful);
+
+        // Moves are looked for on the near side alone, once it is up to date.
         if (options is { Filter: not null, Direction: null or Direction.Both })
-            sorting = new InboxSorting(plan, source, stopping, log);
+            sorting = new InboxSorting(plan with { JunkWatch = null }, source, stopping, log);
     }
 
     public SyncSummary Summary { get; } = new();
@@ -84,6 +89,8 @@ internal sealed class SyncRun : IDisposable
                 Folders.AddRange(state.Folders.Where(folder => folder.IsActive));
                 state.Commit(state.EndRun);
             });
+            if (!IsTrial)
+                junk.AfterSync(source.Destinations[0]);
             if (hasChanged || Summary.HasChanges || Summary.HasSortedAway)
                 Summary.Attempt(() => RunCommand(options.AfterSync, "after-sync"));
         }

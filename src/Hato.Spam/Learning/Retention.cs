@@ -25,8 +25,8 @@ internal static class Retention
     /// <summary>Enough of some examples to free so much room.</summary>
     public static List<Holding> ChooseDropped(IEnumerable<Holding> held, long excess)
     {
-        var classes = held.ToLookup(each => each.IsSpam);
-        var (ham, spam) = (new Candidates([.. classes[false]]), new Candidates([.. classes[true]]));
+        var ham = new Candidates([.. held.Where(each => !each.IsSpam)]);
+        var spam = new Candidates([.. held.Where(each => each.IsSpam)]);
         var dropped = new List<Holding>();
 
         // From the larger class, so that a flood of one never pushes out the other.
