@@ -5,7 +5,8 @@ CORPUS := out/corpus
 LINKS := hato-fetch hato-mta hato-classify hato-scheme common-scheme sendmail
 DOVECOT := dovecot-imapd dovecot-pop3d dovecot-lmtpd dovecot-submissiond
 INSTALL_CHECKERS := git zsh fish mandoc systemd
-LINTED_BENCHMARKS := bench/server_sort.py bench/sync.py bench/delay.py bench/mta_queue.py
+LINTED_BENCHMARKS := bench/server_sort.py bench/sync.py bench/delay.py bench/mta_queue.py bench/classify_speed.py \
+  bench/classify_training.py
 SOURCES := $(shell find src -type f) Directory.Build.props Directory.Packages.props
 
 # Looked for when the binary is linked, after any installing. Without it, SQLite is a second file in $(BIN).
@@ -69,7 +70,7 @@ test-install: package
 # The build is the type check: nullable analysis, with warnings as errors.
 lint:
 	scripts/need-packages shellcheck flake8 mypy
-	shellcheck scripts/unpack scripts/cyrus-lab scripts/courier-lab scripts/glewlwyd-lab
+	shellcheck tests/Hato.Cli.Tests/Sieve/bin/* scripts/unpack scripts/cyrus-lab scripts/courier-lab scripts/glewlwyd-lab
 	flake8 --max-line-length=120 tests/Hato.Cli.Tests/Peers/disk.py $(LINTED_BENCHMARKS)
 	mypy --strict --follow-imports=silent --cache-dir=out/mypy $(LINTED_BENCHMARKS)
 	dotnet build --configuration Release

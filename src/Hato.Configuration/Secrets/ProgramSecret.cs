@@ -74,9 +74,11 @@ internal abstract class ProgramSecret(string name, string directory) : StoredSec
         }
         catch (CommandFailedException failure)
         {
-            return Finished(errors) is [_, ..] complaint
-                ? throw new MailException($"{Program}: {complaint.Replace($"{Program}: ", "")}", failure)
-                : input is null && failure.Status == 1 ? "" : throw failure;
+            if (Finished(errors) is [_, ..] complaint)
+                throw new MailException($"{Program}: {complaint.Replace($"{Program}: ", "")}", failure);
+            if (input is not null || failure.Status != 1)
+                throw;
+            return "";
         }
 
         string Finished(Task<string> line) => line.Wait(Draining, cancel) ? line.Result : "";
