@@ -39,7 +39,7 @@ class Lab:
         (home / "Mail").mkdir(parents=True, exist_ok=True)
         url = f"imap://far@127.0.0.1:{port}"
         server = "type = imap\nhost = 127.0.0.1\nSTARTTLS = no\npassword = secret\n"
-        config, *command = {
+        setups: dict[str, list[str | Path]] = {
             "hato sync": ["", self.binary, "sync", url, "Mail"],
             "hato sync on one connection": ["", self.binary, "sync", "--connections", "1", url, "Mail"],
             "hato fetch": ["", self.binary, "fetch", "--recursive", url, "Mail"],
@@ -59,7 +59,8 @@ class Lab:
                 f"database = {home}/state.db\n[local]\n{server}port = {self.port}\nusername = {home.name}\n"
                 f"[remote]\n{server}port = {port}\nusername = far\n",
                 "interimap", "--quiet", f"--config={home}/config"],
-        }[program]
+        }
+        config, *command = setups[program]
         (home / "config").write_text(str(config))
         self.proxy.reset()
         return measure(command, home)
@@ -133,7 +134,8 @@ def many_folders(binary: Path, corpus: Path) -> None:
         programs = ["mbsync", *OURS]
         for program in programs:
             lab.run(program, is_timed=False)
-        compare("nothing new, no LIST-STATUS or CONDSTORE", take_turns(programs, lambda each, _: lab.run(each)), least=5)
+        runs = take_turns(programs, lambda program, _: lab.run(program))
+        compare("nothing new, no LIST-STATUS or CONDSTORE", runs, least=5)
 
 
 def letter(number: int) -> bytes:

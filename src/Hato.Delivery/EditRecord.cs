@@ -23,6 +23,7 @@ internal sealed class EditRecord(MailSettings settings)
 
     private readonly string path = Path.Join(settings.HatoDirectory, "edits");
     private readonly Dictionary<MessageDigest, Fingerprint[]> known = [];
+    private readonly Dictionary<MessageDigest, Fingerprint> originals = [];
     private long lengthRead;
 
     /// <summary>Each digest that a store of the mail directory may know a message by.</summary>
@@ -42,6 +43,16 @@ internal sealed class EditRecord(MailSettings settings)
         for (var next = 0; next < found.Count && found.Count < MostForms; next++)
             found.AddRange([.. known.GetValueOrDefault(found[next].Digest, []).Except(found)]);
         return found;
+    }
+
+    /// <summary>What a message was edited from, and the other edits of those. They are taken to have its key.</summary>
+    public List<Fingerprint> FindRelatives(MessageDigest edited)
+    {
+        ReadNewLines();
+        var line = new List<Fingerprint>();
+        for (; line.Count < MostForms && originals.TryGetValue(edited, out var original); edited = original.Digest)
+            line.Add(original);
+        return line is [] ? [] : [.. line.Union(Find(edited))];
     }
 
     /// <summary>Makes edits durable, which must come before any copy of them is.</summary>
@@ -90,6 +101,7 @@ internal sealed class EditRecord(MailSettings settings)
         }
 
         Fingerprint[] newest = [new(key.Replace('\t', '\n'), edited)];
+        originals.TryAdd(edited, newest[0] with { Digest = original });
         known[original] = known.TryGetValue(original, out var older) ? [.. newest.Union(older).Take(MostForms)] : newest;
     }
 }

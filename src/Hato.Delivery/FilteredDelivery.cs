@@ -199,7 +199,10 @@ internal sealed class FilteredDelivery : Destination, IDisposable
     /// <summary>As they were recorded; or else as a dry run makes them, since the record may have been lost.</summary>
     private List<Fingerprint> FindEdits(Message message)
     {
-        if (edits.Find(DigestOf(message)) is var recorded && (recorded is not [] || !Filter.MayEdit))
+        // Mail that is sorted again may itself be an edit, whose original is then no new message either.
+        var relatives = scope?.IsResorting == true ? edits.FindRelatives(DigestOf(message)) : [];
+        List<Fingerprint> recorded = [.. edits.Find(DigestOf(message)).Union(relatives)];
+        if (recorded is not [] || !Filter.MayEdit)
             return recorded;
 
         using var databases = new DatabaseSet(settings);

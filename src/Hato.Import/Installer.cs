@@ -5,6 +5,7 @@ using Hato.Fetch.Accounts;
 using Hato.Fetch.Configuration;
 using Hato.Fetch.Endpoints;
 using Hato.Import.Drafting;
+using Hato.Mail;
 using Hato.Mail.Files;
 
 namespace Hato.Import;
@@ -15,6 +16,8 @@ namespace Hato.Import;
 /// <param name="tell">Is told what is done.</param>
 internal sealed class Installer(Translation translation, MailSettings settings, Action<string> tell)
 {
+    private static readonly string[] AccountKeys = ["host", "port", "username", "username-command"];
+
     private readonly ConfigEditor editor = new(settings);
     private readonly List<StoredSecret> stored = [];
 
@@ -51,26 +54,53 @@ internal sealed class Installer(Translation translation, MailSettings settings, 
         : value.String
             ?? Form.Word(value.Symbol ?? (value.Boolean is { } flag ? flag ? "#t" : "#f" : $"{value.Integer}"));
 
-    /// <summary>
-    /// What says which mail a source takes and where that goes. Two that agree on it would double the mail.
-    /// </summary>
-    private static string Identity(Form source) => string.Join(' ', source.Items!
-        .Where(entry =>
-            entry.Head is "host" or "port" or "username" or "username-command" or "mailboxes" or "sync"
-                or "destination")
-        .Select(entry => $"{entry}").Order(StringComparer.Ordinal));
+    /// <summary>A source's entries as text, but for how it gets its secret.</summary>
+    private static HashSet<string> EntriesOf(Form source, params string[] only) =>
+    [
+        .. source.Items!.Where(entry => entry.Head is not (null or "secret" or "password")
+            && (only is [] || only.Contains(entry.Head))).Select(entry => $"{entry}"),
+    ];
+
+    private static bool Agree(Form one, Form other, params string[] only) =>
+        EntriesOf(one, only).SetEquals(EntriesOf(other, only));
+
+    /// <summary>The name that the config has for a source that is there already, or null.</summary>
+    /// <exception cref="MailException">It has an earlier form of it, which would go on beside this one, or for it.</exception>
+    private string? FindSame(SourceDraft source, List<Form> old)
+    {
+        var form = source.ToForm();
+        if (old.Find(each => Agree(each, form)) is { } same)
+            return same.Head;
+        foreach (var other in old.Where(each => Agree(each, form, AccountKeys)
+            && !translation.Sources.Exists(draft => Agree(each, draft.ToForm()))))
+        {
+            if (Agree(other, form, "mailboxes") && (other.Head == source.Name || Agree(other, form, "sync", "destination")))
+            {
+                var keys = other.Items!.Concat(form.Items!).Select(entry => entry.Head).OfType<string>().Distinct()
+                    .Where(key => !Agree(other, form, key));
+                throw new MailException(
+                    $"{editor.Path}: it has this mail as the source {other.Head}, with another {string.Join(", ", keys)}, "
+                    + $"so nothing was written; edit that source, or run hato account remove {other.Head} first");
+            }
+
+            news.Add($"the source {other.Head} uses the same account as {source.Name}; check that you want both");
+        }
+
+        return null;
+    }
 
     private bool AddSources(SecretStore secrets, ConfigValue[] present)
     {
         var old = present.Where(entry => entry.Items is [{ Symbol: "sources" }, ..])
             .SelectMany(entry => SourceEntry.UnwrapEntries(entry.Items![1..]))
-            .ToLookup(source => Identity(ToForm(source)), source => source.Items![0].Word!);
+            .Select(source => Form.Call(source.Items![0].Word!, SourceEntry.UnwrapEntries(source.Items[1..]).Select(ToForm)))
+            .ToList();
         var (added, taken) = (new List<SourceDraft>(), editor.SourceNames.ToHashSet());
 
         // A partner comes after the source that names it, and has to have its name first.
         foreach (var source in translation.Sources.OrderBy(source => source.Partner is not null))
         {
-            if (old[Identity(source.ToForm())].FirstOrDefault() is { } same)
+            if (FindSame(source, old) is { } same)
             {
                 tell($"the config has {source.Name} already{(same == source.Name ? "" : $", as {same}")}");
                 source.Name = same;

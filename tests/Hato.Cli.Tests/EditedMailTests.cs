@@ -100,6 +100,24 @@ public class EditedMailTests : BinaryTest
     private static string[] Untimed(string[] messages) =>
         [.. messages.Select(text => Regex.Replace(text, @"\AX-Time: \d+\n", "")).Order()];
 
+    [Fact]
+    public void Sorting_an_edit_again_does_not_put_it_beside_its_original()
+    {
+        WriteMaildir("Mail/inbox", Letters(1));
+        Home.Write("filter", "(add-header \"X-Seen\" \"1\") (list \"inbox\" \"e\")");
+        foreach (var folder in new[] { "inbox", "e", "inbox", "e" })
+            Fetch("--delete", "--mail-dir", "Mail", $"Mail/{folder}", "hato:filter").Succeeded();
+        Assert.Equal((1, 1), (Stored("Mail/inbox").Length, Stored("Mail/e").Length));
+    }
+
+    [Fact]
+    public void A_filter_may_end_with_a_pass_through()
+    {
+        Begin(ByProgram.Replace(" \"a\"", ""));
+        Fetch("--mail-dir", "Mail", "in", "hato:filter").Succeeded();
+        Assert.Equal(Tagged, Stored("Mail/inbox").Order());
+    }
+
     private void Begin(string filter)
     {
         Home.Write("filter", filter);

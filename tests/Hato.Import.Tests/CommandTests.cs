@@ -51,6 +51,23 @@ public class CommandTests : ImportTest
         Assert.Contains("(host \"h\")", outcome.Output);
     }
 
+    [Theory]
+    [InlineData("nokeep mda 'cat'", "delete")]
+    [InlineData("keep mda 'cat -'", "destination")]
+    public void A_file_that_was_edited_is_not_imported_beside_its_old_self_nor_taken_for_it(string edited, string key)
+    {
+        const string poll = "poll mail.example.org proto pop3 user me ssl ";
+        Home.Write("fetchmailrc", $"{poll}keep mda 'cat'\n");
+        Hato("import", "--write", "fetchmailrc").Succeeded();
+        Home.Write("fetchmailrc", $"{poll}{edited}\n");
+        var before = Snapshot();
+
+        var outcome = Hato("import", "--write", "fetchmailrc");
+        Assert.Matches($"with another .*{key}.*, so nothing was written", outcome.Errors);
+        Assert.Equal(1, outcome.Status);
+        Assert.Equal(before, Snapshot());
+    }
+
     [Fact]
     public void Writing_keeps_what_is_there_and_adds_nothing_twice()
     {

@@ -18,7 +18,7 @@ internal static class ProgramPrimitives
 {
     /// <summary>False if the message stays as it was, since the program did not give one back.</summary>
     [Primitive("pass-through")]
-    public static bool PassThrough(FilterRun run, Value program, params ReadOnlySpan<Value> rest)
+    public static Value PassThrough(FilterRun run, Value program, params ReadOnlySpan<Value> rest)
     {
         var (call, _) = Read(run, program, rest);
         var content = run.Message.Content;
@@ -27,7 +27,7 @@ internal static class ProgramPrimitives
         {
             using var result = Consult(run, call, content, (2 * content.Length) + FilterLimits.GrowthBytes);
             if (result is null)
-                return true;
+                return Value.Unspecified;
             if (result.Status == 0 && MessageIn(result.Output, run.Message) is { } output)
             {
                 if (output.Length == content.Length
@@ -40,7 +40,7 @@ internal static class ProgramPrimitives
                     run.Revise(output);
                 }
 
-                return true;
+                return Value.Unspecified;
             }
 
             fault = $"{call.Program}: "
@@ -55,7 +55,7 @@ internal static class ProgramPrimitives
         }
 
         run.RequireDecision().Warn($"{fault}; the message is kept as it was");
-        return false;
+        return Value.False;
     }
 
     /// <summary>A program that gives no answer is an error, or a missing scanner would seem to find a virus.</summary>

@@ -148,7 +148,7 @@ public sealed class OptionTests : SyncTest
         Home.Write("f.scm", """
             (cond ((string=? (Subject) "spam") (discard))
                   ((string=? (Subject) "tag") (add-header "X-Tag" "yes") "Sorted")
-                  ((string=? (Subject) "plain") #t)
+                  ((string=? (Subject) "plain") #f)
                   (else "Sorted"))
             """.Replace("(Subject)", "(header \"Subject\")"));
         Far.Add("INBOX", "far", "spam", "tag", "plain");
