@@ -222,7 +222,8 @@ internal sealed class FetchRun : IDisposable
             .ToList();
         destinations.ForEach(destination => SameStore.Refuse(branch.Source, destination));
         return new FolderJob(
-            plan, source, branch.Source, destinations) { Branch = branch, Shown = shown, Trash = trash };
+            plan, source, branch.Source, destinations)
+        { Branch = branch, Shown = shown, Trash = trash };
     }
 
     /// <summary>Does a job, and notes what ends it and what its destinations have to say.</summary>

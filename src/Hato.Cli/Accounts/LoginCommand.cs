@@ -16,8 +16,11 @@ internal static class LoginCommand
         var server = AccountCommand.Find(config, name);
         var (stored, kind) = (server.Access.Stored, arguments.Choice("--store"));
         if (!arguments.WantsOAuth && (server.Access.PasswordCommand ?? server.Access.TokenCommand) is not null)
+        {
             throw new MailException(
                 $"a command gives \"{name}\" its secret; take that out of the config, or give --client-id");
+        }
+
         if (server.Account.Credential is null)
             throw new MailException($"\"{name}\" has no username, and so no login");
 

@@ -66,8 +66,11 @@ internal sealed class OAuthDialogue
             _ => ByBrowser(server, account.User),
         };
         if (grant.RefreshToken is null)
+        {
             Terminal.Warn(
                 "hato", "no refresh token came, so this login will soon expire; --scope may need offline_access");
+        }
+
         return grant;
     }
 

@@ -90,8 +90,10 @@ internal sealed class ServerChoice(AccountArguments arguments, Questions questio
     {
         var host = DomainName.Normalize(written.Trim('[', ']'));
         if (!DomainName.IsHostName(host) && !IPAddress.TryParse(host, out _))
+        {
             throw new FormatException(
                 "a host is a name or an IP address, as in imap.example.org; --port gives its port");
+        }
 
         var (protocol, usesImplicitTls) = EndpointSyntax.Servers[scheme ?? port switch
         {

@@ -99,7 +99,9 @@ internal sealed partial class ConfigText
             Splice(LineStart(item.Start), next + lineBreak.Length, "");
         else if (previous is not null && text.AsSpan(previous.End..item.Start).IsWhiteSpace()
             && !(StartsLine(item.Start) && text[next] == ';'))
+        {
             Splice(previous.End, item.End, "");
+        }
         else
             Splice(item.Start, previous is null ? text.Length - text.AsSpan(item.End).TrimStart().Length : next, "");
     }

@@ -1,6 +1,6 @@
 using System.Text;
-using System.Text.Json.Nodes;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Hato.Configuration.Secrets;
 using Hato.Mail;
 using Hato.Mail.Files;

@@ -37,7 +37,10 @@ internal sealed class SecretStore(string home, string? command)
     {
         if (value is "" || value.AsSpan().ContainsAny("\r\n\0")
             || Encoding.UTF8.GetByteCount(value) > StoredSecret.MostBytes)
+        {
             throw new MailException($"a secret is one line, of {StoredSecret.MostBytes >> 10} KB at most");
+        }
+
         if ((kind ?? (command is null ? null : "command")) is { } chosen)
             return KeepIn(chosen, name, value);
 

@@ -86,8 +86,10 @@ internal sealed class ProgramRunner(TimeSpan timeLimit, Account? serverUser = nu
     {
         // Or a scanner that hangs would hold up a batch for days.
         if (timeouts.GetValueOrDefault(call.Program) >= MostTimeouts)
+        {
             throw new MailException(
                 $"{call.Program}: it ran out of time on {MostTimeouts} earlier messages, and was not tried");
+        }
 
         var variables = serverUser is null
             ? null

@@ -45,7 +45,10 @@ internal static class AttachmentFiles
     {
         if (FileSystem.TryStatus(path, follows: false) is not { IsRegular: true } status
             || status.Length != bytes.Length)
+        {
             return false;
+        }
+
         using var file = new OpenFile(path, OpenFlags.Read);
         return new ByteWindow(file, bytes.Length).CommonLength(0, new ByteWindow(bytes), 0) == bytes.Length;
     }

@@ -139,7 +139,10 @@ internal sealed class Route(
         var move = Copies.Find(copy => copy.Method == CopyMethod.ServerMove);
         if (move is not null
             && (Handovers is not [] || HasUnsavedFile || Copies.Exists(copy => copy.Failure is not null)))
+        {
             move.Method = MethodFor(move);
+        }
+
         return move;
     }
 

@@ -42,7 +42,8 @@ internal sealed class MailboxWatcher : IDisposable
             try
             {
                 using var connection = new ImapConnection(
-                    like.Connection.Account) { TracksChanges = scope != WatchScope.NewMail };
+                    like.Connection.Account)
+                { TracksChanges = scope != WatchScope.NewMail };
                 new ImapWatch(like.On(connection), scope, renewal).Run(Notify, stop.Token);
                 return;
             }

@@ -31,7 +31,9 @@ internal sealed partial class Neighbours
                 carried.Add(copy.Digest);
                 if (inherits
                     && (destination.Holdings is null || (copy.Places is [_, ..] to && to.All(Place.IsHandover))))
+                {
                     (unverifiable.TryGetValue(copy.Digest, out var same) ? same : unverifiable[copy.Digest] = []).Enqueue(copy);
+                }
             }
         }
     }

@@ -51,9 +51,9 @@ internal sealed class Execution(
     {
         var (folders, messages) =
             (new FolderSteps(state, record, stopping.Immediate), new MessageSteps(state, record, trash, stopping)
-        {
-            IsJournaled = IsJournaled,
-        });
+            {
+                IsJournaled = IsJournaled,
+            });
         switch (steps[0].Kind)
         {
             case StepKind.RenameFolder:

@@ -123,7 +123,8 @@ internal sealed class Observation(
             if (changes.Failure is { } failure)
             {
                 folder.IsUnreadable = true;
-                summary.AddError(failure);
+                if (folder.IsSelected)
+                    summary.AddError(failure);
                 continue;
             }
 

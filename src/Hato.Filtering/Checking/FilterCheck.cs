@@ -29,9 +29,12 @@ internal static class FilterCheck
         }
 
         foreach (var wrong in program.FindWrongCalls())
+        {
             Add(
                 new(wrong.Location, wrong.Reason, Severity.Error),
                 part => part is Call call && call.Location == wrong.Location);
+        }
+
         foreach (var call in code.All.OfType<Call>())
         {
             foreach (var finding in arguments.Check(call))

@@ -13,8 +13,10 @@ internal static class ProgramTranslator
         Forms.Check(name, FilterGrants.RequireFileName);
         Syntax?[] call = [at.Call("sieve-program", name), form.Operands is [_, var words] ? strings.Many(words) : null];
         if (at.Text != "execute")
+        {
             return at.Call(
                 at.Text == "pipe" ? "pipe-to" : "pass-through", [.. call, .. Options.Of(form, strings, ":copy")]);
+        }
 
         var input = form["input"];
         if (input?.Name != "pipe")

@@ -45,7 +45,10 @@ internal sealed class ScriptTranslator
         // With its semicolon left out, a command takes the next one for its test.
         if (Usages.Commands.ContainsKey(name.Text) && name.Text is not ("if" or "elsif")
             && command.Tests is [var next, ..])
+        {
             throw next.Name.Error($"expected {(hasBlock ? "\"{\"" : $"\";\" to end {name.Text}")}, not {next.Name}");
+        }
+
         var bound = Usage.Bind(command, Usages.Commands, "command", scope.Extensions);
         return hasBlock == command.Block is not null
             ? bound

@@ -172,9 +172,12 @@ internal sealed class TestTranslator(ScriptScope scope)
     {
         var (at, hasChildren) = (test.Name, test[":anychild"] is not null);
         if (test[":mime"] is null)
+        {
             return (test[":anychild"] ?? test["aspect"]) is { Word: var word }
                 ? throw word.Error($"{word.Text} needs :mime")
                 : null;
+        }
+
         if (!scope.Loops.TryPeek(out var loop))
             return hasChildren ? at.Call("mime-parts") : at.Call("list", at.Call("car", at.Call("mime-parts")));
         var part = at.Name(loop.Part);

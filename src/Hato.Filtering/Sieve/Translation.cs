@@ -74,8 +74,10 @@ internal sealed class Translation(string? path, ScriptDirectories directories)
     private string Define(Token at, string file, string key)
     {
         if (procedures.Count == FilterLimits.SieveScripts || unfinished.Count == FilterLimits.SieveIncludeDepth)
+        {
             throw at.Error(
                 $"there may be {FilterLimits.SieveScripts} included scripts, {FilterLimits.SieveIncludeDepth} deep");
+        }
 
         var name = procedures[key] = $"script-{procedures.Count + 1}";
         unfinished.Add(key);

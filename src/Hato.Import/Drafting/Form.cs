@@ -56,11 +56,11 @@ internal sealed record Form
     public static Form And(IEnumerable<Form> tests) =>
         tests.Where(test => test != True)
             .SelectMany(test => test is { Head: "and", Comments: [] } ? test.Items![1..] : [test]).ToList() switch
-            {
-                [] => True,
-                [var only] => only,
-                var several => Call("and", several),
-            };
+        {
+            [] => True,
+            [var only] => only,
+            var several => Call("and", several),
+        };
 
     public static Form Sequence(IReadOnlyList<Form> forms) => forms is [var only] ? only : Call("begin", forms);
 

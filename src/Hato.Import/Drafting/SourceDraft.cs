@@ -117,7 +117,8 @@ internal sealed partial class SourceDraft(string name, Place place, Report repor
         // Comments that came last would leave the closing parentheses on a line of their own.
         var closing = all.Count - 1 - all.FindLastIndex(entry => !entry.IsComment);
         return Form.Call(ConfigText.Name(Name), all[..^closing])
-            .After([.. Comments, .. all[^closing..].SelectMany(each => each.Comments)]) with { IsBlock = true };
+            .After([.. Comments, .. all[^closing..].SelectMany(each => each.Comments)]) with
+        { IsBlock = true };
     }
 
     [GeneratedRegex("""

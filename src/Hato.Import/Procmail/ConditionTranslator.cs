@@ -149,8 +149,13 @@ internal sealed partial class ConditionTranslator
             : Form.Call("size");
         if (weight is null)
         {
-            return Form.Call((isLarger, isNegated) switch { (true, false) => ">", (true, true) => "<=",
-                (false, false) => "<", _ => ">=" }, size, limit);
+            return Form.Call((isLarger, isNegated) switch
+            {
+                (true, false) => ">",
+                (true, true) => "<=",
+                (false, false) => "<",
+                _ => ">="
+            }, size, limit);
         }
 
         var (above, below) = isLarger != isNegated ? (size, limit) : (limit, size);

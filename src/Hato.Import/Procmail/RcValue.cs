@@ -20,7 +20,8 @@ internal sealed record RcValue(string Start, Form[] Rest)
     public static RcValue operator +(RcValue left, RcValue right) =>
         (left.Rest is [] ? new RcValue(left.Start + right.Start, right.Rest)
             : new(left.Start, [.. left.Rest, .. right.Start == "" ? [] : new Form[] { right.Start }, .. right.Rest]))
-        with { MaySplit = left.MaySplit || right.MaySplit };
+        with
+        { MaySplit = left.MaySplit || right.MaySplit };
 
     public static RcValue Of(Form code, bool maySplit = true) => new("", [code]) { MaySplit = maySplit };
 

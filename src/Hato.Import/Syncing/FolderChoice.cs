@@ -37,8 +37,11 @@ internal sealed record FolderChoice(string[] Included, string[] Excepted)
         {
             // A name that is already chosen needs no second source.
             var rest = choice.IsList
-                ? choice with { Included =
-                    [.. choice.Included.Where(name => !union.Exists(each => each.Has(name, report, place)))] }
+                ? choice with
+                {
+                    Included =
+                    [.. choice.Included.Where(name => !union.Exists(each => each.Has(name, report, place)))]
+                }
                 : choice;
             if (rest.Included is [])
                 continue;

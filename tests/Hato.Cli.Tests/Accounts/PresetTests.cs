@@ -231,8 +231,10 @@ public class PresetTests(MailServer mail) : AccountTest, IClassFixture<MailServe
         using var process = Process.Start(Enclosed(Binary, AccountWords(arguments)));
         string line;
         do
+        {
             line = process.StandardOutput.ReadLine()
                 ?? throw new InvalidOperationException(process.StandardError.ReadToEnd());
+        }
         while (!line.StartsWith("https://"));
         var state = answer.Contains("state=") ? "" : Regex.Match(line, "&state=[^&]+").Value;
         process.StandardInput.WriteLine($"http://127.0.0.1/?{answer}{state}");

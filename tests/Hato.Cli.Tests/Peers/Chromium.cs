@@ -101,8 +101,10 @@ public sealed class Chromium : IDisposable
             var buffer = new byte[1 << 14];
             WebSocketReceiveResult part;
             do
+            {
                 message.Write(buffer, 0,
                     (part = socket.ReceiveAsync(new ArraySegment<byte>(buffer), patience.Token).Result).Count);
+            }
             while (!part.EndOfMessage);
             if (JsonNode.Parse(message.ToArray()) is var answer && (int?)answer["id"] == lastId)
                 return answer["result"];

@@ -83,8 +83,10 @@ public sealed class Glewlwyd : IDisposable
     {
         using var http = LogIn(user, Password);
         foreach (var token in TokensOf(http).Where(token => (bool)token["enabled"]))
+        {
             http.Send(new(HttpMethod.Delete, $"oidc/token/{Uri.EscapeDataString((string)token["token_hash"])}"))
                 .EnsureSuccessStatusCode();
+        }
     }
 
     public void Dispose()

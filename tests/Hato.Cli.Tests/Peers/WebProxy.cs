@@ -64,7 +64,8 @@ public sealed class WebProxy : LoopbackServer
         var names = new SubjectAlternativeNameBuilder();
         names.AddDnsName(host);
         var request = new CertificateRequest(
-            $"CN={host}", key, HashAlgorithmName.SHA256) { CertificateExtensions = { names.Build() } };
+            $"CN={host}", key, HashAlgorithmName.SHA256)
+        { CertificateExtensions = { names.Build() } };
         return request.Create(authority, DateTimeOffset.Now.AddHours(-1), DateTimeOffset.Now.AddDays(1), Guid.NewGuid()
             .ToByteArray())
             .CopyWithPrivateKey(key);

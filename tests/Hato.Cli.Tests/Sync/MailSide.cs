@@ -47,8 +47,13 @@ public sealed class AccountSide(int port, string user, string prefix = "") : Mai
 {
     private static readonly Dictionary<char, string> Names = new()
     {
-        ['D'] = @"\Draft", ['F'] = @"\Flagged", ['P'] = "$Forwarded", ['R'] = @"\Answered", ['S'] = @"\Seen",
-        ['T'] = @"\Deleted", ['k'] = "work",
+        ['D'] = @"\Draft",
+        ['F'] = @"\Flagged",
+        ['P'] = "$Forwarded",
+        ['R'] = @"\Answered",
+        ['S'] = @"\Seen",
+        ['T'] = @"\Deleted",
+        ['k'] = "work",
     };
 
     public override string[] Folders =>

@@ -41,7 +41,8 @@ public sealed class SyncModelTests : SyncTest
             Start(server == "bare" ? Bare : "");
         cyrus = server == "cyrus" ? new OtherServer("cyrus") : null;
         using var wire = new Proxy(
-            cyrus?.Port ?? Server.Port) { ToClient = server == "bare" ? WithoutReceipts : text => text };
+            cyrus?.Port ?? Server.Port)
+        { ToClient = server == "bare" ? WithoutReceipts : text => text };
         sides = [cyrus is null ? Far : new AccountSide(cyrus.Port, "u", "INBOX."), Near];
         string[] command = ["sync", wire.Url("imap", "u"), "Mail", "--confirm", "*"];
         Near.Create("INBOX");
