@@ -12,7 +12,7 @@ SOURCES := $(shell find src -type f) Directory.Build.props Directory.Packages.pr
 # Looked for when the binary is linked, after any installing. Without it, SQLite is a second file in $(BIN).
 STATIC_SQLITE = $(wildcard $(shell cc -print-file-name=libsqlite3.a))
 
-.PHONY: all publish install uninstall package demo peers test test-install lint bench clean
+.PHONY: all publish install uninstall package demo peers test test-install lint lint-build lint-format bench clean
 
 all: $(BIN)/hato
 
@@ -67,13 +67,18 @@ test-install: package
 	scripts/need-packages $(INSTALL_CHECKERS)
 	packaging/try/run $(PACKAGES)
 
+lint: lint-build
+	$(MAKE) --no-print-directory lint-format
+
 # The build is the type check: nullable analysis, with warnings as errors.
-lint:
+lint-build:
 	scripts/need-packages shellcheck flake8 mypy
 	shellcheck tests/Hato.Cli.Tests/Sieve/bin/* scripts/unpack scripts/cyrus-lab scripts/courier-lab scripts/glewlwyd-lab
 	flake8 --max-line-length=120 tests/Hato.Cli.Tests/Peers/disk.py $(LINTED_BENCHMARKS)
 	mypy --strict --follow-imports=silent --cache-dir=out/mypy $(LINTED_BENCHMARKS)
 	dotnet build --configuration Release
+
+lint-format:
 	Configuration=Release dotnet format --verify-no-changes --no-restore
 
 bench: all $(CORPUS)/all.mbox out/postfix
