@@ -110,7 +110,8 @@ def add_block(command: Command, lines: list[str]) -> None:
         lines = ["Usage:", lines[0].removeprefix("Usage: "), *lines[1:]]
     heading = lines.pop(0).rstrip(":") if HEADING.fullmatch(lines[0]) else ""
     stripped = [line.strip() for line in lines]
-    if any(GAP.fullmatch(line) for line in stripped) or all(OPTION.fullmatch(line) for line in stripped):
+    if any(GAP.fullmatch(line) for line in stripped) or all(
+            OPTION.fullmatch(line.strip()) for line in lines if not line.startswith("   ") or line == lines[0]):
         command.paragraphs.append(Paragraph(heading, [], read_entries(lines)))
     elif heading == "Usage":
         command.synopsis += stripped
