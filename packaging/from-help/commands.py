@@ -100,7 +100,7 @@ def read_command(binary: str, words: list[str]) -> Command:
 
     # A subcommand has a help of its own if the list spells it out in full, as "hato filter test".
     for entry in command.entries:
-        for word in re.findall(rf"(?:^|, ){command.name} ([a-z][a-z-]*)", entry.term):
+        for word in re.findall(rf"(?:^|, ){command.name} ([a-z][a-z-]*)(?![a-z:-])", entry.term):
             command.subcommands.append(read_command(binary, [*words, word]))
     return command
 
