@@ -96,14 +96,18 @@ internal sealed partial class ConfigText
         var after = RestOfLine().Match(text, item.End);
         var (next, lineBreak) = (item.End + after.Groups["blanks"].Length, after.Groups["end"]);
         if (StartsLine(item.Start) && lineBreak.Success)
+        {
             Splice(LineStart(item.Start), next + lineBreak.Length, "");
+        }
         else if (previous is not null && text.AsSpan(previous.End..item.Start).IsWhiteSpace()
             && !(StartsLine(item.Start) && text[next] == ';'))
         {
             Splice(previous.End, item.End, "");
         }
         else
+        {
             Splice(item.Start, previous is null ? text.Length - text.AsSpan(item.End).TrimStart().Length : next, "");
+        }
     }
 
     private bool IsLegacy => encoding.CodePage == Encoding.Latin1.CodePage;
