@@ -17,6 +17,8 @@ internal sealed class Workers<T>(T first, int most, Func<CancellationToken, T> s
     // A login takes about as many round trips as so many jobs.
     private const int JobsWorthALogin = 4;
 
+    private static readonly TimeSpan LateLogin = TimeSpan.FromSeconds(2);
+
     private readonly T?[] others = new T?[most - 1];
     private bool wasTurnedAway;
 
@@ -35,7 +37,9 @@ internal sealed class Workers<T>(T first, int most, Func<CancellationToken, T> s
             .ToList();
         threads.ForEach(thread => thread.Start());
         Work(first);
-        over.Cancel();
+
+        // One that is still logging in serves the next jobs. Dropped, it would go on counting at the server for a while.
+        over.CancelAfter(LateLogin);
         threads.ForEach(thread => thread.Join());
         failure?.Throw();
 
@@ -73,7 +77,7 @@ internal sealed class Workers<T>(T first, int most, Func<CancellationToken, T> s
         }
         catch (Exception failure) when (failure is OperationCanceledException || KnownFailures.IsExpected(failure))
         {
-            wasTurnedAway |= failure is not OperationCanceledException;
+            wasTurnedAway = true;
             return null;
         }
     }

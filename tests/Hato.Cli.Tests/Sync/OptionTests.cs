@@ -130,6 +130,26 @@ public sealed class OptionTests : SyncTest
         AssertNothingToDo();
     }
 
+    [Theory]
+    [InlineData("sync", false)]
+    [InlineData("fetch", false)]
+    [InlineData("sync", true)]
+    [InlineData("fetch", true)]
+    public void Many_folders_take_at_most_four_connections_and_make_do_with_one(string command, bool allowsOne)
+    {
+        Start();
+        var folders = Enumerable.Range(1, 20).Select(number => $"F{number}");
+        Far.Run([.. folders.SelectMany(name => new[] { $"CREATE {name}", Dovecot.AppendCommand(name, MailSide.Text(name)) })]);
+        var greetings = 0;
+        Wire.ToClient = text => text.StartsWith("* OK [CAPABILITY") && Interlocked.Increment(ref greetings) > 1 && allowsOne
+            ? "* BYE Too many connections\r\n"
+            : text;
+
+        Hato(command == "sync" ? ["sync", Url, "Mail"] : ["fetch", "--recursive", Url, "Mail"]).Succeeded();
+        Assert.InRange(greetings, 1, 4);
+        Assert.Equal(folders.Select(name => $"{name}: {name}").Order(StringComparer.Ordinal), Near.Listing);
+    }
+
     [Fact]
     public void Two_folders_are_never_synced_into_one()
     {
